@@ -1,0 +1,1 @@
+"""Design passive constant-resistance equalizers."""

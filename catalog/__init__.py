@@ -1,0 +1,1 @@
+"""Zobel's mathematics."""
