@@ -1,0 +1,69 @@
+"""What a design returns."""
+
+from dataclasses import dataclass
+
+from autosynth.channel import Channel
+from autosynth.goal import Spec
+from autosynth.realize import Circuit, Spread
+from autosynth.search import Seed
+from catalog import Solution
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Candidate:
+    """One equalizer. Every figure comes from nodal analysis of `circuit`."""
+
+    rank: int
+    sections: tuple[Solution, ...]
+    """The exact design, from input to output, before stock values and losses."""
+    circuit: Circuit
+    seed: Seed
+    meets_spec: bool
+    deviation: float
+    """The worst share of any limit. With no limit: the ripple in dB, or, where delay is
+    flattened, the share of the uncorrected ripple that is left."""
+    ripple_db: float
+    delay_ripple_s: float | None
+    phase_ripple_deg: float | None
+    extra_loss_db: float
+    return_loss_db: float
+    cascade_ripple_db: float | None = None
+    """The ripple with the reflections between channel and equalizer, given full S-parameters."""
+    floor_db: float | None = None
+    spread: Spread | None = None
+    notes: tuple[str, ...] = ()
+
+    @property
+    def structure(self) -> str:
+        return "+".join(section.network.name for section in self.sections)
+
+    @property
+    def order(self) -> int:
+        return sum(section.order for section in self.sections)
+
+    @property
+    def parts(self) -> int:
+        return self.circuit.part_count
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Result:
+    """Ranked candidates, with all that was read, asked and assumed."""
+
+    channels: tuple[Channel, ...]
+    spec: Spec
+    candidates: tuple[Candidate, ...]
+    reason: str
+    """Why the first candidate is first."""
+    floor_db: dict[int, float]
+    """By order, where it was asked for and could be proved."""
+    notes: tuple[str, ...]
+
+    @property
+    def best(self) -> Candidate:
+        return self.candidates[0]
+
+    @property
+    def channel(self) -> Channel:
+        """The first measurement, usually the only one."""
+        return self.channels[0]
