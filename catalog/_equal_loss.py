@@ -1,0 +1,75 @@
+"""Solutions that share a loss curve and differ in phase (section 2.83)."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
+from itertools import combinations
+
+import numpy as np
+
+from catalog._appendix import TWINS
+from catalog._network import Network
+from catalog._oneport import OnePort
+from catalog._polynomials import Polynomial, mirror
+from catalog._solution import Solution, identify, preference
+from catalog._synthesis import is_ladder, lattice_polynomials, lattice_values, shape
+
+
+def equal_loss(solution: Solution) -> list[Solution]:
+    """Every physical solution with this loss curve, in the same network or its twin.
+
+    Minimum phase with normal polarity comes first. Where only an inverting branch is minimum phase
+    (a bump in Network 8), the list starts with that branch crossed.
+    """
+    network, z0 = solution.network, solution.z0
+    found = [replace(solution, crossed=False)]
+    if not network.sections and not network.all_pass:
+        g, h = found[0].polynomials
+        for other in next((pair for pair in TWINS if network in pair), (network,)):
+            for index, variant in enumerate(_same_magnitude(h)):
+                if index == 0 and other == network:
+                    continue
+                arms = _arms(other, len(solution.elements), len(g))
+                values = next(filter(None, (realize(arm, g, variant, z0) for arm in arms)), None)
+                if values:
+                    found.append(identify(other, values, z0))
+    found.sort(key=preference)
+    if found[0].minimum_phase and found[0].polarity < 0:
+        found.insert(0, replace(found[0], crossed=True))
+    return found if solution in found else [*found, solution]
+
+
+def realize(arm: OnePort, g: Polynomial, h: Polynomial, z0: float) -> dict[str, float] | None:
+    """Positive values for which the arm's lattice has e^Γ = g/h, if there are any."""
+    for x, y, top, bottom in zip(g, h, *shape(arm), strict=True):
+        if (not top and abs(x - y) > 1e-6 * x) or (not bottom and abs(x + y) > 1e-6 * x):
+            return None
+    with np.errstate(all="ignore"):
+        values = lattice_values(arm, list(np.array(g)), list(np.array(h)))
+    if not all(0 < value < math.inf for value in values.values()):
+        return None
+    # Taking an arm apart reads only as many coefficients as it has elements; check the others.
+    new_g, new_h = lattice_polynomials(*arm.polynomials(values), 1.0)
+    k = g[0] / new_g[0]
+    for x, y, new_x, new_y in zip(g, h, new_g, new_h, strict=True):
+        if not abs(k * new_x - x) + abs(k * new_y - y) <= 1e-6 * x:
+            return None
+    return {e.name: e.value for e in arm.with_values(values).scaled(z0).elements}
+
+
+def _same_magnitude(h: Polynomial) -> Iterator[tuple[float, ...]]:
+    """h, then the other polynomials with its magnitude at every frequency."""
+    variants = [list(h)]
+    if len(h) == 3 and (square := h[1] ** 2 - 4 * h[0] * h[2]) >= 0:
+        variants.append([-h[0], math.sqrt(square), h[2]])
+    variants += [mirror(variant) for variant in variants]
+    yield from dict.fromkeys(tuple(k * x for x in v) for k in (1, -1) for v in variants)
+
+
+@cache
+def _arms(network: Network, elements: int, coefficients: int) -> list[OnePort]:
+    """The ways to keep so many of the network's elements, in an arm of the wanted degree."""
+    kept = combinations([element.name for element in network.elements], elements)
+    arms = [network.arm.with_values(dict.fromkeys(names, 1.0)) for names in kept]
+    return [arm for arm in arms if is_ladder(arm) and len(shape(arm)[0]) == coefficients]

@@ -1,0 +1,59 @@
+"""Method 1 of section 2.7, for many sets of points at once."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from catalog._equations import LossEquation
+from catalog._errors import CatalogError
+from catalog._network import Network
+from catalog._polynomials import Floats
+from catalog._synthesis import lattice_values
+
+
+def branch_values(network: Network, frequency: Floats, loss_np: Floats) -> Iterator[Floats]:
+    """Element values [element, batch] of each branch in turn, physical or not, for z0 = 1.
+
+    Minimum phase comes first, and normal polarity before inverted.
+    """
+    if not isinstance(equation := network.equation, LossEquation):
+        return
+    coefficients = equation.coefficients(frequency.T.copy(), loss_np.T.copy())
+    patterns = {branch.signs for branch in network.branches}
+    for signs in sorted(patterns, key=lambda signs: (len(set(signs)), signs)):
+        values = lattice_values(network.arm, *equation.factors(coefficients, signs))
+        table = np.array(np.broadcast_arrays(*(values[e.name] for e in network.elements)))
+        yield from table.reshape(len(table), -1, len(frequency)).swapaxes(0, 1)
+
+
+def physical(values: Floats) -> np.typing.NDArray[np.bool_]:
+    """Which columns hold only positive, finite values."""
+    return np.asarray((values.min(axis=0) > 0) & (values.max(axis=0) < np.inf))
+
+
+def exact_fits(network: Network, frequency: ArrayLike, loss_np: ArrayLike) -> Floats:
+    """The element values that pass through each row of points, for z0 = 1 Ω.
+
+    `frequency` (hertz, scaled to be near 1) and `loss_np` have a row for each fit and a column for
+    each element. If the network has an `anchor_hz`, column 0 is the loss there. The result has the
+    elements in the order of `network.elements`: the minimum-phase solution of normal polarity where
+    that is physical, else another physical one, else NaN. Without a loss equation all are NaN.
+    """
+    frequency, loss_np = np.broadcast_arrays(
+        np.asarray(frequency, float), np.asarray(loss_np, float)
+    )
+    if frequency.ndim != 2 or frequency.shape[1] != len(network.elements):
+        raise CatalogError(
+            f"Network {network.name} needs rows of {len(network.elements)} points, "
+            f"not an array of shape {frequency.shape}."
+        )
+    fits = np.full(frequency.shape[::-1], np.nan)
+    wanted = np.ones(len(frequency), dtype=bool)
+    if len(frequency):
+        with np.errstate(all="ignore"):
+            for values in branch_values(network, frequency, loss_np):
+                found = wanted & physical(values)
+                np.copyto(fits, values, where=found)
+                wanted &= ~found
+    return fits.T
