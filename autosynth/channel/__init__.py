@@ -1,0 +1,18 @@
+"""Files, arrays and line models to one `Channel`."""
+
+from autosynth.channel._band import fit_to_band
+from autosynth.channel._channel import Bands, Channel, in_band
+from autosynth.channel._lines import loaded_cable, smooth_line
+from autosynth.channel._names import MODELS
+from autosynth.channel._phase import phase_note
+
+__all__ = [
+    "MODELS",
+    "Bands",
+    "Channel",
+    "fit_to_band",
+    "in_band",
+    "loaded_cable",
+    "phase_note",
+    "smooth_line",
+]

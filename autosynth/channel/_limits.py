@@ -1,0 +1,28 @@
+"""Bounds on input, set above real use and checked before the memory is spent."""
+
+from autosynth._errors import InputError
+
+MAX_BYTES = 256_000_000
+MAX_POINTS = 2_000_000
+MAX_PORTS = 128
+MAX_COLUMNS = 1_000
+MAX_UNPACKED_BYTES = 100_000_000
+HIGHEST_HZ = 1e15
+LARGEST_DB = 1e5
+
+
+def check_limit(count: int, limit: int, what: str, way_out: str) -> None:
+    if count > limit:
+        raise InputError(f"{count:,} {what} is over the limit of {limit:,}. {way_out}")
+
+
+def check_bytes(count: int) -> None:
+    check_limit(count, MAX_BYTES, "bytes", "Export fewer points or ports.")
+
+
+def check_points(count: int) -> None:
+    check_limit(count, MAX_POINTS, "rows", "Export fewer points.")
+
+
+def check_ports(count: int) -> None:
+    check_limit(count, MAX_PORTS, "ports", "Export only the ports of the channel.")
