@@ -3,6 +3,19 @@
 from autosynth.goal._build import goal_for
 from autosynth.goal._curve import Curve
 from autosynth.goal._goal import Figures, Goal
-from autosynth.goal._spec import Limit, Spec
+from autosynth.goal._minimax import compiled, minimax_step, worst_and_excess
+from autosynth.goal._spec import Band, Form, Limit, Spec
 
-__all__ = ["Curve", "Figures", "Goal", "Limit", "Spec", "goal_for"]
+__all__ = [
+    "Band",
+    "Curve",
+    "Figures",
+    "Form",
+    "Goal",
+    "Limit",
+    "Spec",
+    "compiled",
+    "goal_for",
+    "minimax_step",
+    "worst_and_excess",
+]

@@ -1,4 +1,5 @@
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -86,13 +87,16 @@ class Curve:
         size = self.frequency_hz.size
         if size <= count:
             return np.arange(size)
-        edges = np.unique(np.searchsorted(self.position(), np.linspace(0, 1, count // 2 + 1)[:-1]))
-        rows = {0, size - 1, int(corrected.argmax())}
         shares = self.shares(corrected) if np.isfinite(self.allowed).any() else corrected
-        for start, stop in zip(edges, [*edges[1:], size], strict=True):
-            rows.update(start + int(pick(shares[start:stop])) for pick in (np.argmin, np.argmax))
-        return np.array(sorted(rows))
+        edges = np.unique(np.searchsorted(self.position, np.linspace(0, 1, count // 2 + 1)[:-1]))
+        widths = np.diff(edges, append=size)
+        rows = [np.array([0, size - 1, corrected.argmax()])]
+        for extreme in (np.minimum, np.maximum):
+            ties = np.flatnonzero(shares == np.repeat(extreme.reduceat(shares, edges), widths))
+            rows.append(ties[np.searchsorted(ties, edges).clip(max=ties.size - 1)])
+        return np.unique(np.concatenate(rows))
 
+    @cached_property
     def position(self) -> Floats:
         """Each row's place from 0 to 1, on an axis between the linear and the logarithmic."""
         f = self.frequency_hz

@@ -16,7 +16,7 @@ from autosynth._arrays import Floats, Ints
 Function = TypeVar("Function", bound=Callable[..., object])
 
 # Levels are free; this slight cost on moving one keeps the step a least-distance problem.
-_LEVEL_DAMPING = 1e-3
+_LEVEL_DAMPING = 1e-4
 _ABOVE, _BELOW, _CEILING = 0, 1, 2
 
 

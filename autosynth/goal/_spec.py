@@ -77,5 +77,10 @@ class Spec:
     study: str | None = None
     seed: int = 0
 
+    # For research: parts of the search swapped or switched off
+    starts: Literal["mixed", "equations", "random"] = "mixed"
+    refine: Literal["minimax", "least-squares", "none"] = "minimax"
+    sampler: Literal["tpe", "random"] = "tpe"
+
     # The time domain
     bit_rate: float | None = None
