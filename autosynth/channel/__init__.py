@@ -5,14 +5,18 @@ from autosynth.channel._channel import Bands, Channel, in_band
 from autosynth.channel._lines import loaded_cable, smooth_line
 from autosynth.channel._names import MODELS
 from autosynth.channel._phase import phase_note
+from autosynth.channel._read import Source, read_channel, read_channel_bytes
 
 __all__ = [
     "MODELS",
     "Bands",
     "Channel",
+    "Source",
     "fit_to_band",
     "in_band",
     "loaded_cable",
     "phase_note",
+    "read_channel",
+    "read_channel_bytes",
     "smooth_line",
 ]

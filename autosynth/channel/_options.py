@@ -11,6 +11,7 @@ Columns = str | Sequence[str]
 class Options:
     """The keywords of `read_channel` that the readers of files need."""
 
+    z0: float | None = None
     trace: str | None = None
     pairs: Pairs | None = None
     columns: Columns | None = None

@@ -27,11 +27,32 @@ def from_immittance(kind: str, matrix: Complexes, reference: Floats) -> Complexe
     return np.asarray(sign[:, None] * _solve(normalised + identity, normalised - identity))
 
 
-def renormalised(s: Complexes, old: Floats | Complexes, new: float) -> Complexes:
-    """S for ports of `new` ohms, from power waves on `old` ohms (for each port, or each row)."""
+def renormalised(
+    s: Complexes, old: Floats | Complexes, new: float, waves: str = "power"
+) -> Complexes:
+    """S for ports of `new` ohms, from S for `old` ohms (for each port, or each row and port).
+
+    For complex references it matters whether the waves are "power", "pseudo" or "traveling".
+    """
     old = np.broadcast_to(old, s.shape[:2])[:, :, None]
     identity = np.eye(s.shape[1])
-    voltage = (old.conj() * identity + old * s) / np.sqrt(old.real)
-    current = (identity - s) / np.sqrt(old.real)
-    incident, reflected = voltage + new * current, voltage - new * current
+    if waves == "power":
+        scale, voltage = 1 / np.sqrt(old.real), old.conj() * identity + old * s
+    else:
+        scale = np.abs(old) / np.sqrt(old.real) / old if waves == "pseudo" else 1 / np.sqrt(old)
+        voltage = old * (identity + s)
+    current = identity - s
+    incident, reflected = scale * (voltage + new * current), scale * (voltage - new * current)
     return _solve(incident.swapaxes(1, 2), reflected.swapaxes(1, 2)).swapaxes(1, 2)
+
+
+def on_real_references(
+    s: Complexes, references: Complexes, waves: str
+) -> tuple[Complexes, Floats, tuple[str, ...]]:
+    """S on one resistance a port, those resistances, and a note if 50 Ω had to be chosen."""
+    if not (references.real > 0).all():
+        raise InputError("a port's impedance has no positive real part. Export S for 50 Ω ports.")
+    if not references.imag.any() and (references == references[0]).all():
+        return s, references[0].real, ()
+    note = "The ports' impedances are complex or vary with frequency, so S was taken to 50 Ω."
+    return renormalised(s, references, 50.0, waves), np.full(s.shape[1], 50.0), (note,)

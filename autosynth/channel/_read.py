@@ -1,0 +1,163 @@
+"""The front door: any source to a `Channel`."""
+
+import os
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, BinaryIO, cast
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from autosynth._errors import InputError
+from autosynth.channel._band import terminated
+from autosynth.channel._channel import Channel, checked_z0
+from autosynth.channel._limits import MAX_BYTES, check_bytes
+from autosynth.channel._multiport import select_path
+from autosynth.channel._names import is_model, named_model, nearest_model
+from autosynth.channel._objects import Network, from_arrays, from_network
+from autosynth.channel._options import Columns, Options, Pairs
+from autosynth.channel._phase import minimum_phase_deg
+from autosynth.channel._smoothing import smoothed
+from autosynth.channel._sweep import Sweep, to_channel
+from autosynth.channel._table import read_table
+from autosynth.channel._text import decode
+from autosynth.channel._touchstone import is_touchstone, read_touchstone
+
+
+@dataclass(frozen=True)
+class _File:
+    name: str
+    content: bytes
+
+
+Source = str | os.PathLike[str] | Channel | Network | Sequence[ArrayLike]
+
+
+def read_channel(
+    source: Source,
+    *,
+    z0: float | None = None,
+    trace: str | None = None,
+    pairs: Pairs | None = None,
+    columns: Columns | None = None,
+    length_m: float | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+    smooth: str | float | None = None,
+    minimum_phase: bool = False,
+) -> Channel:
+    """Read a response, with notes on whatever had to be assumed.
+
+    Args:
+        source: A file, "-" for standard input, a model such as "lmr-400:100m", a scikit-rf
+            `Network`, `(frequency_hz, loss_db[, phase_deg])`, `(frequency_hz, complex transfer)`
+            or a `Channel`.
+        z0: The terminations in ohms, if not the source's own; differential for a pair.
+        trace: Which response: "S21", "SDD21", or words from a table's header.
+        pairs: The differential ports, input then output: "1,3:2,4" or ((1, 3), (2, 4)).
+        columns: The roles of a table's columns, as in "frequency_mhz,loss_db".
+        length_m: The cable's length in metres, for a table of loss per length or a model.
+        decimal: A table's decimal mark, "point" or "comma", where the table leaves it open.
+        sheet: A workbook's sheet, by name or counted from 1.
+        smooth: A share of the points ("2%" or 0.02) or of an octave ("1/6oct") to smooth over.
+        minimum_phase: Take the phase that a minimum-phase network with this loss would have.
+
+    Raises:
+        InputError: The source cannot be read, or could be read in more than one way.
+    """
+    options = Options(
+        z0=None if z0 is None else checked_z0(z0),
+        trace=trace,
+        pairs=pairs,
+        columns=columns,
+        length_m=length_m,
+        decimal=decimal,
+        sheet=sheet,
+    )
+    channel = terminated(_channel_of(source, options), z0)
+    if smooth is not None:
+        channel = smoothed(channel, smooth)
+    return _with_minimum_phase(channel) if minimum_phase else channel
+
+
+def read_channel_bytes(name: str, content: bytes, **options: Any) -> Channel:
+    """Read a file's content, as `read_channel` would read the file `name` with these options."""
+    return read_channel(cast(Source, _File(Path(name).name, content)), **options)
+
+
+def _channel_of(source: Source | _File, options: Options) -> Channel:
+    if isinstance(source, Channel):
+        return source
+    if isinstance(source, str | os.PathLike):
+        text = os.fspath(source)
+        if isinstance(source, str) and is_model(text) and not os.path.isfile(text):  # noqa: PTH113
+            return named_model(text, options.length_m, options.z0)
+        name = "standard input" if source == "-" else Path(text).name
+        with _reading(name):
+            source = _File(name, _content(text))
+    if isinstance(source, _File):
+        with _reading(source.name):
+            return to_channel(_file_sweep(source.name, source.content, options), source.name)
+    if isinstance(source, Network):
+        name = str(getattr(source, "name", None) or "network")
+        with _reading(name):
+            return to_channel(select_path(from_network(source), options), name)
+    with _reading("channel"):
+        return to_channel(from_arrays(source), "arrays")
+
+
+@contextmanager
+def _reading(name: str) -> Iterator[None]:
+    """Name the source in errors. Overflows become dead points, which get a note of their own."""
+    try:
+        with np.errstate(all="ignore"):
+            yield
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+def _content(path: str) -> bytes:
+    try:
+        if path == "-":
+            return _limited(sys.stdin.buffer)
+        with Path(path).expanduser().open("rb") as file:
+            check_bytes(os.fstat(file.fileno()).st_size)
+            return _limited(file)
+    except FileNotFoundError:
+        model = nearest_model(path)
+        hint = f"Did you mean the model {model}?" if model else "Check the name and the folder."
+        raise InputError(f"there is no such file or built-in model as {path}. {hint}") from None
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}. Name a readable file.") from None
+
+
+def _limited(stream: BinaryIO) -> bytes:
+    """Read a stream whose size may be unknown, stopping just past the limit."""
+    parts: list[bytes] = []
+    size = 0
+    while size <= MAX_BYTES and (part := stream.read(1 << 24)):
+        parts.append(part)
+        size += len(part)
+    check_bytes(size)
+    return b"".join(parts)
+
+
+def _file_sweep(name: str, content: bytes, options: Options) -> Sweep:
+    text = decode(content)
+    if not text.strip():
+        raise InputError("the file is empty. Export it again.")
+    if is_touchstone(name, text):
+        return select_path(read_touchstone(name, text), options)
+    return read_table(text, options)
+
+
+def _with_minimum_phase(channel: Channel) -> Channel:
+    note = (
+        "Phase is the minimum phase for this loss, taking the loss as flat below the data and "
+        "as keeping its slope above; it is least sure near the ends."
+    )
+    phase = minimum_phase_deg(channel.frequency_hz, channel.loss_db)
+    return replace(channel, phase_deg=phase, s=None, notes=(*channel.notes, note))
