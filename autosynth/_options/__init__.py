@@ -1,5 +1,6 @@
 """Options, coerced and validated in one place for Python, flags and TOML. Imports no NumPy."""
 
+from autosynth._options import table
 from autosynth._options._coerce import (
     SpecSource,
     make_spec,
@@ -7,5 +8,22 @@ from autosynth._options._coerce import (
     parse_options,
     split_options,
 )
+from autosynth._options._file import read_spec_file
+from autosynth._options._stock import UNITS
+from autosynth._options._values import network_name, points, suggestion
+from autosynth._options.table import Option
 
-__all__ = ["SpecSource", "make_spec", "option_names", "parse_options", "split_options"]
+__all__ = [
+    "UNITS",
+    "Option",
+    "SpecSource",
+    "make_spec",
+    "network_name",
+    "option_names",
+    "parse_options",
+    "points",
+    "read_spec_file",
+    "split_options",
+    "suggestion",
+    "table",
+]

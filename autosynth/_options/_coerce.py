@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from autosynth._errors import InputError
 from autosynth._options._file import read_spec_file
-from autosynth._options._table import READING, RUNNING, SPEC, Option
 from autosynth._options._values import suggestion
+from autosynth._options.table import READING, RUNNING, SPEC, Option
 
 if TYPE_CHECKING:
     from autosynth.goal import Spec

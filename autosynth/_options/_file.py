@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from autosynth._errors import InputError
-from autosynth._options._table import READING, RUNNING, SPEC
 from autosynth._options._values import suggestion
+from autosynth._options.table import READING, RUNNING, SPEC
 
 _OPTIONS = (*SPEC, *READING, *RUNNING)
 _BY_FLAG = {option.flag.removeprefix("--"): option for option in _OPTIONS}

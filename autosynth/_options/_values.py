@@ -107,6 +107,10 @@ def choice(*choices: str) -> Parser:
     return parse
 
 
+def several(parse: Parser) -> Parser:
+    return lambda value: tuple(dict.fromkeys(map(parse, words(value))))
+
+
 def switch(value: Any) -> bool:
     if value in (True, False):
         return bool(value)
@@ -183,7 +187,25 @@ def limits(unit: str, *, banded: bool = False) -> Parser:
     return lambda value: tuple(map(parse_one, listed(value)))
 
 
-def network(name: Any) -> str:
+def points(unit: str, example: str) -> Parser:
+    """Texts such as `example`, as values by frequency, which may be 0 or infinite."""
+
+    def parse(value: Any) -> dict[float, float]:
+        found = {}
+        for item in listed(value):
+            if "=" not in item:
+                raise InputError(f"'{item}' is not a point. Write it as {example}.")
+            where, size = item.split("=", 1)
+            frequency_hz = not_negative("Hz", infinite=True)(where)
+            if frequency_hz in found:
+                raise InputError(f"{where} is given twice. Give each frequency once.")
+            found[frequency_hz] = quantity(size, unit)
+        return found
+
+    return parse
+
+
+def network_name(name: Any) -> str:
     """A name as the catalogue spells it."""
     from catalog import NETWORKS
 
@@ -201,14 +223,12 @@ def network(name: Any) -> str:
 def networks(value: Any) -> tuple[Any, ...]:
     from catalog import Network
 
-    chosen = tuple(item if isinstance(item, Network) else network(item) for item in words(value))
+    chosen = tuple(
+        item if isinstance(item, Network) else network_name(item) for item in words(value)
+    )
     if not chosen:
         raise InputError("no network is named. Name some, as in 1b,8.")
     return chosen
-
-
-def network_names(value: Any) -> tuple[str, ...]:
-    return tuple(map(network, words(value)))
 
 
 def channel(value: Any) -> Any:

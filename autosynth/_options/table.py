@@ -27,11 +27,21 @@ def _as_given(value: object) -> object:
     return value
 
 
-Z0 = Option("z0", "--z0", "OHMS", positive("ohm"),
-            "the constant resistance; for a differential channel, the differential one "
-            "(default: the file's or model's, else 50)")  # fmt: skip
+_form = choice("auto", "lattice", "bridged-t", "balanced-bridged-t", "ladder")
 
 # fmt: off
+BAND = Option("band", "--band", "LO:HI", _values.bands,
+              "such as 10MHz:1GHz, ends included; repeat it for separate bands "
+              "(default: the data's span or the model's usual band)", repeats=True)
+Z0 = Option("z0", "--z0", "OHMS", positive("ohm"),
+            "the constant resistance; for a differential channel, the differential one "
+            "(default: the file's or model's, else 50)")
+FORM = Option("form", "--form", "FORM", _form,
+              "auto, lattice, bridged-t, balanced-bridged-t or ladder (default: auto, which is "
+              "bridged-t for a single-ended channel and the cheaper balanced form otherwise)")
+FORMS = Option("form", "--form", "FORM[,FORM]", _values.several(_form),
+               f"the forms to fit each structure in: {FORM.help}", repeats=True)
+
 READING = (
     Option("trace", "--trace", "NAME", _as_given,
            "which response, such as S21 or a column's name (default: S21; for four ports SDD21)"),
@@ -49,9 +59,7 @@ READING = (
 )
 
 AIM = (
-    Option("band", "--band", "LO:HI", _values.bands,
-           "such as 10MHz:1GHz, ends included; repeat it for separate bands "
-           "(default: the data's span or the model's usual band)", repeats=True),
+    BAND,
     Z0,
     Option("flatten", "--flatten", "loss|delay|both", choice("loss", "delay", "both"),
            "delay uses all-pass sections only (default: from the limits given, else loss)"),
@@ -85,13 +93,10 @@ CONSTRAINTS = (
 STRUCTURES = (
     Option("max_order", "--max-order", "N", whole(1, MAX_ORDER),
            f"highest order to search, at most {MAX_ORDER} (default: 6; 8 for delay)"),
-    Option("form", "--form", "FORM",
-           choice("auto", "lattice", "bridged-t", "balanced-bridged-t", "ladder"),
-           "auto, lattice, bridged-t, balanced-bridged-t or ladder (default: auto, which is "
-           "bridged-t for a single-ended channel and the cheaper balanced form otherwise)"),
+    FORM,
     Option("networks", "--networks", "1b,8", _values.networks,
            "use these networks alone", repeats=True),
-    Option("exclude", "--exclude", "11,12", _values.network_names,
+    Option("exclude", "--exclude", "11,12", _values.several(_values.network_name),
            "leave these networks out", repeats=True),
 )
 
@@ -149,10 +154,12 @@ SEARCH = (
 JOBS = Option("jobs", "--jobs", "N", whole(1, 1024),
               "cores to use (default: all, where that is faster)")
 OUT = Option("out", "--out", "DIR", _values.path, "write the files in this folder", is_path=True)
+NO_REPORT = Option("no_report", "--no-report", None, switch,
+                   "leave out report.html, and the floor that it would compute")
 JSON = Option("json", "--json", None, switch, "print one JSON document and nothing else")
 # fmt: on
 
 SPEC = (*AIM, *LIMITS, *CONSTRAINTS, *STRUCTURES, *PARTS, *TOLERANCE, *ANALYSIS, *SEARCH)
 """The fields of `Spec`."""
-RUNNING = (JOBS, OUT, JSON)
+RUNNING = (JOBS, OUT, NO_REPORT, JSON)
 """How the command runs, which has no bearing on its result."""

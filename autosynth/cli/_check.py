@@ -1,0 +1,58 @@
+import argparse
+
+import autosynth
+from autosynth._options import table
+from autosynth.cli._command import Command
+from autosynth.cli._request import (
+    CHANNEL_HELP,
+    OUTPUT_FLAGS,
+    add_flags,
+    deliver,
+    prepare,
+    read_channels,
+    request_from,
+)
+
+_FLAGS = {
+    "what to judge (default: as saved)": table.AIM,
+    "limits (default: as saved)": table.LIMITS,
+    "constraints (default: as saved)": table.CONSTRAINTS,
+    "tolerance": table.TOLERANCE,
+    "further figures": table.ANALYSIS,
+    "reading the channel": table.READING,
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("result", metavar="RESULT.json", help="what design saved")
+    parser.add_argument("channels", nargs="+", metavar="CHANNEL", help=CHANNEL_HELP)
+    add_flags(parser, _FLAGS | OUTPUT_FLAGS)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from autosynth.export import load
+
+    request = request_from(arguments)
+    saved = load(arguments.result)
+    spec = prepare(request, saved.spec)
+    channels = read_channels(arguments.channels, request, spec.z0)
+    changed = {key: value for key, value in vars(spec).items() if value != vars(saved.spec)[key]}
+    return deliver(autosynth.check(saved, channels, **changed), request)
+
+
+COMMAND = Command(
+    name="check",
+    summary="judge a saved design on another measurement",
+    usage="RESULT.json CHANNEL [CHANNEL ...] [options]",
+    description=(
+        "Judge the circuits of a saved result, unchanged, on another measurement, or on the worst "
+        "of several. The band and the limits are the saved ones unless given here. The exit status "
+        "is that of design."
+    ),
+    examples=(
+        "autosynth check cable/result.json second_unit.s2p",
+        "autosynth check cable/result.json lmr-400:110m --ripple 0.75dB --json",
+    ),
+    add_arguments=add_arguments,
+    run=run,
+)

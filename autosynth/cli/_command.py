@@ -1,0 +1,86 @@
+"""What a command is, and how its arguments are parsed."""
+
+import argparse
+import re
+import shlex
+import textwrap
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import NoReturn
+
+from autosynth._errors import InputError
+from autosynth._options import Option, suggestion
+
+DONE, UNMET, BAD_INPUT = 0, 1, 2
+
+
+@dataclass(frozen=True, kw_only=True)
+class Command:
+    name: str
+    summary: str
+    """One line, for the list of commands."""
+    usage: str
+    description: str
+    examples: tuple[str, ...]
+    add_arguments: Callable[[argparse.ArgumentParser], None]
+    run: Callable[[argparse.Namespace], int]
+    """Returns the exit status."""
+
+
+class Formatter(argparse.RawDescriptionHelpFormatter):
+    def __init__(self, prog: str) -> None:
+        super().__init__(prog, max_help_position=32)
+
+
+class Parser(argparse.ArgumentParser):
+    """Raises `InputError`, so that a bad flag is reported like any other bad input."""
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}. See {self.prog} --help.")
+
+
+def add_options(parser: argparse.ArgumentParser, title: str, options: Iterable[Option]) -> None:
+    """Add a group of flags. Their values stay text, and None where not given."""
+    group = parser.add_argument_group(title)
+    for option in options:
+        shape = (
+            {"action": "store_const", "const": True}
+            if option.metavar is None
+            else {"action": "append" if option.repeats else "store", "metavar": option.metavar}
+        )
+        text = option.help.replace("%", "%%")
+        group.add_argument(option.flag, dest=option.keyword, help=text, **shape)  # type: ignore[arg-type]
+
+
+def parse_arguments(command: Command, words: Sequence[str]) -> argparse.Namespace:
+    """The command's arguments, with the whole line as `command_line`."""
+    parser = Parser(
+        prog=f"autosynth {command.name}",
+        usage=f"%(prog)s {command.usage}",
+        description=textwrap.fill(command.description, 79),
+        epilog="examples:\n" + "\n".join(f"  {line}" for line in command.examples),
+        formatter_class=Formatter,
+        # An abbreviation that works today would break when a flag is added.
+        allow_abbrev=False,
+    )
+    command.add_arguments(parser)
+    arguments, unknown = parser.parse_known_intermixed_args(_negatives_attached(words))
+    if unknown:
+        word = unknown[0].partition("=")[0]
+        flags = re.findall(r"(?m)^ +(?:-h, )?(--[\w-]+)", parser.format_help())
+        fault = "has no option" if word.startswith("-") else "does not expect"
+        way_out = suggestion(word, flags) or f" See {parser.prog} --help."
+        raise InputError(f"{command.name} {fault} {word}.{way_out}")
+    arguments.command_line = shlex.join(["autosynth", command.name, *words])
+    return arguments
+
+
+def _negatives_attached(words: Sequence[str]) -> list[str]:
+    """Turn `--tilt -4dB` into `--tilt=-4dB`, since argparse takes -4dB for a flag."""
+    joined: list[str] = []
+    for word in words:
+        if joined and re.fullmatch(r"--[\w-]+", joined[-1]) and re.match(r"-([.,]?\d|inf)", word):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined

@@ -1,0 +1,56 @@
+import argparse
+from dataclasses import replace
+
+import autosynth
+from autosynth._options import parse_options, table
+from autosynth.cli._command import Command
+from autosynth.cli._request import (
+    CHANNEL_HELP,
+    DESIGN_FLAGS,
+    OUTPUT_FLAGS,
+    add_flags,
+    deliver,
+    prepare,
+    read_channels,
+    request_from,
+)
+from autosynth.cli._terminal import progress_bar
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("channel", metavar="CHANNEL", help=CHANNEL_HELP)
+    parser.add_argument(
+        "structures", nargs="+", metavar="STRUCTURE", help="networks in tandem, such as 1b+8"
+    )
+    structures = [table.FORMS if option is table.FORM else option for option in table.STRUCTURES]
+    add_flags(parser, {**DESIGN_FLAGS, "structures": structures, **OUTPUT_FLAGS})
+
+
+def run(arguments: argparse.Namespace) -> int:
+    request = request_from(arguments)
+    forms = parse_options([table.FORMS], request.options).get("form")
+    request = replace(request, options=request.options | {"form": forms[0] if forms else None})
+    spec = prepare(request)
+    channels = read_channels([arguments.channel], request, spec.z0)
+    with progress_bar() as progress:
+        result = autosynth.compare(
+            channels, arguments.structures, spec, forms=forms, jobs=request.jobs, progress=progress
+        )
+    return deliver(result, request)
+
+
+COMMAND = Command(
+    name="compare",
+    summary="fit the structures you name, beside the search's own best",
+    usage="CHANNEL STRUCTURE [STRUCTURE ...] [options]",
+    description=(
+        "Fit the structures named, in each form named, and set them beside the best that the "
+        "search finds. The options and the exit status are those of design."
+    ),
+    examples=(
+        "autosynth compare lmr-400:100m 1b+8 12 1b+1b+1b --band 50MHz:1GHz",
+        "autosynth compare cable.s2p 1b+8 7 --form lattice,bridged-t --out compared",
+    ),
+    add_arguments=add_arguments,
+    run=run,
+)

@@ -1,0 +1,50 @@
+import argparse
+
+import autosynth
+from autosynth.cli._command import Command
+from autosynth.cli._request import (
+    CHANNEL_HELP,
+    DESIGN_FLAGS,
+    OUTPUT_FLAGS,
+    add_flags,
+    deliver,
+    prepare,
+    read_channels,
+    request_from,
+)
+from autosynth.cli._terminal import progress_bar
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("channels", nargs="+", metavar="CHANNEL", help=CHANNEL_HELP)
+    add_flags(parser, DESIGN_FLAGS | OUTPUT_FLAGS)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    request = request_from(arguments)
+    spec = prepare(request)
+    channels = read_channels(arguments.channels, request, spec.z0)
+    with progress_bar() as progress:
+        result = autosynth.design(channels, spec, jobs=request.jobs, progress=progress)
+    return deliver(result, request)
+
+
+COMMAND = Command(
+    name="design",
+    summary="search for equalizers that flatten a channel, and rank them",
+    usage="CHANNEL [CHANNEL ...] [options]",
+    description=(
+        "Search for equalizers that flatten a channel, and rank them. Several CHANNELs are "
+        "measurements of one channel, and the worst case is fitted. The exit status is 0 when the "
+        "first candidate meets the limits or none were set, 1 when nothing meets them, and 2 for "
+        "bad input."
+    ),
+    examples=(
+        "autosynth design lmr-400:100m --band 50MHz:1GHz --ripple 0.25dB",
+        "autosynth design cable.s2p --band 10MHz:3GHz --series E24 --coil-q 50 --out cable",
+        "autosynth design filter.s2p --band 52MHz:88MHz --delay-ripple 2ns",
+        "autosynth design cold.s2p hot.s2p --spec cable.toml --json",
+    ),
+    add_arguments=add_arguments,
+    run=run,
+)

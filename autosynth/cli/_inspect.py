@@ -1,0 +1,88 @@
+import argparse
+from typing import TYPE_CHECKING
+
+from autosynth._options import make_spec, table
+from autosynth._quantities import format_quantity
+from autosynth.cli._command import DONE, Command
+from autosynth.cli._request import CHANNEL_HELP, add_flags, read_channels, request_from
+from autosynth.cli._terminal import print_columns, print_json
+
+if TYPE_CHECKING:
+    from autosynth.channel import Channel
+
+_ROWS_SHOWN = 11
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("channel", metavar="CHANNEL", help=CHANNEL_HELP)
+    reading = (*table.READING, table.Z0, table.BAND)
+    add_flags(parser, {"reading the channel": reading, "output": (table.JSON,)})
+
+
+def run(arguments: argparse.Namespace) -> int:
+    request = request_from(arguments)
+    spec = make_spec(**request.options)
+    [channel] = read_channels([arguments.channel], request, spec.z0)
+    if request.json:
+        print_json(_document(channel))
+    else:
+        _show(channel)
+    return DONE
+
+
+def _document(channel: "Channel") -> dict[str, object]:
+    return {
+        "name": channel.name,
+        "frequency_hz": channel.frequency_hz.tolist(),
+        "loss_db": channel.loss_db.tolist(),
+        "phase_deg": None if channel.phase_deg is None else channel.phase_deg.tolist(),
+        "z0": channel.z0,
+        "differential": channel.differential,
+        "notes": channel.notes,
+    }
+
+
+def _show(channel: "Channel") -> None:
+    frequency_hz, loss_db, phase_deg = channel.frequency_hz, channel.loss_db, channel.phase_deg
+    count = len(frequency_hz)
+
+    def hertz(row: int) -> str:
+        return format_quantity(frequency_hz[row], "Hz", 6)
+
+    def loss_at(row: int) -> str:
+        return f"{loss_db[row]:.3f} dB at {hertz(row)}"
+
+    kind = "differential" if channel.differential else "single-ended"
+    print_columns(
+        [
+            ("channel", channel.name),
+            ("points", f"{count:,}, from {hertz(0)} to {hertz(-1)}"),
+            ("impedance", f"{format_quantity(channel.z0, 'ohm')}, {kind}"),
+            ("least loss", loss_at(int(loss_db.argmin()))),
+            ("most loss", loss_at(int(loss_db.argmax()))),
+            ("phase", "none" if phase_deg is None else "known"),
+        ]
+    )
+    print()
+    rows = [("frequency", "loss, dB", "" if phase_deg is None else "phase, deg")]
+    for row in sorted({step * (count - 1) // (_ROWS_SHOWN - 1) for step in range(_ROWS_SHOWN)}):
+        phase = "" if phase_deg is None else f"{phase_deg[row]:10.2f}"
+        rows.append((hertz(row), f"{loss_db[row]:8.3f}", phase))
+    print_columns(rows)
+    if channel.notes:
+        print("", *(f"Note: {note}" for note in channel.notes), sep="\n")
+
+
+COMMAND = Command(
+    name="inspect",
+    summary="show what is read from a channel, and what is assumed",
+    usage="CHANNEL [options]",
+    description="Show what is read from a file or model, what is assumed, and what looks doubtful.",
+    examples=(
+        "autosynth inspect cable.s2p",
+        "autosynth inspect backplane.s4p --pairs 1,3:2,4 --json",
+        "autosynth inspect readings.csv --columns frequency_mhz,loss_db",
+    ),
+    add_arguments=add_arguments,
+    run=run,
+)

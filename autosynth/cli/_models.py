@@ -1,0 +1,30 @@
+import argparse
+
+from autosynth._options import table
+from autosynth.cli._command import DONE, Command, add_options
+from autosynth.cli._terminal import print_columns, print_json
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_options(parser, "output", [table.JSON])
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from autosynth.channel import MODELS
+
+    if arguments.json:
+        print_json({"models": dict(MODELS)})
+    else:
+        print_columns(list(MODELS.items()))
+    return DONE
+
+
+COMMAND = Command(
+    name="models",
+    summary="list the built-in cables and lines",
+    usage="[--json]",
+    description="List the built-in models, each of which can stand wherever a CHANNEL is wanted.",
+    examples=("autosynth models",),
+    add_arguments=add_arguments,
+    run=run,
+)

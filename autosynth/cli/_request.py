@@ -1,0 +1,101 @@
+"""The flags and steps that the commands which judge equalizers share."""
+
+import argparse
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from autosynth._options import Option, make_spec, parse_options, read_spec_file, table
+from autosynth.cli._command import DONE, UNMET, add_options
+
+if TYPE_CHECKING:
+    from autosynth._result import Result
+    from autosynth.channel import Channel
+    from autosynth.goal import Spec
+
+CHANNEL_HELP = "a file, - for standard input, or a built-in model such as lmr-400:100m"
+DESIGN_FLAGS = {
+    "what to flatten": table.AIM,
+    "limits, which rank the candidates": table.LIMITS,
+    "constraints, which every candidate obeys": table.CONSTRAINTS,
+    "structures": table.STRUCTURES,
+    "real parts": table.PARTS,
+    "tolerance": table.TOLERANCE,
+    "further figures": table.ANALYSIS,
+    "the search": (*table.SEARCH, table.JOBS),
+    "reading the channel": table.READING,
+}
+OUTPUT_FLAGS = {"output": (table.OUT, table.NO_REPORT, table.JSON)}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """The flags laid over the specification file."""
+
+    options: dict[str, Any]
+    """Those for the `Spec`, as typed."""
+    reading: dict[str, Any]
+    command_line: str
+    jobs: int | None = None
+    out: str | None = None
+    no_report: bool = False
+    json: bool = False
+
+    @property
+    def reports(self) -> bool:
+        return self.out is not None and not self.no_report
+
+
+def add_flags(parser: argparse.ArgumentParser, groups: Mapping[str, Sequence[Option]]) -> None:
+    """Add these groups of flags, and --spec."""
+    parser.add_argument("--spec", metavar="FILE.toml", help="options from a file; flags win")
+    for title, options in groups.items():
+        add_options(parser, title, options)
+
+
+def request_from(arguments: argparse.Namespace) -> Request:
+    """What is asked. Keys of the file that the command has no flag for are left out."""
+    flags = vars(arguments)
+    in_file = {} if arguments.spec is None else read_spec_file(arguments.spec)
+    given = {key: in_file.get(key) if value is None else value for key, value in flags.items()}
+    return Request(
+        options={o.keyword: given[o.keyword] for o in table.SPEC if o.keyword in given},
+        reading=parse_options(table.READING, given),
+        command_line=arguments.command_line,
+        **parse_options(table.RUNNING, given),
+    )
+
+
+def prepare(request: Request, spec: "Spec | None" = None) -> "Spec":
+    """Refuse bad options and an unusable folder before any long work. A report needs the floor."""
+    floor = request.options.get("floor")
+    wanted = True if floor is None and request.reports else floor
+    made = make_spec(spec, **request.options | {"floor": wanted})
+    if request.out is not None:
+        from autosynth.export import check_writable
+
+        check_writable(request.out)
+    return made
+
+
+def read_channels(names: Sequence[str], request: Request, z0: float | None) -> "list[Channel]":
+    from autosynth.channel import read_channel
+
+    return [read_channel(name, z0=z0, **request.reading) for name in names]
+
+
+def deliver(result: "Result", request: Request) -> int:
+    """Write the files, print the result, and return the exit status."""
+    from autosynth import export
+
+    # The files come first, so that a reader who stops early, such as head, does not lose them.
+    if request.out is not None:
+        export.save(result, request.out, report=request.reports, command=request.command_line)
+    if request.json:
+        print(export.to_json(result))
+    else:
+        print(result)
+        if request.out is not None:
+            first = "report.html" if request.reports else "result.json"
+            print(f"\nThe files are in {request.out}; start with {first}.")
+    return DONE if result.best.meets_spec else UNMET
