@@ -6,14 +6,12 @@ from dataclasses import replace
 from functools import cache
 from itertools import combinations
 
-import numpy as np
-
 from catalog._appendix import TWINS
 from catalog._network import Network
 from catalog._oneport import OnePort
 from catalog._polynomials import Polynomial, mirror
 from catalog._solution import Solution, identify, preference
-from catalog._synthesis import is_ladder, lattice_polynomials, lattice_values, shape
+from catalog._synthesis import is_ladder, realize, shape
 
 
 def equal_loss(solution: Solution) -> list[Solution]:
@@ -38,24 +36,6 @@ def equal_loss(solution: Solution) -> list[Solution]:
     if found[0].minimum_phase and found[0].polarity < 0:
         found.insert(0, replace(found[0], crossed=True))
     return found if solution in found else [*found, solution]
-
-
-def realize(arm: OnePort, g: Polynomial, h: Polynomial, z0: float) -> dict[str, float] | None:
-    """Positive values for which the arm's lattice has e^Γ = g/h, if there are any."""
-    for x, y, top, bottom in zip(g, h, *shape(arm), strict=True):
-        if (not top and abs(x - y) > 1e-6 * x) or (not bottom and abs(x + y) > 1e-6 * x):
-            return None
-    with np.errstate(all="ignore"):
-        values = lattice_values(arm, list(np.array(g)), list(np.array(h)))
-    if not all(0 < value < math.inf for value in values.values()):
-        return None
-    # Taking an arm apart reads only as many coefficients as it has elements; check the others.
-    new_g, new_h = lattice_polynomials(*arm.polynomials(values), 1.0)
-    k = g[0] / new_g[0]
-    for x, y, new_x, new_y in zip(g, h, new_g, new_h, strict=True):
-        if not abs(k * new_x - x) + abs(k * new_y - y) <= 1e-6 * x:
-            return None
-    return {e.name: e.value for e in arm.with_values(values).scaled(z0).elements}
 
 
 def _same_magnitude(h: Polynomial) -> Iterator[tuple[float, ...]]:

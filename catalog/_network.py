@@ -91,5 +91,18 @@ class Network:
         return self.equation.anchor_hz if isinstance(self.equation, LossEquation) else None
 
 
+def composite(*networks: Network) -> Network:
+    """Two or three networks in tandem, to be solved as one (section 2.84).
+
+    Names in the second lattice end in p, and in the third pp. Branch labels are joined with +.
+    """
+    sections = tuple(section for network in networks for section in network.sections or (network,))
+    if not 2 <= len(sections) <= 3:
+        raise CatalogError(f"A composite network has two or three lattices, not {len(sections)}.")
+    name = "+".join(network.name for network in networks)
+    suits = "; and ".join(dict.fromkeys(network.suits for network in networks))
+    return Network(name, sections[0].arm, suits, sections=sections)
+
+
 def _primed(arm: OnePort, primes: int) -> OnePort:
     return arm.renamed(lambda name: name + "p" * primes)

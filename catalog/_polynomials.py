@@ -3,7 +3,7 @@
 A coefficient is a float, or an array that holds it for a whole batch of networks.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import zip_longest
 from typing import Any, TypeAlias
 
@@ -62,3 +62,17 @@ def roots(polynomial: Polynomial) -> Complexes:
     scale = abs(polynomial[low] / polynomial[high]) ** (1 / (high - low))
     scaled = np.array(polynomial) * scale ** np.arange(len(polynomial))
     return np.asarray(scale * np.roots(scaled[::-1]), dtype=complex)
+
+
+def squared_magnitude(polynomial: Polynomial) -> list[Any]:
+    """|polynomial(ix)|² as a polynomial in x²."""
+    return mirror(multiply(polynomial, mirror(polynomial))[::2])
+
+
+def bisect(function: Callable[[float], float], low: float, high: float) -> float | None:
+    """Where the function changes sign between two bounds; None if it has one sign at both."""
+    if not (at_low := function(low)) * function(high) < 0:
+        return None
+    while low < (middle := (low + high) / 2) < high:
+        low, high = (middle, high) if function(middle) * at_low > 0 else (low, middle)
+    return middle

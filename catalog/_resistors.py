@@ -1,4 +1,8 @@
-"""Resistors that shunt an arm, or stand in series with it: finding, merging and changing them."""
+"""Resistors that shunt an arm, or stand in series with it: finding, merging and changing them.
+
+Series and parallel are duals, so each function takes the kind of group. A resistor's *size* is
+what adds in that group: its resistance in series, its conductance in parallel.
+"""
 
 from catalog._oneport import Element, Group, OnePort, Parallel, R, Series
 
@@ -28,34 +32,45 @@ def merged(arm: OnePort) -> OnePort:
 
 
 def take_resistor(arm: OnePort, group: type[Group]) -> tuple[Element | None, OnePort | None]:
-    """The resistor that is one of the arm's parts as a `group`, and the rest of the arm."""
+    """The resistor across (Parallel) or in series with (Series) the whole arm, and the rest.
+
+    r + (r′ | x) and (r + x) | r′ are equivalent, so either is redrawn if the other is wanted.
+    """
+    arm = merged(arm)
+    other = Series if group is Parallel else Parallel
+    outer, inside = _part_resistor(arm, other)
+    if outer and inside:
+        inner, x = take_resistor(inside, group)
+        if inner and x:
+            power = 1 if other is Series else -1
+            k = (1 + (outer.value / inner.value) ** power) ** power
+            rest = other.of((R(inner.name, outer.value * k), x.scaled(k**2)))
+            return R(outer.name, inner.value * k), merged(rest)
+    return _part_resistor(arm, group)
+
+
+def with_resistor(arm: OnePort, group: type[Group], ohms: float, name: str) -> OnePort | None:
+    """The arm with a resistor joined to it; None if that cancels all of it.
+
+    A negative resistor is absorbed as far as the arm's own allows, and what is left is negative.
+    """
+    resistor, rest = take_resistor(arm, group) if ohms < 0 else _part_resistor(merged(arm), group)
+    power = 1 if group is Series else -1
+    size = ohms**power + (resistor.value**power if resistor else 0.0)
+    if abs(size) <= TOLERANCE * abs(ohms**power):
+        return rest
+    joined = R(resistor.name if resistor else _unused(name, arm), size**power)
+    return group.of((rest, joined)) if rest else joined
+
+
+def _unused(name: str, arm: OnePort) -> str:
+    while any(element.name == name for element in arm.elements):
+        name += "p"
+    return name
+
+
+def _part_resistor(arm: OnePort, group: type[Group]) -> tuple[Element | None, OnePort | None]:
     parts = group.split(arm)
     resistor = next((p for p in parts if isinstance(p, Element) and p.kind == "R"), None)
     rest = [part for part in parts if part is not resistor]
     return resistor, group.of(rest) if rest else None
-
-
-def take_shunt(arm: OnePort) -> tuple[Element | None, OnePort | None]:
-    """The resistor across the whole arm, and the rest. r + (r′ | x) is redrawn to have one."""
-    arm = merged(arm)
-    outer, inside = take_resistor(arm, Series)
-    if outer and inside:
-        inner, x = take_shunt(inside)
-        if inner and x:
-            total = outer.value + inner.value
-            k = total / inner.value
-            return R(outer.name, total), merged(R(inner.name, outer.value * k) + x.scaled(k**2))
-    return take_resistor(arm, Parallel)
-
-
-def shunted(arm: OnePort, conductance: float, name: str) -> OnePort | None:
-    """The arm with so many siemens added across it, or None if that leaves an open circuit.
-
-    A negative conductance that the arm's own cannot absorb leaves a negative resistor.
-    """
-    resistor, rest = take_shunt(arm)
-    total = conductance + (1 / resistor.value if resistor else 0.0)
-    if abs(total) <= TOLERANCE * abs(conductance):
-        return rest
-    shunt = R(resistor.name if resistor else name, 1 / total)
-    return rest | shunt if rest else shunt

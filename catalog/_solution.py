@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,8 +12,8 @@ from numpy.typing import ArrayLike
 from catalog._errors import CatalogError, require_positive
 from catalog._network import Network
 from catalog._oneport import OnePort
-from catalog._polynomials import Complexes, Floats, evaluate, multiply, roots
-from catalog._synthesis import lattice_polynomials
+from catalog._polynomials import Complexes, Floats, evaluate, roots
+from catalog._synthesis import tandem_polynomials
 
 # A coefficient of h this small beside that of g is the rounding error of an exact zero.
 _ROUNDING = 1e-12
@@ -66,13 +65,9 @@ class Solution:
     @cached_property
     def polynomials(self) -> tuple[list[float], list[float]]:
         """g and h of e^Γ = g/h, equation (20), in s = iω with the lowest power first."""
-        g: list[Any] = [1.0]
-        h: list[Any] = [-1.0 if self.crossed else 1.0]
-        for arm in self.arms:
-            top, bottom = lattice_polynomials(*arm.polynomials(), self.z0)
-            bottom = [y * (abs(y) > _ROUNDING * x) for x, y in zip(top, bottom, strict=True)]
-            g, h = multiply(g, top), multiply(h, bottom)
-        return g, h
+        g, h = tandem_polynomials(self.arms, None, self.z0)
+        sign = -1 if self.crossed else 1
+        return g, [sign * y if abs(y) > _ROUNDING * x else 0.0 for x, y in zip(g, h, strict=True)]
 
     @cached_property
     def _poles_and_zeros(self) -> tuple[Complexes, Complexes]:
@@ -139,6 +134,8 @@ class Solution:
 def identify(network: Network, elements: Mapping[str, float], z0: float) -> Solution:
     """The solution with these values (ohms, henries, farads), labelled with its branch."""
     unlabelled = Solution(network, "1", elements, z0)
+    if network.sections and not network.branches:
+        return Solution(network, "+".join(_section_labels(unlabelled)), elements, z0)
     g, h = unlabelled.polynomials
     # With elements absent h is shorter, and a zero coefficient lies on both of two branches.
     signs = ["+" if x > 0 else "-" if x < 0 else "+-" for x in h]
@@ -147,6 +144,16 @@ def identify(network: Network, elements: Mapping[str, float], z0: float) -> Solu
         if agrees and (branch.when is None or len(g) < 2 or branch.when(g, h)):
             return Solution(network, branch.label, elements, z0)
     return unlabelled
+
+
+def _section_labels(solution: Solution) -> Iterator[str]:
+    for section, arm in zip(solution.network.sections, solution.network.arms, strict=True):
+        pairs = zip(section.elements, arm.elements, strict=True)
+        values = {
+            a.name: solution.elements[b.name] for a, b in pairs if b.name in solution.elements
+        }
+        if values:
+            yield identify(section, values, solution.z0).branch
 
 
 def preference(solution: Solution) -> tuple[bool, bool, str]:

@@ -1,13 +1,24 @@
 """Networks from their loss or phase at given frequencies (section 2.7)."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from catalog._errors import CatalogError
-from catalog._exact import branch_values, physical
+from catalog._diagnosis import explain, other_networks
+from catalog._equal_loss import equal_loss
+from catalog._errors import CatalogError, require_positive
+from catalog._factoring import factor
+from catalog._least_squares import exponent, independent, linearize, refine, spread
 from catalog._network import Network
+from catalog._points import Points
+from catalog._polynomials import Floats, roots
 from catalog._solution import Solution, identify, preference
+from catalog._starts import anchor_scan, linear_solutions
+
+# A fit that misses by less than this, in nepers or radians, passes through the points.
+_EXACT = 1e-9
+# Values that agree this closely belong to one solution.
+_SAME = 1e-4
 
 
 def solve(
@@ -17,19 +28,163 @@ def solve(
     loss_np: Mapping[float, float] | None = None,
     phase_rad: Mapping[float, float] | None = None,
 ) -> list[Solution]:
-    """Every physical solution through the points, minimum phase and normal polarity first."""
-    points = sorted((loss_np or {}).items(), key=lambda p: p[0] != network.anchor_hz)
-    if phase_rad or len(points) != len(network.elements):
-        raise CatalogError(f"Give {len(network.elements)} loss points.")
-    f, loss = np.array(points, dtype=float).T
-    scale = np.exp(np.log(f[(f > 0) & (f < np.inf)]).mean())
-    unit = {"R": z0, "L": z0 / scale, "C": 1 / (z0 * scale)}
-    found = []
+    """Every physical solution through the points, minimum phase and normal polarity first.
+
+    Keys are in hertz, and may be 0 or inf. Loss alone is Method 1, phase alone Method 2, and both
+    Method 3. Phase is the lag B, modulo 2π. One point for each element gives an exact fit, and more
+    give the least-squares fit in nepers and radians, from which a resistor may be absent. If no
+    solution is physical, CatalogError says which condition failed and what to try.
+    """
+    require_positive("z0", z0)
+    given = Points.of(loss_np or {}, phase_rad or {})
     with np.errstate(all="ignore"):
-        for values in branch_values(network, f[None] / scale, loss[None]):
-            if physical(values)[0]:
-                pairs = zip(network.elements, values[:, 0], strict=True)
-                found.append(identify(network, {e.name: x * unit[e.kind] for e, x in pairs}, z0))
+        points = _informative(network, given)
+        fits = _fits(network, points, _parameters(network, points))
+        found = _distinct([new for fit in fits for new in _branches(fit, points)])
+    # The phase at a limit is a multiple of π, and can only choose among the branches.
+    limits = given[given.is_phase & given.at_limit]
+    found = [
+        s for s in found if np.all(abs(limits.miss(1j * s.phase_rad(limits.frequency))) < 0.01)
+    ]
     if not found:
-        raise CatalogError(f"Network {network.name} has no physical solution through the points.")
-    return sorted(found, key=preference)
+        raise CatalogError(
+            f"No branch of Network {network.name} through these points has that phase at 0 Hz or "
+            "at infinity, where it is 0 or 180°. Leave that point out."
+        )
+    return sorted((_in_si(s, z0, given.scale_hz) for s in found), key=preference)
+
+
+def _informative(network: Network, points: Points) -> Points:
+    """The points less those that the network's structure settles, which must agree with it."""
+    sample = spread(network, np.ones(1), 1)
+    lossless = abs(exponent(network, sample, points.frequency)[0].real) < 1e-12
+    settled = ~points.is_phase & lossless & (points.at_limit | network.all_pass)
+    for f, loss in zip(points.frequency[settled], points.value[settled], strict=True):
+        if loss > 0:
+            remedy = "Give its phase instead" if network.all_pass else "Leave that point out"
+            others = other_networks(network, points)
+            raise CatalogError(
+                f"Network {network.name} has no loss at {f * points.scale_hz:g} Hz whatever its "
+                f"values, so it cannot have {loss:g} Np. {remedy}{others and ', or try '}{others}."
+            )
+    return points[~settled & ~(points.is_phase & points.at_limit)]
+
+
+def _parameters(network: Network, points: Points) -> int:
+    """The number of the network's independent parameters, all of which the points must fix."""
+    frequency = np.tile(np.geomspace(0.2, 5, 2 * len(network.elements)), 2)
+    plenty = Points(frequency, 0 * frequency, np.arange(len(frequency)) >= len(frequency) / 2)
+    needed, fixed = independent(network, plenty), independent(network, points)
+    if fixed >= needed:
+        return needed
+    remedy = f"Give {needed - fixed} more"
+    if points.is_phase.all() and independent(network, plenty.phases) < needed:
+        remedy += ", with a loss among them: phase alone leaves its flat loss free"
+    elif not points.is_phase.any() and independent(network, plenty.losses) < needed:
+        remedy += ", with phases among them: loss alone does not fix an all-pass"
+    raise CatalogError(
+        f"Network {network.name} needs {needed} independent points, and has {fixed}. {remedy}."
+    )
+
+
+def _fits(network: Network, points: Points, parameters: int) -> list[Solution]:
+    """The best fits, for z0 = 1 and the points' scaled frequency."""
+    values, rms = refine(network, linear_solutions(network, points), points, steps=100)
+    if not np.any(rms < _EXACT):
+        starts = [values, anchor_scan(network, points), spread(network, points.frequency, 96)]
+        values, rms = refine(network, np.vstack(starts), points.thinned(32), steps=60)
+        promising = max(12, np.sum(rms < 1e-6))
+        values, rms = refine(network, values[:promising], points, steps=800)
+    if not rms[0] < (_EXACT if len(points) == parameters else np.inf):
+        raise CatalogError(explain(network, points, values[0]))
+    best = values[rms <= max(rms[0] * (1 + 1e-9), _EXACT)]
+    fits = [_without_idle_resistors(network, fit, points) for fit in best]
+    if not any(fits):
+        idle = " and ".join(_idle(network, best[0], points))
+        others = "" if points.is_phase.any() else other_networks(network, points)
+        raise CatalogError(
+            f"Network {network.name} has no physical solution near these points: in the best fit "
+            f"{idle} would be zero or infinite. Try {others or 'a network of another shape'}."
+        )
+    # Spare elements can trade off without end, so there one fit to each response is enough.
+    responses = {_response(fit): fit for fit in reversed(fits) if fit}
+    return list(responses.values())
+
+
+def _idle(network: Network, values: Floats, points: Points) -> list[str]:
+    """The elements that have run so far towards zero or infinity that they change nothing."""
+    miss, jacobian = linearize(network, values[None], points)
+    effect = abs(jacobian[0]).max(axis=0)
+    least = max(1e-10 * effect.max(), 1e-4 * abs(miss).max(), 1e-13)
+    return [e.name for e, x in zip(network.elements, effect, strict=True) if x < least]
+
+
+def _without_idle_resistors(network: Network, values: Floats, points: Points) -> Solution | None:
+    """The solution with these values; None if it is really one of a smaller network."""
+    named = {element.name: x for element, x in zip(network.elements, values, strict=True)}
+    idle = _idle(network, values, points)
+    if any(element.kind != "R" and element.name in idle for element in network.elements):
+        return None
+    whole = identify(network, named, 1.0)
+    if idle and len(idle) < len(named):
+        fewer = identify(network, {k: x for k, x in named.items() if k not in idle}, 1.0)
+        if np.allclose(*(s.transfer(points.frequency) for s in (fewer, whole)), rtol=1e-4):
+            return fewer
+    return whole
+
+
+def _response(solution: Solution) -> tuple[float, ...]:
+    return tuple(solution.transfer(np.array([0.3, 1, 3])).view(float).round(6))
+
+
+def _branches(fit: Solution, points: Points) -> Iterator[Solution]:
+    """The solutions of the fit's network that the points cannot tell from it."""
+    network = fit.network
+    if network.sections:
+        poles, zeros = (tuple(roots(x)) for x in fit.polynomials)
+        names = [element.name for element in network.elements]
+        found = [dict(zip(names, x, strict=True)) for x in factor(network, poles, zeros, points)]
+        # The losses set the level only if they fit exactly, and factoring tries both polarities.
+        same = [s for x in found if _agree(s := identify(network, x, 1.0), fit, points)]
+        yield from map(_longest_first, same or [fit])
+    elif points.is_phase.any():
+        yield fit
+    else:
+        yield from (s for s in equal_loss(fit) if s.network == network and not s.crossed)
+
+
+def _agree(first: Solution, second: Solution, points: Points) -> bool:
+    a, b = (points.miss(-np.log(s.transfer(points.frequency))) for s in (first, second))
+    return np.allclose(a, b, rtol=0, atol=1e-6)
+
+
+def _longest_first(solution: Solution) -> Solution:
+    """Like lattices may stand in any order; the one with the largest values is put first."""
+    network = solution.network
+    if len(solution.elements) < len(network.elements):
+        return solution
+    rows = [[element.value for element in arm.elements] for arm in solution.arms]
+    like = {
+        section: sorted(row for s, row in zip(network.sections, rows, strict=True) if s == section)
+        for section in network.sections
+    }
+    values = [value for section in network.sections for value in like[section].pop()]
+    return identify(network, dict(zip(solution.elements, values, strict=True)), solution.z0)
+
+
+def _distinct(solutions: list[Solution]) -> list[Solution]:
+    kept: list[Solution] = []
+    for new in solutions:
+        if not any(
+            old.elements.keys() == new.elements.keys()
+            and all(abs(x / new.elements[name] - 1) < _SAME for name, x in old.elements.items())
+            for old in kept
+        ):
+            kept.append(new)
+    return kept
+
+
+def _in_si(solution: Solution, z0: float, scale_hz: float) -> Solution:
+    unit = {"R": z0, "L": z0 / scale_hz, "C": 1 / (z0 * scale_hz)}
+    values = {e.name: e.value * unit[e.kind] for arm in solution.arms for e in arm.elements}
+    return identify(solution.network, values, z0)

@@ -4,11 +4,15 @@ Appendix IV prints these formulas network by network. They all come from one pro
 takes off one element at a time at 0 Hz or at infinity, so here they follow from the arm.
 """
 
-from functools import cache
+import math
+from collections.abc import Mapping, Sequence
+from functools import cache, reduce
 from typing import Any
 
+import numpy as np
+
 from catalog._oneport import Element, Group, OnePort, Parallel, Series
-from catalog._polynomials import Polynomial, add
+from catalog._polynomials import Polynomial, add, multiply
 
 
 @cache
@@ -75,3 +79,29 @@ def lattice_polynomials(
 ) -> tuple[list[Any], list[Any]]:
     """g and h of e^Γ = g/h, for a lattice whose z11 is top/bottom: (13) and (20)."""
     return add(bottom, top, 0.5 / z0), add(bottom, top, -0.5 / z0)
+
+
+def tandem_polynomials(
+    arms: Sequence[OnePort], values: Mapping[str, Any] | None, z0: float
+) -> tuple[list[Any], list[Any]]:
+    """g and h of e^Γ = g/h for lattices in tandem, with `values` or the arms' own."""
+    g, h = zip(*(lattice_polynomials(*arm.polynomials(values), z0) for arm in arms), strict=True)
+    return list(reduce(multiply, g)), list(reduce(multiply, h))
+
+
+def realize(arm: OnePort, g: Polynomial, h: Polynomial, z0: float) -> dict[str, float] | None:
+    """Positive values for which the arm's lattice has e^Γ = g/h, if there are any."""
+    for x, y, top, bottom in zip(g, h, *shape(arm), strict=True):
+        if (not top and abs(x - y) > 1e-6 * x) or (not bottom and abs(x + y) > 1e-6 * x):
+            return None
+    with np.errstate(all="ignore"):
+        values = lattice_values(arm, list(np.array(g)), list(np.array(h)))
+    if not all(0 < value < math.inf for value in values.values()):
+        return None
+    # Taking an arm apart reads only as many coefficients as it has elements; check the others.
+    new_g, new_h = lattice_polynomials(*arm.polynomials(values), 1.0)
+    k = g[0] / new_g[0]
+    for x, y, new_x, new_y in zip(g, h, new_g, new_h, strict=True):
+        if not abs(k * new_x - x) + abs(k * new_y - y) <= 1e-6 * x:
+            return None
+    return {e.name: e.value for e in arm.with_values(values).scaled(z0).elements}
