@@ -15,7 +15,8 @@ def coefficients(solution: Solution) -> dict[str, float]:
     They are the a and b of z11/2R (19), then those of the network's equation: P and Q, m, or M
     and N. Those of a second lattice end in p.
     """
-    network, found = solution.network, {}
+    network = solution.network
+    found: dict[str, float] = {}
     if len(solution.elements) < len(network.elements):
         raise CatalogError(
             f"With an element absent, some coefficients of Network {network.name} are zero or "

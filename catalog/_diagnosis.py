@@ -75,16 +75,26 @@ def _loss_condition(network: Network, equation: LossEquation, points: Points) ->
         best = real[:, (real <= 0).sum(axis=0).argmin()]
         names = [e.name for e, x in zip(network.elements, best, strict=True) if not 0 < x < np.inf]
         return f"{given}, so that {' and '.join(names)} cannot be positive"
-    return f"{given}, so that a square root in every branch is not real"
+    ends = {
+        symbols[0]
+        for _, power, _, symbols in equation.terms
+        if power in (0, equation.degree) and symbols
+    }
+    if negative := [name for name, x in shown.items() if name in ends and x < 0]:
+        return f"{given}, and {' and '.join(negative)} cannot be negative"
+    g, _ = equation.factors(found, "+" * (network.order + 1))
+    side = "numerator" if np.isnan(g[1]) else "denominator"
+    return f"{given}, so that the {side} of F is negative at some frequency"
 
 
 def _moved_points(network: Network, points: Points, nearest: Floats) -> str:
-    reached = points.value + points.miss(exponent(network, nearest, points.frequency))
+    miss = points.miss(exponent(network, nearest, points.frequency))
+    reached = (points.value + miss).round(12) + 0.0
     listed = ", ".join(
         f"{value:.4g} {'rad' if is_phase else 'Np'} at {f * points.scale_hz:g} Hz"
         for f, value, is_phase in zip(points.frequency, reached, points.is_phase, strict=True)
     )
-    return f"moving the points to just past the nearest it can reach ({listed})"
+    return f"points a little inside the nearest that it can reach ({listed})"
 
 
 def _raised_level(network: Network, points: Points) -> str:

@@ -186,7 +186,7 @@ def null_vector(columns: Sequence[Any]) -> list[Any]:
     Unlike LAPACK it passes over the singular members of a batch, and for n ≤ 4 it is quicker.
     """
     every = range(len(columns))
-    minors = {(j,): columns[j][0] for j in every}
+    minors: dict[tuple[int, ...], Any] = {(j,): columns[j][0] for j in every}
     for row in range(1, len(columns) - 1):
         smaller, minors = minors, {}
         for chosen in combinations(every, row + 1):

@@ -1,9 +1,10 @@
 """Method 1 of section 2.7, for many sets of points at once."""
 
 from collections.abc import Iterator
+from functools import cache
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from catalog._equations import LossEquation
 from catalog._errors import CatalogError
@@ -15,19 +16,29 @@ from catalog._synthesis import lattice_values
 def branch_values(network: Network, frequency: Floats, loss_np: Floats) -> Iterator[Floats]:
     """Element values [element, batch] of each branch in turn, physical or not, for z0 = 1.
 
-    Minimum phase comes first, and normal polarity before inverted.
+    Minimum phase comes first, and normal polarity before inverted. Branches that only mirror a
+    minimum-phase one are left to `equal_loss`.
     """
     if not isinstance(equation := network.equation, LossEquation):
         return
     coefficients = equation.coefficients(frequency.T.copy(), loss_np.T.copy())
-    patterns = {branch.signs for branch in network.branches}
-    for signs in sorted(patterns, key=lambda signs: (len(set(signs)), signs)):
+    for signs in _leading_signs(network):
         values = lattice_values(network.arm, *equation.factors(coefficients, signs))
         table = np.array(np.broadcast_arrays(*(values[e.name] for e in network.elements)))
         yield from table.reshape(len(table), -1, len(frequency)).swapaxes(0, 1)
 
 
-def physical(values: Floats) -> np.typing.NDArray[np.bool_]:
+@cache
+def _leading_signs(network: Network) -> list[str]:
+    patterns = {branch.signs for branch in network.branches}
+    minimum = {signs for signs in patterns if len(set(signs)) == 1}
+    mirrored = {signs for signs in patterns if "++" not in signs and "--" not in signs}
+    # Where that is all there is, a mirror image is physical just when its original is (2.83).
+    wanted = minimum if minimum and minimum | mirrored == patterns else patterns
+    return sorted(wanted, key=lambda signs: (signs not in minimum, signs))
+
+
+def physical(values: Floats) -> NDArray[np.bool_]:
     """Which columns hold only positive, finite values."""
     return np.asarray((values.min(axis=0) > 0) & (values.max(axis=0) < np.inf))
 

@@ -78,7 +78,7 @@ def spread(network: Network, frequency: Floats, count: int) -> Floats:
     omega = 2 * np.pi * np.exp(random.uniform(low, high, shape))
     ohms = 2 * np.exp(random.normal(0, 1.2, shape))
     kinds = np.array([element.kind for element in network.elements])
-    return np.select([kinds == "L", kinds == "C"], [ohms / omega, 1 / (ohms * omega)], ohms)
+    return np.asarray(np.where(kinds == "C", 1 / ohms, ohms) / np.where(kinds == "R", 1, omega))
 
 
 def independent(network: Network, points: Points) -> int:

@@ -64,7 +64,7 @@ class ArtificialLine:
     @property
     def constants(self) -> dict[str, float]:
         """m1, m2, m1p and m2p of (87). Each lattice takes one conjugate pair of the roots."""
-        found = {}
+        found: dict[str, float] = {}
         for prime, root in zip(("", "p"), sorted(_roots()[_roots().imag > 0]), strict=True):
             m1, m2 = -2 * root.real / abs(root) ** 2, -1 / (2 * root.real)
             found |= {f"m1{prime}": float(m1), f"m2{prime}": float(m2)}

@@ -78,4 +78,4 @@ class Points:
     def miss(self, exponent: NDArray[Any]) -> Floats:
         """How far Γ, given at the points along its last axis, is from each; phase modulo 2π."""
         lag = (exponent.imag - self.value + np.pi) % (2 * np.pi) - np.pi
-        return np.where(self.is_phase, lag, exponent.real - self.value)
+        return np.asarray(np.where(self.is_phase, lag, exponent.real - self.value))

@@ -88,14 +88,14 @@ class Prototype:
         y, c = 2 * za * zb * y, self.c
         match _formula(self.kind):
             case 12 | 14:
-                return (y + (c - 1) * x) / (y + (c + 1) * x)
-            case 13:
-                return (y - x) / (y + x)
+                g, h = y + (c + 1) * x, y + (c - 1) * x
             case 15 if c:
-                return (y**2 - x * y + c * x**2) / (y**2 + x * y + c * x**2)
-            case 15:
-                return (y - x) / (y + x)
-        return 0 * x
+                g, h = y**2 + x * y + c * x**2, y**2 - x * y + c * x**2
+            case 13 | 15:
+                g, h = y + x, y - x
+            case _:
+                g, h = y + x, 0 * x
+        return np.asarray(h / g)
 
     def section(self, *, balanced: bool = False) -> Section:
         """The circuit. `balanced` puts half of each series branch in each wire."""

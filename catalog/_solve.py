@@ -77,13 +77,14 @@ def _parameters(network: Network, points: Points) -> int:
     needed, fixed = independent(network, plenty), independent(network, points)
     if fixed >= needed:
         return needed
-    remedy = f"Give {needed - fixed} more"
-    if points.is_phase.all() and independent(network, plenty.phases) < needed:
+    remedy = f"Give {needed - fixed} more, at other frequencies"
+    if len(points) and points.is_phase.all() and independent(network, plenty.phases) < needed:
         remedy += ", with a loss among them: phase alone leaves its flat loss free"
     elif not points.is_phase.any() and independent(network, plenty.losses) < needed:
         remedy += ", with phases among them: loss alone does not fix an all-pass"
     raise CatalogError(
-        f"Network {network.name} needs {needed} independent points, and has {fixed}. {remedy}."
+        f"These points fix only {fixed} of the {needed} parameters of Network {network.name}. "
+        f"{remedy}."
     )
 
 
@@ -128,7 +129,9 @@ def _without_idle_resistors(network: Network, values: Floats, points: Points) ->
     whole = identify(network, named, 1.0)
     if idle and len(idle) < len(named):
         fewer = identify(network, {k: x for k, x in named.items() if k not in idle}, 1.0)
-        if np.allclose(*(s.transfer(points.frequency) for s in (fewer, whole)), rtol=1e-4):
+        if np.allclose(
+            fewer.transfer(points.frequency), whole.transfer(points.frequency), rtol=1e-4
+        ):
             return fewer
     return whole
 
