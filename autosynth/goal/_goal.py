@@ -56,6 +56,10 @@ class Goal:
     def fits_phase(self) -> bool:
         return any(curve.fitted and not curve.is_loss for curve in self.curves)
 
+    def as_flat(self, deviation: float, best: float, *, unit: float = 1.0) -> bool:
+        """Whether `deviation` is no worse than `best`, within what a fit can resolve."""
+        return deviation <= 1.002 * best + 0.02 * self.negligible * unit
+
     @staticmethod
     def response(transfer: Complexes) -> tuple[Floats, Floats]:
         """Loss (dB) and continuous phase constant (radians) of a transfer at `frequency_hz`."""

@@ -1,0 +1,205 @@
+"""The search, one order at a time, so that its caller can stop when it has enough."""
+
+import hashlib
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cache, partial
+from itertools import product
+
+import numpy as np
+
+from autosynth._arrays import Ints
+from autosynth.goal import Goal, Spec
+from autosynth.search._explore import _T, Explorer, distinct, leaders
+from autosynth.search._factors import all_pass_units, factored
+from autosynth.search._finish import Finisher
+from autosynth.search._fitter import Fitter
+from autosynth.search._floor import Floor
+from autosynth.search._forms import fewest_parts, log_bounds, part_count
+from autosynth.search._joint import by_method_three, other_branches
+from autosynth.search._naming import as_named, to_build
+from autosynth.search._polish import Polisher
+from autosynth.search._refine import Effort
+from autosynth.search._repertoire import allowed_networks, enumerated_templates, named_templates
+from autosynth.search._rows import scale
+from autosynth.search._seeds import Seeder
+from autosynth.search._study import Budget, DeepSearch
+from autosynth.search._tandem import EMPTY, Design, Seed, Tandem
+from catalog import Network, Solution
+
+_POLISH = Effort(0, _T("POL", 60), 0.001, 30.0)
+_EXACT_SHARE = {"mixed": _T("EXACT", 0.6), "equations": 1.0, "random": 0.0}
+_ROWS = _T("ROWS", 48)
+_THOROUGH_TRIALS = 400
+_TRIALS_AN_ORDER_PAST_ENUMERATION = 12
+
+
+class Search:
+    """Holds the best tandems of each order searched so far, which seed the next."""
+
+    def __init__(self, goal: Goal, spec: Spec, forms: Sequence[str], jobs: int) -> None:
+        """`forms` are those in which a section may be built, and `jobs` counts threads."""
+        self._goal, self._spec, self._forms = goal, spec, tuple(forms)
+        self._scaled = scaled = scale(goal)
+        bounds = partial(
+            log_bounds, forms=forms, part_range=spec.part_range, z0=goal.z0, omega=scaled.omega
+        )
+        self._fitter = fitter = Fitter(jobs, cache(bounds) if spec.part_range else None)
+        self._networks = allowed_networks(goal, spec)
+        self._lattices = "lattice" in forms
+        templates = enumerated_templates(self._networks, goal, lattices=self._lattices)
+        self._orders = {fitter.number(template): template.order for template in templates}
+
+        parts = cache(lambda number: part_count(fitter.templates[number], forms))
+        polish = _POLISH if spec.refine == "minimax" else _POLISH._replace(minimax_steps=0)
+        self._polisher = Polisher(goal, scaled, fitter, polish)
+        self._finisher = Finisher(self._polisher, self._networks, lambda t: sum(map(parts, t)))
+        self._stages: dict[int, tuple[Explorer, Ints]] = {}
+        self._ranked: dict[int, list[Tandem]] = {}
+        self._flattest = EMPTY
+
+    def at_order(
+        self,
+        order: int,
+        *,
+        most_parts: float = math.inf,
+        floor: Floor | None = None,
+    ) -> list[Design]:
+        """The designs worth keeping. The `floor` at this order, if known, gives more seeds."""
+        explorer, index = self._stage(order, most_parts)
+        extra = self._special_seeds(explorer, order, floor) if explorer.exact_share else []
+        extra = [seed for seed in extra if explorer.admits(seed.templates)]
+        ranked = explorer.explored(order, self._ranked, extra)
+        if self._goal.fits_loss and self._goal.fits_phase and self._lattices:
+            branches = other_branches(explorer.seeder, leaders(ranked, 6, each=1), self._networks)
+            ranked = distinct([*ranked, *explorer.screened(list(branches), 4 * order)])
+        if ranked:
+            self._stages[order], self._ranked[order] = (explorer, index), ranked
+        return self._finished(ranked, index)
+
+    def named(self, networks: Sequence[Network]) -> list[Design]:
+        """The flattest design with exactly these sections, if one obeys the constraints."""
+        explorer, index = self._stage(sum(network.order for network in networks), math.inf)
+        finisher = replace(self._finisher, keeps_names=True)
+        found = []
+        for templates in product(*named_templates(networks, self._goal, lattices=self._lattices)):
+            structure = tuple(map(self._fitter.number, templates))
+            found += finisher.flattest(explorer.fitted(structure), index)
+        designs = [self._design(tandem, ()) for tandem in distinct(found)]
+        return [replace(design, sections=as_named(design.sections, networks)) for design in designs]
+
+    def deepened(self, progress: Callable[[float], None]) -> tuple[list[Design], list[str]]:
+        """More designs and a note from the deep search, if it was asked for or is needed."""
+        spec = self._spec
+        explorers = {order: explorer for order, (explorer, _) in self._stages.items()}
+        if spec.time_s is None and spec.effort == "default" and spec.study is None:
+            explorers = {order: e for order, e in explorers.items() if not e.enumerates(order)}
+            trials: float = _TRIALS_AN_ORDER_PAST_ENUMERATION * len(explorers)
+        else:
+            trials = _THOROUGH_TRIALS if spec.time_s is None else math.inf
+        if not explorers:
+            return [], []
+        before = {order: self._ranked[order] for order in explorers}
+        earlier, added = DeepSearch(
+            explorers=explorers, ranked=self._ranked, networks=self._networks
+        ).run(
+            Budget(trials=trials, seconds=spec.time_s or math.inf),
+            name=self._fingerprint(),
+            path=spec.study,
+            sampler=spec.sampler,
+            seed=spec.seed,
+            progress=progress,
+        )
+        designs = []
+        for order, old in before.items():
+            seen = {id(tandem) for tandem in old}
+            new = [t for t in leaders(self._ranked[order], 8, each=2) if id(t) not in seen]
+            designs += self._finished(new, self._stages[order][1])
+        resumed = f", after the {earlier} kept in {spec.study}" if earlier else ""
+        return designs, [f"The deep search ran {added} trials{resumed}."]
+
+    def seed_of(self, design: Design) -> Seed:
+        origin, goal = design.origin, self._goal
+        sections = self._fitter.sections(origin.templates, origin.logs)
+        solutions = [self._fitter.templates[n].solution(logs, *self._units) for n, logs in sections]
+        transfers = [s.polarity * s.transfer(goal.frequency_hz) for s in solutions]
+        figures = goal.figures(np.prod(transfers, axis=0))
+        hertz = np.unique(origin.omega) * self._scaled.omega / (2 * np.pi)
+        inherited = (self._fitter.templates[number].network.name for number in origin.inherited)
+        return Seed(
+            method=" and ".join(sorted(origin.methods)),
+            frequency_hz=tuple(hertz.tolist()),
+            ripple_db=float(figures.ripple_db),
+            delay_ripple_s=None
+            if figures.delay_ripple_s is None
+            else float(figures.delay_ripple_s),
+            grown_from="+".join(inherited) or None,
+        )
+
+    @property
+    def _units(self) -> tuple[float, float]:
+        return self._goal.z0, self._scaled.omega
+
+    def _stage(self, order: int, most_parts: float) -> tuple[Explorer, Ints]:
+        """An explorer on rows that carry the extremes left by the flattest tandem so far."""
+        values, _ = self._polisher.exact(self._flattest)
+        index = self._scaled.telling(values, _ROWS + 6 * order)
+        rng = np.random.default_rng([self._spec.seed, order])
+        fewest = cache(lambda number: fewest_parts(self._fitter.templates[number], self._forms))
+        explorer = Explorer(
+            seeder=Seeder(self._fitter, self._scaled.subset(index), rng),
+            orders=self._orders,
+            exact_share=_EXACT_SHARE[self._spec.starts],
+            refine=self._spec.refine,
+            admits=lambda t: most_parts == math.inf or sum(map(fewest, t)) <= most_parts,
+        )
+        return explorer, index
+
+    def _special_seeds(self, explorer: Explorer, order: int, floor: Floor | None) -> list[Tandem]:
+        seeder, seeds = explorer.seeder, []
+        if floor and floor.p_roots is not None and floor.q_roots is not None:
+            roots = floor.p_roots, floor.q_roots
+            p_roots, q_roots = (side * (2 * np.pi / self._scaled.omega) ** 2 for side in roots)
+            seeds += factored(seeder, p_roots, q_roots, list(self._orders))
+        if not self._goal.fits_loss:
+            return all_pass_units(seeder, order, list(self._orders))
+        for network in self._networks if self._goal.fits_phase else ():
+            if network.equation and not network.all_pass and network.order <= min(order, 2):
+                rest = order - network.order
+                bases = self._ranked.get(rest, [])[:1] if rest else [EMPTY]
+                seeds += by_method_three(seeder, bases, network, lattices=self._lattices)
+        return seeds
+
+    def _finished(self, ranked: list[Tandem], index: Ints) -> list[Design]:
+        finished = self._finisher.finished(ranked, index)
+        self._flattest = min([self._flattest, *finished], key=lambda tandem: tandem.cost)
+        return [self._design(tandem, self._networks) for tandem in finished]
+
+    def _design(self, tandem: Tandem, twins: Sequence[Network]) -> Design:
+        def place(section: Solution) -> tuple[bool, int, float]:
+            # All-pass sections go last, and like sections from the lowest frequency up.
+            g, _ = section.polynomials
+            listed = self._networks.index(section.network) if section.network in twins else 0
+            return section.network.all_pass, listed, (g[0] / g[-1]) ** (1 / (len(g) - 1))
+
+        phase_counts = self._goal.fits_phase
+        sections = [
+            to_build(self._fitter.templates[n], logs, self._units, twins, phase_counts=phase_counts)
+            for n, logs in self._fitter.sections(tandem.templates, tandem.logs)
+        ]
+        misfit = tandem.cost / self._scaled.cost_per_misfit
+        return Design(
+            sections=tuple(sorted(sections, key=place)), misfit=misfit, origin=tandem.origin
+        )
+
+    def _fingerprint(self) -> str:
+        """A name for this problem, so that one file can keep the studies of several."""
+        digest = hashlib.sha256()
+        for curve in self._scaled.curves:
+            for numbers in (curve.frequency_hz, curve.channel, curve.allowed, [curve.ceiling]):
+                # Single precision, so that a last digit that differs between machines does not count.
+                digest.update(np.asarray(numbers, dtype="<f4").tobytes())
+        arms = [f"{network.name}={network.arm}" for network in self._networks]
+        digest.update(repr([self._forms, arms, sorted(self._spec.part_range.items())]).encode())
+        return f"autosynth-{digest.hexdigest()[:16]}"
