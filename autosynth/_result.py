@@ -1,12 +1,20 @@
 """What a design returns."""
 
+from __future__ import annotations
+
+import os
 from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 from autosynth.channel import Channel
 from autosynth.goal import Spec
 from autosynth.realize import Circuit, Spread
 from autosynth.search import Seed
 from catalog import Solution
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -45,6 +53,29 @@ class Candidate:
     def parts(self) -> int:
         return self.circuit.part_count
 
+    def spice(self) -> str:
+        """The netlist: one flat `.subckt equalizer`."""
+        from autosynth import export
+
+        return export.spice(self.circuit)
+
+    def schematic(self) -> str:
+        """The schematic, as the text of an SVG file."""
+        from autosynth import export
+
+        return export.schematic(self.circuit)
+
+    def parts_frame(self) -> pd.DataFrame:
+        """One row a part, with its value in ohms, henries or farads."""
+        from autosynth import export
+
+        return export.parts_frame(self.circuit)
+
+    def __str__(self) -> str:
+        from autosynth import export
+
+        return export.candidate_text(self)
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Result:
@@ -67,3 +98,26 @@ class Result:
     def channel(self) -> Channel:
         """The first measurement, usually the only one."""
         return self.channels[0]
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row a candidate, with its figures."""
+        from autosynth import export
+
+        return export.to_frame(self.candidates)
+
+    def to_json(self) -> str:
+        """The text of result.json, which `autosynth.load` reads back."""
+        from autosynth import export
+
+        return export.to_json(self)
+
+    def save(self, directory: str | os.PathLike[str], *, report: bool = True) -> tuple[Path, ...]:
+        """Write result.json, each candidate's files and report.html; return their paths."""
+        from autosynth import export
+
+        return export.save(self, directory, report=report)
+
+    def __str__(self) -> str:
+        from autosynth import export
+
+        return export.to_text(self)

@@ -1,0 +1,25 @@
+"""A result as text, tables, drawings and files. Nothing here computes a figure of its own."""
+
+from autosynth.export._document import candidate_document, load, to_document, to_json
+from autosynth.export._folder import write_files
+from autosynth.export._save import candidate_files, check_writable, save
+from autosynth.export._schematic import schematic
+from autosynth.export._spice import spice
+from autosynth.export._tables import candidate_text, parts_frame, to_frame, to_text
+
+__all__ = [
+    "candidate_document",
+    "candidate_files",
+    "candidate_text",
+    "check_writable",
+    "load",
+    "parts_frame",
+    "save",
+    "schematic",
+    "spice",
+    "to_document",
+    "to_frame",
+    "to_json",
+    "to_text",
+    "write_files",
+]

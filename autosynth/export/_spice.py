@@ -1,0 +1,72 @@
+"""SPICE: a circuit's netlist, and a bench that measures it."""
+
+import numpy as np
+
+from autosynth.goal import Band
+from autosynth.realize import Circuit
+
+_POINTS = 200
+
+_BENCH = """\
+{netlist}
+* The source is 2 V behind z0, so the wave that meets the input is 1 V.
+V1 source 0 DC 0 AC 2
+Rsource source in {z0}
+X1 {nodes} equalizer
+Rload {load} {z0}
+
+* Loops of ideal coils have no operating point, and a linear circuit needs none.
+.option noopac
+.control
+set numdgt=8 width=120 nobreak
+ac {sweep}
+let loss_db = -db(mag({output}) + 1e-30)
+let return_loss_db = -db(mag(v(in) - 1) + 1e-30)
+let phase_deg = cph({output}) * 180 / pi
+print loss_db return_loss_db phase_deg
+if $?batchmode
+  quit
+end
+.endc
+.end
+"""
+
+
+def spice(circuit: Circuit) -> str:
+    """One flat `.subckt equalizer` of R, L, C and K lines, at full precision."""
+    parts = (f"{part.name} {part.a} {part.b} {_number(part.value)}" for part in circuit.parts)
+    couplings = (
+        f"K{serial} {coupling.first} {coupling.second} {_number(coupling.k)}"
+        for serial, coupling in enumerate(circuit.couplings, 1)
+    )
+    lines = [f".subckt equalizer {' '.join(circuit.pins)}", *parts, *couplings, ".ends equalizer"]
+    return "\n".join(lines) + "\n"
+
+
+def bench(circuit: Circuit, band: Band, title: str) -> str:
+    """A whole deck for `ngspice -b`, which prints loss, return loss and phase over `band` (Hz)."""
+    low, high = band
+    # At 0 Hz itself a loop of coils is singular.
+    low = low or high / _POINTS
+    decades = np.log10(high / low)
+    wide = band[0] > 0 and decades > 1
+    steps = f"dec {int(np.ceil(_POINTS / decades))}" if wide else f"lin {_POINTS}"
+    return comment("*", title) + _BENCH.format(
+        netlist=spice(circuit),
+        z0=_number(circuit.z0),
+        nodes="in 0 out_p out_n" if circuit.balanced else "in out 0",
+        load="out_p out_n" if circuit.balanced else "out 0",
+        output="v(out_p, out_n)" if circuit.balanced else "v(out)",
+        sweep=f"{steps} {_number(low)} {_number(high)}",
+    )
+
+
+def comment(mark: str, text: str) -> str:
+    """One line of printable ASCII behind `mark`, whatever `text` holds."""
+    escaped = text.encode("unicode_escape").decode("ascii")
+    # To ngspice, backslashes that end a line continue it.
+    return f"{mark} {escaped}.\n"
+
+
+def _number(value: float) -> str:
+    return np.format_float_scientific(value, trim="0")

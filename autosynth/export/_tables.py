@@ -1,0 +1,185 @@
+"""The ranking and the parts list: as words for people, and as numbers for programs."""
+
+from __future__ import annotations
+
+import csv
+import io
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from autosynth._quantities import format_quantity
+from autosynth._result import Candidate, Result
+from autosynth.export._sketch import UNITS, part_value
+from autosynth.goal import Spec
+from autosynth.realize import Circuit
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_FRAME_COLUMNS = (
+    "rank",
+    "structure",
+    "order",
+    "parts",
+    "meets_spec",
+    "deviation",
+    "ripple_db",
+    "delay_ripple_s",
+    "phase_ripple_deg",
+    "extra_loss_db",
+    "return_loss_db",
+    "cascade_ripple_db",
+    "floor_db",
+)
+_NOTHING = "–"
+
+
+class Column(NamedTuple):
+    heading: str
+    cells: list[str]
+    numeric: bool = True
+
+
+def decibels(value: float, places: int = 3) -> str:
+    return f"{round(value, places) + 0.0:.{places}f} dB"
+
+
+def has_limits(spec: Spec) -> bool:
+    return bool(spec.ripple_db or spec.delay_ripple_s or spec.phase_ripple_deg)
+
+
+def form_of(candidate: Candidate) -> str:
+    return ", ".join(dict.fromkeys(candidate.circuit.forms))
+
+
+def ranking(result: Result) -> list[Column]:
+    """One row a candidate. A column with nothing to say is left out."""
+    candidates, spec = result.candidates, result.spec
+
+    def figure(heading: str, name: str, words: Callable[[Any], str]) -> list[Column]:
+        values = [getattr(candidate, name) for candidate in candidates]
+        cells = [_NOTHING if value is None else words(value) for value in values]
+        return [Column(heading, cells)] if set(cells) != {_NOTHING} else []
+
+    def ripple(value: float) -> str:
+        return f"±{decibels(value)}"
+
+    forms = [form_of(candidate) for candidate in candidates]
+    columns = figure("rank", "rank", str)
+    columns.append(Column("structure", [c.structure for c in candidates], numeric=False))
+    if len(set(forms)) > 1:
+        columns.append(Column("form", forms, numeric=False))
+    columns += figure("order", "order", str) + figure("parts", "parts", str)
+    columns += figure("ripple", "ripple_db", ripple) + figure("floor", "floor_db", ripple)
+    columns += figure("in cascade", "cascade_ripple_db", ripple)
+    if spec.flatten != "loss" or spec.delay_ripple_s:
+        columns += figure(
+            "delay ripple", "delay_ripple_s", lambda s: f"±{format_quantity(s, 's', 3)}"
+        )
+    columns += figure(
+        "phase ripple", "phase_ripple_deg", lambda d: f"±{format_quantity(d, 'deg', 3)}"
+    )
+    columns += figure("extra loss", "extra_loss_db", lambda db: decibels(db, 2))
+    columns += figure("return loss", "return_loss_db", lambda db: decibels(db, 1))
+    if has_limits(spec):
+        columns += figure("meets limits", "meets_spec", lambda meets: "yes" if meets else "no")
+    return columns
+
+
+def parts_list(circuit: Circuit) -> list[tuple[str, str]]:
+    """Designator and value of each part, by kind, and then the couplings."""
+    elements = sorted(circuit.elements, key=lambda element: "RLC".index(element.kind))
+    return [(element.name, part_value(element)) for element in elements] + [
+        (f"{c.first}–{c.second}", f"k = {c.k:.4g}") for c in circuit.couplings
+    ]
+
+
+def all_notes(result: Result) -> list[str]:
+    """What was assumed or looks doubtful, each said once."""
+    several = len(result.channels) > 1
+    of_channels = (
+        f"{channel.name}: {note}" if several else note
+        for channel in result.channels
+        for note in channel.notes
+        if not any(note in said for said in result.notes)
+    )
+    return list(dict.fromkeys([*of_channels, *result.notes]))
+
+
+def to_text(result: Result) -> str:
+    """The ranked table, why the first is first, and its parts."""
+    blocks = [_aligned(ranking(result)), result.reason, candidate_text(result.best)]
+    if notes := all_notes(result):
+        blocks.append("\n".join(f"Note: {note}" for note in notes))
+    return "\n\n".join(blocks)
+
+
+def candidate_text(candidate: Candidate) -> str:
+    """A heading, the parts of each stage in engineering units, and any warnings."""
+    circuit = candidate.circuit
+    lines = [
+        f"Candidate {candidate.rank}: {candidate.structure}, {candidate.parts} parts, "
+        f"{format_quantity(circuit.z0, 'ohm')}"
+    ]
+    for number, stage in enumerate(circuit.stages, 1):
+        lines.append(f"  Stage {number}, {stage.kind}")
+        entries = [f"{element.name:<4} {part_value(element):<10}" for element in stage.elements]
+        lines += [
+            "    " + "   ".join(entries[k : k + 4]).rstrip() for k in range(0, len(entries), 4)
+        ]
+        lines += [
+            f"    {c.first} and {c.second} are coupled, k = {c.k:.4g}" for c in stage.couplings
+        ]
+    return "\n".join([*lines, *(f"  Note: {note}" for note in candidate.notes)])
+
+
+def _aligned(columns: Sequence[Column]) -> str:
+    padded = []
+    for heading, cells, numeric in columns:
+        width = max(map(len, [heading, *cells]))
+        padded.append([(str.rjust if numeric else str.ljust)(t, width) for t in (heading, *cells)])
+    return "\n".join("  ".join(row).rstrip() for row in zip(*padded, strict=True))
+
+
+def to_frame(candidates: Sequence[Candidate]) -> pd.DataFrame:
+    """One row a candidate, under the names of its fields. A figure that it lacks is NaN."""
+    import pandas as pd
+
+    frame = pd.DataFrame({name: [getattr(c, name) for c in candidates] for name in _FRAME_COLUMNS})
+    frame.insert(2, "form", [form_of(candidate) for candidate in candidates])
+    return frame.astype(dict.fromkeys(_FRAME_COLUMNS[_FRAME_COLUMNS.index("deviation") :], float))
+
+
+def parts_frame(circuit: Circuit) -> pd.DataFrame:
+    """One row a part to buy, with its value in ohms, henries or farads."""
+    import pandas as pd
+
+    return pd.DataFrame(_part_records(circuit)).astype({"k": float})
+
+
+def parts_csv(circuit: Circuit) -> str:
+    """The rows of `parts_frame`, in ASCII so that any spreadsheet opens it alike."""
+    records, text = _part_records(circuit), io.StringIO()
+    writer = csv.DictWriter(text, records[0], lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(records)
+    return text.getvalue()
+
+
+def _part_records(circuit: Circuit) -> list[dict[str, Any]]:
+    partners: dict[str, tuple[str | None, float | None]] = {}
+    for c in circuit.couplings:
+        partners |= {c.first: (c.second, c.k), c.second: (c.first, c.k)}
+    return [
+        {
+            "designator": element.name,
+            "kind": element.kind,
+            "value": float(element.value),
+            "unit": UNITS[element.kind],
+            "label": part_value(element).replace("Ω", "ohm").replace("µ", "u"),
+            "stage": number,
+            **dict(zip(("coupled_to", "k"), partners.get(element.name, (None, None)), strict=True)),
+        }
+        for number, stage in enumerate(circuit.stages, 1)
+        for element in stage.elements
+    ]

@@ -1,0 +1,26 @@
+"""A circuit's S-parameters as a Touchstone 1 file."""
+
+import numpy as np
+
+from autosynth._arrays import Floats
+from autosynth.export._spice import comment
+from autosynth.realize import Circuit
+
+_MOST_ROWS = 20_001
+
+
+def touchstone(circuit: Circuit, frequency_hz: Floats, title: str) -> str:
+    """A two-port at these frequencies, or at an even choice of them if they are very many."""
+    count = frequency_hz.size
+    frequency_hz = frequency_hz[
+        np.linspace(0, count - 1, min(count, _MOST_ROWS)).round().astype(int)
+    ]
+    # A two-port's row runs S11, S21, S12, S22.
+    terms = np.ascontiguousarray(circuit.scattering(frequency_hz).swapaxes(1, 2)).view(float)
+    rows = np.column_stack([frequency_hz, terms.reshape(-1, 8)])
+    return (
+        comment("!", title)
+        + (comment("!", "Each port is a pair: these are SDD terms") if circuit.balanced else "")
+        + f"# Hz S RI R {float(circuit.z0)!r}\n"
+        + ("%r" + " %.9e" * 8 + "\n") * len(rows) % tuple(rows.ravel().tolist())
+    )

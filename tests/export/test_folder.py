@@ -1,0 +1,117 @@
+import errno
+import os
+import subprocess
+import sys
+from itertools import count
+from pathlib import Path
+
+import pytest
+
+from autosynth._errors import InputError
+from autosynth.export import write_files
+
+EARLIER = {"a.txt": "old a", "b.txt": "old b", "stale.txt": "old"}
+LATER = {"a.txt": "new a", "b.txt": "new b", "c.txt": "new c"}
+
+
+def snapshot(folder):
+    return {path.name: path.read_text() for path in folder.iterdir()}
+
+
+def visible(folder):
+    return {path.name: path.read_text() for path in folder.iterdir() if path.name[0] != "."}
+
+
+def test_a_later_write_replaces_our_files_and_drops_the_stale(tmp_path):
+    folder = tmp_path / "new" / "out"
+    write_files(folder, EARLIER)
+    (folder / "mine.txt").write_text("mine")
+    assert write_files(folder, LATER) == tuple(folder / name for name in LATER)
+    assert visible(folder) == LATER | {"mine.txt": "mine"}
+
+
+def test_earlier_files_can_be_kept_and_stay_ours(tmp_path):
+    write_files(tmp_path, EARLIER)
+    write_files(tmp_path, LATER, keep_earlier=True)
+    assert visible(tmp_path) == EARLIER | LATER
+    write_files(tmp_path, {"stale.txt": "fresh"})
+    assert visible(tmp_path) == {"stale.txt": "fresh"}
+
+
+@pytest.mark.parametrize("name", ["a.txt", "c.txt"], ids=["edited", "foreign"])
+def test_a_file_that_is_not_ours_stops_the_whole_write(tmp_path, name):
+    write_files(tmp_path, EARLIER)
+    (tmp_path / name).write_text("the user's")
+    before = snapshot(tmp_path)
+    with pytest.raises(InputError, match=f"{name}.*--out"):
+        write_files(tmp_path, LATER)
+    assert snapshot(tmp_path) == before
+
+
+def test_an_edited_stale_file_is_left_alone(tmp_path):
+    write_files(tmp_path, EARLIER)
+    (tmp_path / "stale.txt").write_text("edited")
+    write_files(tmp_path, LATER)
+    assert visible(tmp_path) == LATER | {"stale.txt": "edited"}
+
+
+def test_a_link_is_not_ours(tmp_path):
+    write_files(tmp_path, EARLIER)
+    (tmp_path / "a.txt").rename(tmp_path / "moved.txt")
+    (tmp_path / "a.txt").symlink_to(tmp_path / "moved.txt")
+    with pytest.raises(InputError, match=r"a\.txt"):
+        write_files(tmp_path, LATER)
+
+
+@pytest.mark.parametrize("step", ["replace", "write_bytes"])
+@pytest.mark.parametrize("at", range(5))
+@pytest.mark.parametrize(
+    ("fault", "seen"),
+    [(OSError(errno.ENOSPC, "No space"), InputError), (KeyboardInterrupt(), KeyboardInterrupt)],
+)
+def test_a_fault_at_any_step_leaves_the_folder_as_it_was(
+    tmp_path, monkeypatch, step, at, fault, seen
+):
+    write_files(tmp_path, EARLIER)
+    before = snapshot(tmp_path)
+    real, calls = getattr(Path, step), count()
+
+    def failing(*args):
+        if next(calls) == at:
+            raise fault
+        return real(*args)
+
+    monkeypatch.setattr(Path, step, failing)
+    with pytest.raises(seen):
+        write_files(tmp_path, LATER)
+    assert snapshot(tmp_path) == before
+
+
+def test_a_kill_leaves_whole_files_and_blocks_no_later_run(tmp_path):
+    write_files(tmp_path, EARLIER)
+    script = f"""
+import os, pathlib
+from autosynth.export import write_files
+real = pathlib.Path.replace
+pathlib.Path.replace = lambda s, to: os._exit(9) if to.name == "b.txt" else real(s, to)
+write_files({str(tmp_path)!r}, {LATER!r})
+"""
+    assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 9
+    assert visible(tmp_path) == EARLIER | {"a.txt": "new a"}
+    (abandoned,) = (path for path in tmp_path.iterdir() if path.is_dir())
+    os.utime(abandoned, (0, 0))
+    write_files(tmp_path, LATER)
+    assert visible(tmp_path) == LATER
+    assert not abandoned.exists()
+
+
+def test_a_file_in_place_of_the_folder_is_named(tmp_path):
+    (tmp_path / "out").write_text("")
+    with pytest.raises(InputError, match="out is not a folder"):
+        write_files(tmp_path / "out" / "deeper", LATER)
+
+
+@pytest.mark.parametrize("name", ["../a.txt", "sub/a.txt", "", ".."])
+def test_names_stay_inside_the_folder(tmp_path, name):
+    with pytest.raises(InputError, match="no folder in it"):
+        write_files(tmp_path / "out", {name: ""})
