@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from autosynth._errors import InputError
+from autosynth._options._text import read_text
 from autosynth._options._values import suggestion
 from autosynth._options.table import READING, RUNNING, SPEC
 
@@ -19,17 +20,17 @@ def read_spec_file(file: str | os.PathLike[str]) -> dict[str, Any]:
 
     path = Path(file)
     try:
-        table = tomllib.loads(path.read_text("utf-8-sig"))
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}. Check --spec.") from None
-    except tomllib.TOMLDecodeError as error:
+        table = tomllib.loads(read_text(path))
+    except InputError as error:
+        raise InputError(f"--spec: {error}") from None
+    except (ValueError, RecursionError) as error:
         raise InputError(
             f'{path} is not valid TOML: {error}. Write lines such as ripple = "0.25dB", with '
             "quotes around any value that has a unit."
         ) from None
     options: dict[str, Any] = {}
     for key, value in table.items():
-        spelling = key.lower().replace("_", "-").lstrip("-")
+        spelling = key.strip().lower().replace("_", "-").lstrip("-")
         if spelling not in _BY_KEY:
             way_out = suggestion(spelling, _BY_FLAG) or " The keys are the names of the flags."
             raise InputError(f"{path} has an unknown key '{key}'.{way_out}")

@@ -1,33 +1,185 @@
-"""Read a list of the parts in stock."""
+"""Read a list of the parts in stock: a table with a header, or values in any arrangement."""
 
+import csv
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
 
 from autosynth._errors import InputError
+from autosynth._options._text import read_text
 from autosynth._quantities import parse_quantity
 
 UNITS = {"R": "ohm", "L": "H", "C": "F"}
-_NAMES = {
-    "R": ("r", "res", "resistor", "resistance"),
-    "L": ("l", "ind", "inductor", "inductance", "coil", "choke"),
-    "C": ("c", "cap", "capacitor", "capacitance"),
+
+_KINDS = {
+    "R": r"r|res|resist(or|ance)s?",
+    "L": r"l|ind|induct(or|ance)s?|coils?|chokes?",
+    "C": r"c|caps?|capacit(or|ance)s?",
 }
+_ROLES = {
+    "value": r"values?|val|nominal",
+    "kind": r"kind|type|category",
+    "part": r"part|component|designator|ref|reference",
+    "unit": r"units?",
+}
+_UNIT = r"(?:meg|[pnuµmkg])?(?:ohms?|[ΩΩ]|h|f)"
+_ENDINGS = {"R": r"ohms?|[ΩΩ]|\d\s*[rk]\d*", "L": "h", "C": "f"}
+_NUMBER = re.compile(r"[+-]?[.,]?\d")
+_WORD_GAP = re.compile(rf"\s+(?![\s(\[]|(?:{_UNIT}|k|meg)\b)", re.IGNORECASE)
+# A bare 10 is never meant as ten farads, but 1e-8 and 0.00000001 can only be SI.
+_LARGEST_BARE = 1e-3
+
+
+@dataclass(frozen=True)
+class _Heading:
+    """What a column, or a line of its own, says of the values under it."""
+
+    role: str | None = None
+    kind: str | None = None
+    unit: str = ""
 
 
 def kind_named(word: str) -> str | None:
-    """R, L or C for a word such as 'coils'."""
-    word = word.strip().lower()
-    return next(
-        (k for k, names in _NAMES.items() if {word, word[:-1] * word.endswith("s")} & {*names}),
-        None,
-    )
+    """R, L or C, for a word such as 'coils'."""
+    return _matching(_KINDS, word.strip())
 
 
 def read_stock(path: Path) -> dict[str, list[float]]:
+    """The values in ohms, henries and farads, by kind."""
     found: dict[str, list[float]] = {}
-    for line in path.read_text().splitlines():
-        name, _, value = line.partition(",")
-        if kind := kind_named(name):
-            found.setdefault(kind, []).append(parse_quantity(value, UNITS[kind]))
+    columns: list[_Heading] = []
+    section = _Heading()
+    for number, cells in _rows(read_text(path)):
+        try:
+            if header := _header(cells, within_table=bool(columns)):
+                columns = header
+                continue
+            if len(cells) == 1 and _heading(cells[0]).kind:
+                section = _heading(cells[0])
+                continue
+            parts = _tabled(cells, columns, section) if columns else _loose(cells, section)
+            for kind, value in parts:
+                if value:  # A 0 Ω link is stocked with the resistors, but is no value.
+                    found.setdefault(kind, []).append(value)
+        except InputError as error:
+            raise InputError(f"{path}, line {number}: {error}") from None
     if not found:
-        raise InputError(f"{path} lists no part. Give rows such as L,10nH.")
+        raise InputError(f"{path} lists no part. Give values such as 49.9R, 10nH and 4.7pF.")
     return found
+
+
+def _rows(text: str) -> Iterator[tuple[int, list[str]]]:
+    """Each line's number and cells, without comments, empty lines and empty last cells."""
+    lines = [re.sub(r"^\s*(#(?![,;\t])|//|sep=).*|\s#\s.*", "", line) for line in text.split("\n")]
+    data = [line for line in lines if re.search(r"(^|[\s,;|\"])[.,]?\d", line)]
+    mark = max(";\t|,", key=lambda mark: sum(mark in line for line in data))
+    # In a single column, 4,7nH is one value.
+    lone = r"[^,]*|\s*\d+,\d+\s*[^\d\s,.][^,]*"
+    if all(re.fullmatch(lone, line) for line in data) and mark == ",":
+        mark = ";"
+    for number, line in enumerate(lines, 1):
+        line = re.sub(r"^(\s*[^\d,;\t|\"]+?)\s*[:=]\s*(?=[.\d])", rf"\1{mark}", line)
+        try:
+            cells = next(csv.reader([line], delimiter=mark, skipinitialspace=True), [])
+        except csv.Error:
+            raise InputError(f"line {number} is too long. Put each part on its own line.") from None
+        cells = [word for cell in cells for word in _words(cell.strip())]
+        while cells and not cells[-1]:
+            cells.pop()
+        if cells:
+            yield number, cells
+
+
+def _words(cell: str) -> list[str]:
+    """The cell's words if each is a value or a heading, as where spaces part the columns."""
+    words = _WORD_GAP.split(cell)
+    known = (_NUMBER.match(w) or kind_named(_bare(w)) or _heading(w).role for w in words)
+    grouped = re.fullmatch(r"\d{1,3}( \d{3})+\D*", cell)
+    if grouped and len(words) > 1:
+        raise InputError(f"{cell} may be one value or several. Drop the space, or put a comma.")
+    return words if all(known) and not re.search(r"%|\b0\d{3}\b", cell) else [cell]
+
+
+def _matching(patterns: dict[str, str], word: str) -> str | None:
+    return next((key for key, p in patterns.items() if re.fullmatch(p, word, re.IGNORECASE)), None)
+
+
+def _bare(heading: str) -> str:
+    """A heading less its unit and punctuation."""
+    return re.sub(rf"(?i)[\s_(\[/]+(in )?{_UNIT}\W*$", "", heading).strip(" :[]")
+
+
+def _heading(cell: str) -> _Heading:
+    name = _bare(cell)
+    unit = re.search(rf"(?i){_UNIT}(?=\W*$)", cell[len(name) :]) if name != cell else None
+    words = re.split(r"[\s_]+", name)
+    kind = kind_named(words[0]) if len(words) == 1 or len(words[0]) > 3 else None
+    role = "value" if kind else _matching(_ROLES, words[-1])
+    return _Heading(role, kind, unit[0] if unit else "")
+
+
+def _header(cells: list[str], *, within_table: bool) -> list[_Heading]:
+    """The headings, if this row names columns of values."""
+    if any(_NUMBER.match(cell) for cell in cells):
+        return []
+    headings = [_heading(cell) for cell in cells]
+    values = [heading for heading in headings if heading.role == "value"]
+    # Below a header, a row with one kind in it is a part whose value is mistyped.
+    one_kind = len(values) == 1 and values[0].kind and (within_table or len(cells) == 1)
+    return headings if values and not one_kind else []
+
+
+def _tabled(
+    cells: list[str], columns: list[_Heading], section: _Heading
+) -> Iterator[tuple[str, float]]:
+    if len(cells) > len(columns):
+        raise InputError(
+            f"it has {len(cells)} cells under {len(columns)} headings. Use decimal points, or "
+            "give each column a heading."
+        )
+    row = {column.role: cell for column, cell in zip(columns, cells, strict=False)}
+    named = kind_named(row.get("kind", "")) or kind_named(row.get("part", "").rstrip("0123456789"))
+    for column, cell in zip(columns, cells, strict=False):
+        # Text alone in its row is a footer.
+        if column.role == "value" and cell.strip("-") and (len(cells) > 1 or _NUMBER.match(cell)):
+            unit = row.get("unit") or column.unit or section.unit
+            yield _part(cell, column.kind or named or section.kind, unit)
+
+
+def _loose(cells: list[str], section: _Heading) -> Iterator[tuple[str, float]]:
+    first = _heading(cells[0])
+    if not (first.kind or _NUMBER.match(cells[0]) or any(map(_kind_written, cells))):
+        return  # A title.
+    context = first if first.kind else section
+    for cell in cells:
+        if _NUMBER.match(cell):
+            yield _part(cell, context.kind, context.unit)
+        elif kind_named(_bare(cell)):
+            context = _heading(cell)
+
+
+def _kind_written(value: str) -> str | None:
+    if not _NUMBER.match(value):
+        return None
+    return next((k for k, end in _ENDINGS.items() if re.search(rf"(?i)({end})$", value)), None)
+
+
+def _part(cell: str, kind: str | None, unit: str) -> tuple[str, float]:
+    bare = not re.search(r"[^\d\s.,eE+-]", cell)
+    typed = f"{cell} {unit}" if bare and unit else cell
+    kind = kind or _kind_written(typed) or _kind_written(f"1{unit}")
+    if kind is None:
+        raise InputError(
+            f"{cell!r} may be any kind of part. Add its unit, as in 49.9R, 10nH or 4.7pF, or a "
+            "header such as kind,value."
+        )
+    value = parse_quantity(typed, UNITS[kind], what="the value")
+    if value < 0:
+        raise InputError(f"{cell} is negative. Correct it.")
+    if bare and not unit and kind != "R" and value >= _LARGEST_BARE:
+        raise InputError(
+            f"{cell} has no unit. Add it, as in {cell}n{UNITS[kind]}; if it is a count, add a "
+            "header such as kind,value,count."
+        )
+    return kind, value

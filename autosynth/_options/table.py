@@ -24,6 +24,7 @@ class Option:
 
 
 def _as_given(value: object) -> object:
+    """For what `read_channel` parses itself."""
     return value
 
 
@@ -43,7 +44,7 @@ FORMS = Option("form", "--form", "FORM[,FORM]", _values.several(_form),
                f"the forms to fit each structure in: {FORM.help}", repeats=True)
 
 READING = (
-    Option("trace", "--trace", "NAME", _as_given,
+    Option("trace", "--trace", "NAME", str,
            "which response, such as S21 or a column's name (default: S21; for four ports SDD21)"),
     Option("pairs", "--pairs", "1,3:2,4", _as_given,
            "differential ports, input then output (default: detected)"),
@@ -53,9 +54,13 @@ READING = (
            "delay_s, skip (default: from the header)"),
     Option("length_m", "--length", "LENGTH", positive("m"),
            "the line's length, such as 30m, for a model or a table of loss per length"),
-    Option("decimal", "--decimal", "point|comma", _as_given,
+    Option("decimal", "--decimal", "point|comma", str,
            "a table's decimal mark, where its numbers leave that open"),
-    Option("sheet", "--sheet", "NAME", _as_given, "which sheet of a workbook"),
+    Option("sheet", "--sheet", "NAME", str, "which sheet of a workbook, by name or number"),
+    Option("smooth", "--smooth", "WIDTH", _as_given,
+           "smooth over a share of the points or of an octave, such as 2% or 1/6oct"),
+    Option("minimum_phase", "--minimum-phase", None, switch,
+           "take the phase that a minimum-phase network with this loss would have"),
 )
 
 AIM = (
@@ -151,6 +156,16 @@ SEARCH = (
            "one seed gives one result, whatever the number of jobs (default: 0)"),
 )
 
+RESEARCH = (
+    Option("starts", "--starts", "KIND", choice("mixed", "equations", "random"),
+           "where fits start: mixed, equations (Zobel's exact solutions) or random "
+           "(default: mixed)"),
+    Option("refine", "--refine", "STEP", choice("minimax", "least-squares", "none"),
+           "the last step of refinement: minimax, least-squares or none (default: minimax)"),
+    Option("sampler", "--sampler", "tpe|random", choice("tpe", "random"),
+           "how the deep search chooses its trials (default: tpe)"),
+)
+
 JOBS = Option("jobs", "--jobs", "N", whole(1, 1024),
               "cores to use (default: all, where that is faster)")
 OUT = Option("out", "--out", "DIR", _values.path, "write the files in this folder", is_path=True)
@@ -159,7 +174,7 @@ NO_REPORT = Option("no_report", "--no-report", None, switch,
 JSON = Option("json", "--json", None, switch, "print one JSON document and nothing else")
 # fmt: on
 
-SPEC = (*AIM, *LIMITS, *CONSTRAINTS, *STRUCTURES, *PARTS, *TOLERANCE, *ANALYSIS, *SEARCH)
+SPEC = (*AIM, *LIMITS, *CONSTRAINTS, *STRUCTURES, *PARTS, *TOLERANCE, *ANALYSIS, *SEARCH, *RESEARCH)
 """The fields of `Spec`."""
 RUNNING = (JOBS, OUT, NO_REPORT, JSON)
 """How the command runs, which has no bearing on its result."""

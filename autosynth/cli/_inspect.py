@@ -1,4 +1,5 @@
 import argparse
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from autosynth._options import make_spec, table
@@ -15,14 +16,19 @@ _ROWS_SHOWN = 11
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("channel", metavar="CHANNEL", help=CHANNEL_HELP)
-    reading = (*table.READING, table.Z0, table.BAND)
+    band = replace(table.BAND, help="also say what a design would doubt in this band")
+    reading = (*table.READING, table.Z0, band)
     add_flags(parser, {"reading the channel": reading, "output": (table.JSON,)})
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from autosynth.channel import fit_to_band
+
     request = request_from(arguments)
     spec = make_spec(**request.options)
     [channel] = read_channels([arguments.channel], request, spec.z0)
+    if spec.band:
+        channel, _ = fit_to_band(channel, spec.band, spec.z0)
     if request.json:
         print_json(_document(channel))
     else:

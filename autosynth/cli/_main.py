@@ -8,7 +8,7 @@ from autosynth._errors import InputError
 from autosynth._options import suggestion
 from autosynth._threads import ONE_THREAD
 from autosynth._version import __version__
-from autosynth.cli import _catalog, _check, _compare, _design, _inspect, _models, _solve
+from autosynth.cli import _batch, _catalog, _check, _compare, _design, _inspect, _models, _solve
 from autosynth.cli._command import BAD_INPUT, DONE, parse_arguments
 from autosynth.cli._terminal import prepare_streams
 
@@ -16,6 +16,7 @@ COMMANDS = (
     _design.COMMAND,
     _compare.COMMAND,
     _check.COMMAND,
+    _batch.COMMAND,
     _inspect.COMMAND,
     _models.COMMAND,
     _catalog.COMMAND,

@@ -23,6 +23,7 @@ DESIGN_FLAGS = {
     "tolerance": table.TOLERANCE,
     "further figures": table.ANALYSIS,
     "the search": (*table.SEARCH, table.JOBS),
+    "research: parts of the search swapped or switched off": table.RESEARCH,
     "reading the channel": table.READING,
 }
 OUTPUT_FLAGS = {"output": (table.OUT, table.NO_REPORT, table.JSON)}
@@ -74,7 +75,7 @@ def prepare(request: Request, spec: "Spec | None" = None) -> "Spec":
     if request.out is not None:
         from autosynth.export import check_writable
 
-        check_writable(request.out)
+        check_writable(request.out, report=request.reports)
     return made
 
 
@@ -92,9 +93,9 @@ def deliver(result: "Result", request: Request) -> int:
     if request.out is not None:
         export.save(result, request.out, report=request.reports, command=request.command_line)
     if request.json:
-        print(export.to_json(result))
+        print(export.to_json(result), end="")
     else:
-        print(result)
+        print(export.to_text(result))
         if request.out is not None:
             first = "report.html" if request.reports else "result.json"
             print(f"\nThe files are in {request.out}; start with {first}.")

@@ -1,0 +1,149 @@
+"""Design for many files, saving each result as it comes."""
+
+import csv
+import io
+import os
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import asdict, dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from autosynth._errors import InputError
+from autosynth._options import SpecSource, split_options
+from autosynth._version import __version__
+from autosynth.batch._executor import open_pool, run_tasks
+from autosynth.batch._outcome import Outcome, failure
+from autosynth.batch._record import Origin, claim_folder, fingerprint, save_outcome, saved_outcome
+from autosynth.batch._task import Task, Unread, design_files, refuse_study
+from autosynth.channel import read_channel
+from autosynth.channel._limits import MAX_BYTES
+from autosynth.export import write_files
+from autosynth.export._folder import check_replaceable
+from autosynth.goal import Spec
+
+SUMMARY_FILE = "summary.csv"
+_FORMULA_SIGNS = ("=", "+", "-", "@")
+
+
+@dataclass(frozen=True, kw_only=True)
+class FileOutcome(Outcome):
+    """One row of a batch's summary: the figures of a file's first candidate.
+
+    Attributes:
+        status: "ok"; "unmet" if no candidate meets the limits; "failed", with `error`; or, in the
+            summary of an interrupted batch, "pending".
+        file: As it was given.
+        folder: Where in the batch's folder its result is; empty if there is none.
+        reused: Whether the result is that of an earlier run.
+    """
+
+    file: str
+    folder: str = ""
+    reused: bool = False
+
+
+def design_many(
+    files: Iterable[str | os.PathLike[str]],
+    out: str | os.PathLike[str],
+    spec: SpecSource = None,
+    *,
+    report: bool = False,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[float, str], None] | None = None,
+    **options: Any,
+) -> tuple[FileOutcome, ...]:
+    """Run `design` on each file, and return a row for each, in the order given.
+
+    Each result is saved in a folder of its own as soon as it is ready, and the rows go to
+    summary.csv. A file that fails does not stop the rest. A result that is already in `out`, for
+    the same content and options, is not made again.
+
+    Args:
+        files: Paths, or names of built-in models.
+        out: The folder to write in.
+        spec: A `Spec` or a TOML file, as for `design`.
+        report: Write every file that `design --out` does, not only result.json and the netlists.
+        jobs: How many designs run at once; by default, one for each core or cluster thread.
+        scheduler: The address of a Dask scheduler, to use its workers. They need no shared disk.
+        progress: Called with the share done and a few words, as each file is finished.
+        **options: Keywords of `design` and of `read_channel`.
+    """
+    names = [os.fspath(f) for f in ([files] if isinstance(files, str | os.PathLike) else files)]
+    if not names:
+        raise InputError("The batch has no files. Check the folder or the pattern.")
+    made, reading = split_options(spec, **options)
+    refuse_study(made)
+    directory = Path(out)
+    check_replaceable(directory, [SUMMARY_FILE])
+    rows = [FileOutcome(file=name, status="pending") for name in names]
+    finished = 0
+
+    def finish(index: int, outcome: Outcome, folder: str = "", *, reused: bool = False) -> None:
+        nonlocal finished
+        rows[index] = FileOutcome(file=names[index], folder=folder, reused=reused, **vars(outcome))
+        finished += 1
+        if progress is not None:
+            progress(finished / len(names), f"{finished} of {len(names)} files")
+
+    def tasks() -> Iterator[tuple[tuple[int, Path, Origin], Callable[[], Any]]]:
+        claimed = {SUMMARY_FILE}
+        for index, name in enumerate(names):
+            try:
+                task, stem, source = _task_for(name, made, reading)
+            except (InputError, OSError) as error:
+                finish(index, failure(error))
+                continue
+            origin = Origin(source, fingerprint(task, report))
+            folder = claim_folder(directory, stem, origin, claimed)
+            if earlier := saved_outcome(folder, origin):
+                finish(index, earlier, folder.name, reused=True)
+            else:
+                yield (index, folder, origin), partial(design_files, task, report)
+
+    with open_pool(jobs, scheduler) as pool:
+        try:
+            for (index, folder, origin), value in run_tasks(pool, tasks()):
+                if isinstance(value, BaseException):
+                    finish(index, failure(value))
+                    continue
+                try:
+                    save_outcome(folder, origin, *value)
+                except InputError as error:
+                    finish(index, failure(error))
+                else:
+                    finish(index, value[0], folder.name)
+        finally:
+            if finished:
+                write_files(directory, {SUMMARY_FILE: _summary(rows)}, keep_earlier=True)
+    return tuple(rows)
+
+
+def _task_for(name: str, spec: Spec, reading: dict[str, Any]) -> tuple[Task, str, str]:
+    """The task, a name for its folder, and what tells its file from others of that name."""
+    path = Path(name).expanduser()
+    if path.is_file() and path.stat().st_size <= MAX_BYTES:
+        unread = Unread(path.name, path.read_bytes(), reading)
+        return Task(unread, spec, __version__), path.stem, str(path.resolve())
+    # A model, standard input, or something that the reader has the right words to refuse.
+    channel = read_channel(name, z0=spec.z0, **reading)
+    return Task(channel, spec, __version__), channel.name, name
+
+
+def _summary(rows: Sequence[FileOutcome]) -> str:
+    # Whether a result was reused is left out, so that a rerun gives the same summary.
+    columns = ["file", *(name for name in asdict(rows[0]) if name not in ("file", "reused"))]
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(columns)
+    writer.writerows([_inert(getattr(row, column)) for column in columns] for row in rows)
+    return text.getvalue()
+
+
+def _inert(cell: object) -> object:
+    """Text that a spreadsheet would run as a formula gets the apostrophe that marks it as text."""
+    risky = isinstance(cell, str) and (
+        cell.lstrip().startswith(_FORMULA_SIGNS) or cell[:1] in ("\t", "\r")
+    )
+    return f"'{cell}" if risky else cell

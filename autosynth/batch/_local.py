@@ -1,0 +1,67 @@
+"""Workers on this machine."""
+
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import BrokenExecutor, Future
+from typing import Any, TypeVar
+
+from autosynth._threads import ONE_THREAD
+
+Value = TypeVar("Value")
+
+
+class Processes:
+    """One executor a process: a death breaks a whole executor, and should cost one task only."""
+
+    def __init__(self, jobs: int | None) -> None:
+        from loky import cpu_count
+
+        self._size: int = jobs or cpu_count()
+        self._idle: list[Any] = []
+        self._busy: dict[Future[Any], Any] = {}
+
+    def has_room(self, running: int) -> bool:
+        return running < self._size
+
+    def submit(self, task: Callable[[], Value]) -> Future[Value]:
+        from loky import ProcessPoolExecutor
+
+        worker = (
+            self._idle.pop()
+            if self._idle
+            else ProcessPoolExecutor(1, initializer=_serve, initargs=(os.getpid(),), env=ONE_THREAD)
+        )
+        try:
+            future: Future[Value] = worker.submit(task)
+        except BrokenExecutor:  # It died while idle.
+            return self.submit(task)
+        self._busy[future] = worker
+        return future
+
+    def worker_died(self, future: Future[Any]) -> bool:
+        worker = self._busy.pop(future)
+        died = isinstance(future.exception(), BrokenExecutor)
+        if not died:
+            self._idle.append(worker)
+        return died
+
+    def close(self) -> None:
+        for worker in (*self._idle, *self._busy.values()):
+            worker.shutdown(kill_workers=True)
+
+
+def _serve(parent: int) -> None:
+    """Leave Ctrl-C to the parent, and do not outlive it even if it is killed."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # On Windows the parent's id never changes, and a launcher may stand between the two.
+    if os.name == "posix":
+        threading.Thread(target=watch, daemon=True).start()

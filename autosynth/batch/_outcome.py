@@ -1,0 +1,50 @@
+"""One design, cut down to a row of a table."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from autosynth._errors import InputError
+from autosynth._result import Candidate, Result
+from autosynth.export._tables import all_notes
+from catalog import CatalogError
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome:
+    """A candidate's figures, in the units of their names, or why there is no candidate."""
+
+    status: Literal["ok", "unmet", "failed", "pending"]
+    structure: str | None = None
+    parts: int | None = None
+    ripple_db: float | None = None
+    order: int | None = None
+    delay_ripple_s: float | None = None
+    phase_ripple_deg: float | None = None
+    extra_loss_db: float | None = None
+    return_loss_db: float | None = None
+    floor_db: float | None = None
+    error: str = ""
+    notes: str = ""
+
+
+def outcome_of(candidate: Candidate, result: Result) -> Outcome:
+    return Outcome(
+        status="ok" if candidate.meets_spec else "unmet",
+        structure=candidate.structure,
+        parts=candidate.parts,
+        ripple_db=candidate.ripple_db,
+        order=candidate.order,
+        delay_ripple_s=candidate.delay_ripple_s,
+        phase_ripple_deg=candidate.phase_ripple_deg,
+        extra_loss_db=candidate.extra_loss_db,
+        return_loss_db=candidate.return_loss_db,
+        floor_db=candidate.floor_db,
+        notes=" ".join([*all_notes(result), *candidate.notes]),
+    )
+
+
+def failure(error: BaseException) -> Outcome:
+    expected = isinstance(error, InputError | CatalogError)
+    return Outcome(
+        status="failed", error=str(error) if expected else f"{type(error).__name__}: {error}"
+    )

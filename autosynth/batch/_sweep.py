@@ -1,0 +1,166 @@
+"""Design for every combination of some options, and tabulate the outcomes."""
+
+import inspect
+import math
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import partial
+from itertools import product
+from typing import TYPE_CHECKING, Any
+
+from autosynth._errors import InputError
+from autosynth._options import SpecSource, is_list, option_names, split_options, suggestion
+from autosynth._version import __version__
+from autosynth.batch._executor import open_pool, run_tasks
+from autosynth.batch._outcome import Outcome, failure
+from autosynth.batch._task import Task, design_rows, refuse_study
+from autosynth.channel import Channel, Source, read_channel
+from autosynth.goal import Spec
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MAX_DESIGNS = 100_000
+_FIELD = re.compile(r"\{(\w+)\}")
+_COUNTS = ("rank", "parts", "order")
+_WORDS = ("status", "structure", "error", "notes")
+
+Model = Source | list[Source] | Callable[..., Source]
+
+
+@dataclass(frozen=True)
+class _Point:
+    labels: dict[str, Any]
+    parameters: dict[str, Any]
+    reading: dict[str, Any]
+    spec: Spec
+
+
+def sweep(
+    channel: Model,
+    vary: Mapping[str, Iterable[Any]],
+    spec: SpecSource = None,
+    *,
+    all_candidates: bool = False,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[float, str], None] | None = None,
+    **options: Any,
+) -> "pd.DataFrame":
+    """Run `design` for every combination of the values in `vary`, and return a row for each.
+
+    The columns are the names varied, then `status` and the first candidate's figures. A figure
+    whose name is also varied is called `achieved_…`. A design that fails leaves its figures empty
+    and says why in `error`.
+
+    Args:
+        channel: What `design` takes; or a name with fields to fill, as in "{cable}:{length}"; or a
+            function that returns a channel.
+        vary: The values to try, by name: keywords of `design` or `read_channel`, the fields of
+            `channel`, or its arguments.
+        spec: A `Spec` or a TOML file, as for `design`.
+        all_candidates: Give a row for every candidate, with its `rank`.
+        jobs: How many designs run at once; by default, one for each core or cluster thread.
+        scheduler: The address of a Dask scheduler, to use its workers.
+        progress: Called with the share done and a few words, as each design is finished.
+        **options: Keywords of `design` and of `read_channel` that stay fixed.
+    """
+    points = _points(_parameter_names(channel), vary, spec, options)
+    outcomes: dict[int, list[Outcome]] = {}
+
+    def finish(index: int, value: list[Outcome] | BaseException) -> None:
+        rows = [failure(value)] if isinstance(value, BaseException) else value
+        outcomes[index] = rows if all_candidates else rows[:1]
+        if progress is not None:
+            progress(len(outcomes) / len(points), f"{len(outcomes)} of {len(points)} designs")
+
+    def tasks() -> Iterator[tuple[int, Callable[[], list[Outcome]]]]:
+        last: tuple[str, list[Channel]] | None = None
+        for index, point in enumerate(points):
+            # A file is read again only when it would be read differently.
+            key = repr((point.reading, point.spec.z0, point.parameters and index))
+            try:
+                if last is None or last[0] != key:
+                    last = key, _channels(channel, point)
+            except InputError as error:
+                if not (point.parameters or point.reading.keys() & vary.keys()):
+                    raise
+                finish(index, error)
+            else:
+                yield index, partial(design_rows, Task(last[1], point.spec, __version__))
+
+    with open_pool(jobs, scheduler) as pool:
+        for index, value in run_tasks(pool, tasks()):
+            finish(index, value)
+    return _frame(points, outcomes, all_candidates)
+
+
+def _parameter_names(channel: Model) -> list[str]:
+    if isinstance(channel, str):
+        return _FIELD.findall(channel)
+    return list(inspect.signature(channel).parameters) if callable(channel) else []
+
+
+def _points(
+    parameters: list[str],
+    vary: Mapping[str, Iterable[Any]],
+    spec: SpecSource,
+    options: dict[str, Any],
+) -> list[_Point]:
+    """Every combination, validated before any is run."""
+    known = (*parameters, *option_names())
+    axes = {}
+    for name, values in vary.items():
+        if name not in known:
+            way_out = suggestion(name, known) or " Name an option, or a parameter of the channel."
+            raise InputError(f"'{name}' cannot be varied.{way_out}")
+        if name in options:
+            raise InputError(f"{name} is both varied and fixed. Keep one.")
+        axes[name] = list(values) if is_list(values) else []
+        if not axes[name]:
+            raise InputError(f"{name} has no values to try. Give a list of them.")
+    if (count := math.prod(map(len, axes.values()))) > MAX_DESIGNS:
+        raise InputError(f"{count:,} designs is over the limit of {MAX_DESIGNS:,}. Vary less.")
+
+    points = []
+    for combination in product(*axes.values()):
+        chosen = dict(zip(axes, combination, strict=True))
+        varied = {name: value for name, value in chosen.items() if name not in parameters}
+        made, reading = split_options(spec, **options, **varied)
+        refuse_study(made)
+        parsed = vars(made) | reading
+        # "50m" and "100ft" are plotted better as metres.
+        numbers = {n: parsed[n] for n in varied if isinstance(parsed.get(n), int | float)}
+        own = {name: value for name, value in chosen.items() if name in parameters}
+        points.append(_Point(chosen | numbers, own, reading, made))
+    return points
+
+
+def _channels(channel: Model, point: _Point) -> list[Channel]:
+    source: Any = channel
+    if isinstance(channel, str):
+        source = _FIELD.sub(lambda field: str(point.parameters.get(field[1], field[0])), channel)
+    elif callable(channel):
+        source = channel(**point.parameters)
+    several = isinstance(source, list) and not all(map(is_list, source))
+    return [
+        read_channel(one, z0=point.spec.z0, **point.reading)
+        for one in (source if several else [source])
+    ]
+
+
+def _frame(
+    points: list[_Point], outcomes: dict[int, list[Outcome]], ranked: bool
+) -> "pd.DataFrame":
+    import pandas as pd
+
+    labels, figures = [], []
+    for index, point in enumerate(points):
+        for rank, outcome in enumerate(outcomes[index], 1):
+            place = {"rank": rank if outcome.structure else None} if ranked else {}
+            labels.append(point.labels)
+            figures.append(place | vars(outcome))
+    left, right = pd.DataFrame(labels), pd.DataFrame(figures)
+    right = right.astype({n: "Int64" if n in _COUNTS else float for n in right if n not in _WORDS})
+    return left.join(right.rename(columns={name: f"achieved_{name}" for name in left}))

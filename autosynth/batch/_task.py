@@ -1,0 +1,71 @@
+"""What a worker does. All that it needs comes with the task, and all that it makes goes back."""
+
+import tempfile
+import threading
+from dataclasses import dataclass
+from typing import Any
+
+import autosynth
+from autosynth import export
+from autosynth._errors import InputError
+from autosynth._result import Result
+from autosynth._version import __version__
+from autosynth.batch._outcome import Outcome, outcome_of
+from autosynth.channel import Channel, read_channel_bytes
+from autosynth.export._document import RESULT_FILE
+from autosynth.goal import Spec
+
+# Matplotlib's settings are global, and a Dask worker runs tasks in threads.
+_DRAWING = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Unread:
+    """A file's content, for the worker to read."""
+
+    name: str
+    content: bytes
+    reading: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Task:
+    channel: Unread | Channel | list[Channel]
+    spec: Spec
+    version: str
+
+
+def design_files(task: Task, report: bool) -> tuple[Outcome, dict[str, str]]:
+    """The first candidate's row, and the result's files by name."""
+    result = _design(task)
+    if report:
+        with _DRAWING, tempfile.TemporaryDirectory() as folder:
+            files = {path.name: path.read_text("utf-8") for path in export.save(result, folder)}
+    else:
+        files = {f"candidate-{c.rank:02}.cir": export.spice(c.circuit) for c in result.candidates}
+        files[RESULT_FILE] = export.to_json(result)
+    return outcome_of(result.best, result), files
+
+
+def design_rows(task: Task) -> list[Outcome]:
+    """A row for each candidate, by rank."""
+    result = _design(task)
+    return [outcome_of(candidate, result) for candidate in result.candidates]
+
+
+def _design(task: Task) -> Result:
+    if task.version != __version__:
+        raise InputError(
+            f"A worker has autosynth {__version__}, not {task.version}. Install the same version."
+        )
+    channel = task.channel
+    if isinstance(channel, Unread):
+        channel = read_channel_bytes(
+            channel.name, channel.content, z0=task.spec.z0, **channel.reading
+        )
+    return autosynth.design(channel, task.spec, jobs=1)
+
+
+def refuse_study(spec: Spec) -> None:
+    if spec.study is not None:
+        raise InputError("--study keeps the search of one design, not of many. Leave it out.")

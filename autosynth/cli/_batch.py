@@ -1,0 +1,98 @@
+import argparse
+import sys
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from autosynth._errors import InputError
+from autosynth._options import Option, table
+from autosynth.cli._command import BAD_INPUT, DONE, UNMET, Command
+from autosynth.cli._request import DESIGN_FLAGS, add_flags, request_from
+from autosynth.cli._terminal import print_columns, print_json, progress_bar
+
+if TYPE_CHECKING:
+    from autosynth.batch import FileOutcome
+
+_FLAGS = (
+    replace(table.OUT, help="write summary.csv here, and a folder for each file (required)"),
+    Option(
+        "report",
+        "--report",
+        None,
+        bool,
+        "write all that design does for each file (default: result.json and the netlists)",
+    ),
+    Option(
+        "scheduler",
+        "--scheduler",
+        "ADDRESS",
+        str,
+        "run on the Dask cluster there, such as tcp://127.0.0.1:8786 (default: local cores)",
+    ),
+    table.JSON,
+)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", metavar="FILE", help="files, or built-in models")
+    add_flags(parser, {"the batch": _FLAGS, **DESIGN_FLAGS})
+
+
+def run(arguments: argparse.Namespace) -> int:
+    request = request_from(arguments)
+    if request.out is None:
+        raise InputError("batch needs a folder for its results. Add --out DIR.")
+    from autosynth.batch import design_many
+
+    floor = {"floor": True} if arguments.report and request.options["floor"] is None else {}
+    with progress_bar() as progress:
+        rows = design_many(
+            arguments.files,
+            request.out,
+            report=bool(arguments.report),
+            jobs=request.jobs,
+            scheduler=arguments.scheduler,
+            progress=progress,
+            **request.options | floor | request.reading,
+        )
+    if request.json:
+        print_json({"files": [asdict(row) for row in rows]})
+    else:
+        _show(rows, Path(request.out))
+    for row in rows:
+        if row.status == "failed":
+            named = row.error.removeprefix(f"{Path(row.file).name}: ")
+            print(f"autosynth: error: {row.file}: {named}", file=sys.stderr)
+    return max({"ok": DONE, "unmet": UNMET}.get(row.status, BAD_INPUT) for row in rows)
+
+
+def _show(rows: Sequence["FileOutcome"], out: Path) -> None:
+    lines = [("file", "status", "structure", "parts", "ripple")]
+    for row in rows:
+        ripple = "" if row.ripple_db is None else f"±{row.ripple_db:.3f} dB"
+        lines.append((row.file, row.status, row.structure or "", str(row.parts or ""), ripple))
+    print_columns(lines)
+    tally = ", ".join(f"{n} {status}" for status, n in Counter(r.status for r in rows).items())
+    if reused := sum(row.reused for row in rows):
+        tally += f"; {reused} kept from an earlier run"
+    print(f"\n{tally}. The figures and notes are in {out / 'summary.csv'}.")
+
+
+COMMAND = Command(
+    name="batch",
+    summary="design for many files, on local cores or a Dask cluster",
+    usage="FILE [FILE ...] --out DIR [--scheduler ADDRESS] [options]",
+    description=(
+        "Run design on each file. Results are saved as they finish, a bad file does not stop the "
+        "rest, and a rerun does only what is missing or changed. The exit status is 2 if any file "
+        "failed, else 1 if any missed the limits, else 0."
+    ),
+    examples=(
+        "autosynth batch units/*.s2p --band 10MHz:3GHz --ripple 0.5dB --out designs",
+        "autosynth batch units/*.s2p --out designs --scheduler tcp://127.0.0.1:8786",
+    ),
+    add_arguments=add_arguments,
+    run=run,
+)
