@@ -7,6 +7,7 @@ from autosynth.realize._parts import Parasitics, Part
 from autosynth.realize._practical import value_spread, value_warnings
 from autosynth.realize._realize import realize
 from autosynth.realize._stock import SERIES
+from autosynth.realize._time import PulseResponse, StepResponse, pulse_response, step_response
 from autosynth.realize._tolerance import Envelope, Sensitivity, Spread, spread
 
 __all__ = [
@@ -15,12 +16,16 @@ __all__ = [
     "Envelope",
     "Parasitics",
     "Part",
+    "PulseResponse",
     "Sensitivity",
     "Spread",
+    "StepResponse",
     "assemble",
     "cascade_ripple_db",
+    "pulse_response",
     "realize",
     "spread",
+    "step_response",
     "value_spread",
     "value_warnings",
 ]

@@ -1,8 +1,6 @@
 """What the tolerance of its parts does to a circuit, by Monte Carlo."""
 
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -63,18 +61,6 @@ class Spread:
     delay_change_s: Envelope | None
     """The same for the delay that is judged, group or phase."""
     return_losses_db: Envelope
-
-    def to_data(self) -> dict[str, Any]:
-        """Plain data, fit for strict JSON, from which `from_data` makes an equal spread."""
-        return asdict(self)
-
-    @classmethod
-    def from_data(cls, data: Mapping[str, Any]) -> "Spread":
-        fields = {key: tuple(x) if isinstance(x, list) else x for key, x in data.items()}
-        for key in ("loss_change_db", "delay_change_s", "return_losses_db"):
-            fields[key] = data[key] and Envelope(**{k: tuple(x) for k, x in data[key].items()})
-        fields["sensitivities"] = tuple(Sensitivity(**one) for one in data["sensitivities"])
-        return cls(**fields)
 
 
 def spread(
