@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, Literal
 
 from autosynth.channel import Channel
 from autosynth.goal import Spec
@@ -15,6 +15,7 @@ from catalog import Solution
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -71,6 +72,11 @@ class Candidate:
 
         return export.parts_frame(self.circuit)
 
+    def _repr_html_(self) -> str:
+        from autosynth import export
+
+        return export.candidate_html(self)
+
     def __str__(self) -> str:
         from autosynth import export
 
@@ -116,6 +122,60 @@ class Result:
         from autosynth import export
 
         return export.save(self, directory, report=report)
+
+    def report(self) -> str:
+        """The text of report.html: one page that needs no other file."""
+        from autosynth import export
+
+        return export.html_report(self)
+
+    def plot_loss(self, *, rank: int = 1, ax: Axes | None = None) -> Axes:
+        """The loss of the channel, of the equalizer, and of both."""
+        return self._plot("loss", rank=rank, ax=ax)
+
+    def plot_delay(self, *, rank: int = 1, ax: Axes | None = None) -> Axes:
+        """The delay before and after."""
+        return self._plot("delay", rank=rank, ax=ax)
+
+    def plot_ripple(
+        self,
+        quantity: Literal["loss", "delay", "phase"] = "loss",
+        *,
+        rank: int = 1,
+        ax: Axes | None = None,
+    ) -> Axes:
+        """What is left uncorrected, with the mask and the tolerance spread."""
+        return self._plot("ripple", quantity=quantity, rank=rank, ax=ax)
+
+    def plot_return_loss(self, *, rank: int = 1, ax: Axes | None = None) -> Axes:
+        """The return loss, with its limit and the tolerance spread."""
+        return self._plot("return_loss", rank=rank, ax=ax)
+
+    def plot_step(self, *, rank: int = 1, ax: Axes | None = None) -> Axes:
+        """The step response before and after."""
+        return self._plot("step", rank=rank, ax=ax)
+
+    def plot_pulse(self, *, rank: int = 1, ax: Axes | None = None) -> Axes:
+        """The response to one bit at the design's `bit_rate`, before and after."""
+        return self._plot("pulse", rank=rank, ax=ax)
+
+    def plot_orders(self, *, ax: Axes | None = None) -> Axes:
+        """Each candidate's ripple against its order, with the floor."""
+        return self._plot("orders", ax=ax)
+
+    def plot_candidates(self, *, ax: Axes | None = None) -> Axes:
+        """What the leading candidates leave uncorrected, overlaid."""
+        return self._plot("candidates", ax=ax)
+
+    def _plot(self, what: str, **options: Any) -> Axes:
+        from autosynth import export
+
+        return export.plot(self, what, **options)
+
+    def _repr_html_(self) -> str:
+        from autosynth import export
+
+        return export.result_html(self)
 
     def __str__(self) -> str:
         from autosynth import export

@@ -2,6 +2,8 @@
 
 from autosynth.export._document import candidate_document, load, to_document, to_json
 from autosynth.export._folder import write_files
+from autosynth.export._plots import plot
+from autosynth.export._report import candidate_html, html_report, result_html
 from autosynth.export._save import candidate_files, check_writable, save
 from autosynth.export._schematic import schematic
 from autosynth.export._spice import spice
@@ -10,10 +12,14 @@ from autosynth.export._tables import candidate_text, parts_frame, to_frame, to_t
 __all__ = [
     "candidate_document",
     "candidate_files",
+    "candidate_html",
     "candidate_text",
     "check_writable",
+    "html_report",
     "load",
     "parts_frame",
+    "plot",
+    "result_html",
     "save",
     "schematic",
     "spice",

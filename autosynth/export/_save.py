@@ -8,6 +8,7 @@ from autosynth._result import Candidate, Result
 from autosynth.channel import Channel
 from autosynth.export._document import RESULT_FILE, to_json
 from autosynth.export._folder import check_replaceable, write_files
+from autosynth.export._report import html_report
 from autosynth.export._schematic import schematic
 from autosynth.export._spice import bench, comment, spice
 from autosynth.export._tables import parts_csv
@@ -34,6 +35,8 @@ def save(
     files = {}
     for candidate in result.candidates:
         files |= candidate_files(candidate, f"candidate-{candidate.rank:02}", result.channel, band)
+    if report:
+        files[_REPORT_FILE] = html_report(result, command=command)
     # Last, so that whoever finds the new result.json finds the rest too.
     files[RESULT_FILE] = to_json(result)
     return write_files(directory, files)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import io
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from autosynth._quantities import format_quantity
@@ -30,8 +31,9 @@ _FRAME_COLUMNS = (
     "return_loss_db",
     "cascade_ripple_db",
     "floor_db",
+    "yield_share",
 )
-_NOTHING = "–"
+NOTHING = "–"
 
 
 class Column(NamedTuple):
@@ -42,6 +44,14 @@ class Column(NamedTuple):
 
 def decibels(value: float, places: int = 3) -> str:
     return f"{round(value, places) + 0.0:.{places}f} dB"
+
+
+def ripple_text(value: float, unit: str) -> str:
+    return "±" + (decibels(value) if unit == "dB" else format_quantity(value, unit, 3))
+
+
+def percent(share: float) -> str:
+    return format_quantity(share, "%", 3)
 
 
 def has_limits(spec: Spec) -> bool:
@@ -57,13 +67,11 @@ def ranking(result: Result) -> list[Column]:
     candidates, spec = result.candidates, result.spec
 
     def figure(heading: str, name: str, words: Callable[[Any], str]) -> list[Column]:
-        values = [getattr(candidate, name) for candidate in candidates]
-        cells = [_NOTHING if value is None else words(value) for value in values]
-        return [Column(heading, cells)] if set(cells) != {_NOTHING} else []
+        values = [_figure(candidate, name) for candidate in candidates]
+        cells = [NOTHING if value is None else words(value) for value in values]
+        return [Column(heading, cells)] if set(cells) != {NOTHING} else []
 
-    def ripple(value: float) -> str:
-        return f"±{decibels(value)}"
-
+    ripple, delay, phase = (partial(ripple_text, unit=unit) for unit in ("dB", "s", "deg"))
     forms = [form_of(candidate) for candidate in candidates]
     columns = figure("rank", "rank", str)
     columns.append(Column("structure", [c.structure for c in candidates], numeric=False))
@@ -73,14 +81,11 @@ def ranking(result: Result) -> list[Column]:
     columns += figure("ripple", "ripple_db", ripple) + figure("floor", "floor_db", ripple)
     columns += figure("in cascade", "cascade_ripple_db", ripple)
     if spec.flatten != "loss" or spec.delay_ripple_s:
-        columns += figure(
-            "delay ripple", "delay_ripple_s", lambda s: f"±{format_quantity(s, 's', 3)}"
-        )
-    columns += figure(
-        "phase ripple", "phase_ripple_deg", lambda d: f"±{format_quantity(d, 'deg', 3)}"
-    )
+        columns += figure("delay ripple", "delay_ripple_s", delay)
+    columns += figure("phase ripple", "phase_ripple_deg", phase)
     columns += figure("extra loss", "extra_loss_db", lambda db: decibels(db, 2))
     columns += figure("return loss", "return_loss_db", lambda db: decibels(db, 1))
+    columns += figure("yield", "yield_share", percent)
     if has_limits(spec):
         columns += figure("meets limits", "meets_spec", lambda meets: "yes" if meets else "no")
     return columns
@@ -94,28 +99,15 @@ def parts_list(circuit: Circuit) -> list[tuple[str, str]]:
     ]
 
 
-def all_notes(result: Result) -> list[str]:
-    """What was assumed or looks doubtful, each said once."""
-    several = len(result.channels) > 1
-    of_channels = (
-        f"{channel.name}: {note}" if several else note
-        for channel in result.channels
-        for note in channel.notes
-        if not any(note in said for said in result.notes)
-    )
-    return list(dict.fromkeys([*of_channels, *result.notes]))
-
-
 def to_text(result: Result) -> str:
-    """The ranked table, why the first is first, and its parts."""
+    """The ranked table, why the first is first, its parts, and what was assumed."""
     blocks = [_aligned(ranking(result)), result.reason, candidate_text(result.best)]
-    if notes := all_notes(result):
-        blocks.append("\n".join(f"Note: {note}" for note in notes))
-    return "\n\n".join(blocks)
+    notes = "\n".join(f"Note: {note}" for note in result.notes)
+    return "\n\n".join(filter(None, [*blocks, notes]))
 
 
 def candidate_text(candidate: Candidate) -> str:
-    """A heading, the parts of each stage in engineering units, and any warnings."""
+    """A heading, and the parts of each stage in engineering units."""
     circuit = candidate.circuit
     lines = [
         f"Candidate {candidate.rank}: {candidate.structure}, {candidate.parts} parts, "
@@ -130,7 +122,13 @@ def candidate_text(candidate: Candidate) -> str:
         lines += [
             f"    {c.first} and {c.second} are coupled, k = {c.k:.4g}" for c in stage.couplings
         ]
-    return "\n".join([*lines, *(f"  Note: {note}" for note in candidate.notes)])
+    return "\n".join(lines)
+
+
+def _figure(candidate: Candidate, name: str) -> Any:
+    if name == "yield_share":
+        return candidate.spread and candidate.spread.yield_share
+    return getattr(candidate, name)
 
 
 def _aligned(columns: Sequence[Column]) -> str:
@@ -145,7 +143,7 @@ def to_frame(candidates: Sequence[Candidate]) -> pd.DataFrame:
     """One row a candidate, under the names of its fields. A figure that it lacks is NaN."""
     import pandas as pd
 
-    frame = pd.DataFrame({name: [getattr(c, name) for c in candidates] for name in _FRAME_COLUMNS})
+    frame = pd.DataFrame({name: [_figure(c, name) for c in candidates] for name in _FRAME_COLUMNS})
     frame.insert(2, "form", [form_of(candidate) for candidate in candidates])
     return frame.astype(dict.fromkeys(_FRAME_COLUMNS[_FRAME_COLUMNS.index("deviation") :], float))
 

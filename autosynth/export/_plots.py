@@ -1,0 +1,179 @@
+"""The plots of a result. Each draws on the axes given, and returns them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from autosynth._arrays import Floats
+from autosynth._errors import InputError
+from autosynth._result import Result
+from autosynth.export._axes import (
+    AFTER,
+    BEFORE,
+    EQUALIZER,
+    LIMIT,
+    PALETTE,
+    broken,
+    finish,
+    frequency_axis,
+    new_axes,
+    trace,
+)
+from autosynth.export._time import plot_pulse, plot_step
+from autosynth.export._view import Quantity, View, departure
+from autosynth.goal import Curve
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_UNITS = {"loss": "dB", "delay": "s", "phase": "deg"}
+_RIPPLES = {"loss": "ripple_db", "delay": "delay_ripple_s", "phase": "phase_ripple_deg"}
+_DEEPEST_RETURN_LOSS_DB = 125
+
+
+def plot(
+    result: Result, what: str, *, rank: int = 1, ax: Axes | None = None, **options: str
+) -> Axes:
+    """Draw the plot of this name for the candidate of this rank, on `ax` or in a new figure."""
+    return PLOTS[what](View(result, rank), ax or new_axes(), **options)
+
+
+def plot_loss(view: View, ax: Axes) -> Axes:
+    spec = view.result.spec
+    _before_and_after(view, "loss", ax)
+    curve = view.curves("loss")[0]
+    own = curve.added(*view.response)
+    trace(ax, view.bands, curve.frequency_hz, own, color=EQUALIZER, label="equalizer")
+    for stop in view.curves("shortfall"):
+        own = -stop.added(*view.response)
+        ax.plot(stop.frequency_hz, own, color=EQUALIZER, linewidth=1.4)
+        ax.plot(stop.frequency_hz, stop.channel, "--", color=LIMIT, label="least loss")
+    frequency_axis(ax, [*view.bands, *(limit.band for limit in spec.least_loss_db if limit.band)])
+    shaped = spec.tilt_db or spec.target is not None
+    return finish(ax, "Loss, less the target" if shaped else "Loss", "dB")
+
+
+def plot_delay(view: View, ax: Axes) -> Axes:
+    _before_and_after(view, "delay", ax)
+    frequency_axis(ax, view.bands)
+    return finish(ax, f"{view.result.spec.delay.capitalize()} delay", "s")
+
+
+def plot_ripple(view: View, ax: Axes, quantity: Quantity) -> Axes:
+    curves = _curves(view, quantity)
+    envelope = {"loss": view.spread.loss_change_db, "delay": view.spread.delay_change_s}.get(
+        quantity
+    )
+    for curve in curves:
+        values, mask = departure(curve, view.response)
+        trace(ax, view.bands, curve.frequency_hz, values, color=AFTER, label="corrected")
+        if curve is curves[0]:
+            _mask(view, ax, curve, mask)
+            if envelope:
+                low, high = (
+                    np.interp(curve.frequency_hz, envelope.frequency_hz, edge)
+                    for edge in (envelope.low, envelope.high)
+                )
+                _shade(view, ax, curve.frequency_hz, values + low, values + high)
+    frequency_axis(ax, view.bands)
+    return finish(ax, _departure_label(curves[0]), _UNITS[quantity])
+
+
+def plot_candidates(view: View, ax: Axes) -> Axes:
+    quantity = view.fitted[0]
+    curves = view.curves(quantity)
+    for candidate, colour in zip(view.result.candidates, PALETTE, strict=False):
+        response = view.response_of(candidate)
+        look = {"label": f"{candidate.rank}: {candidate.structure}", "color": colour}
+        for curve in curves:
+            values, _ = departure(curve, response)
+            trace(ax, view.bands, curve.frequency_hz, values, zorder=2 + 1 / candidate.rank, **look)
+    _mask(view, ax, curves[0], departure(curves[0], view.response)[1], label=None)
+    frequency_axis(ax, view.bands)
+    return finish(ax, _departure_label(curves[0]), _UNITS[quantity])
+
+
+def plot_return_loss(view: View, ax: Axes) -> Axes:
+    frequency_hz = view.goal.frequency_hz[view.goal.in_band]
+    nominal = view.candidate.circuit.return_losses_db(frequency_hz)
+    trace(ax, view.bands, frequency_hz, nominal, color=AFTER, label="equalizer")
+    envelope = view.spread.return_losses_db
+    _shade(view, ax, *map(np.array, (envelope.frequency_hz, envelope.low, envelope.high)))
+    ax.axhline(view.result.spec.return_loss_db, color=LIMIT, linestyle="--", label="limit")
+    ax.set_ylim(min(ax.get_ylim()[1], _DEEPEST_RETURN_LOSS_DB), 0)
+    frequency_axis(ax, view.bands)
+    return finish(ax, "Return loss", "dB")
+
+
+def plot_orders(view: View, ax: Axes) -> Axes:
+    result, chosen = view.result, view.candidate
+    quantity = view.fitted[0]
+    figure = _RIPPLES[quantity]
+    orders = [candidate.order for candidate in result.candidates]
+    ripples = [getattr(candidate, figure) for candidate in result.candidates]
+    ax.plot(0, getattr(view.uncorrected, figure), "s", color=BEFORE, label="no equalizer")
+    ax.plot(orders, ripples, "o", color=AFTER, markersize=4.5, alpha=0.75, label="candidates")
+    ring = {"color": AFTER, "markersize": 11, "fillstyle": "none", "label": f"rank {chosen.rank}"}
+    ax.plot(chosen.order, getattr(chosen, figure), "o", **ring)
+    if floors := sorted(item for item in result.floor_db.items() if quantity == "loss"):
+        ax.plot(*zip(*floors, strict=True), "_-", color=EQUALIZER, linewidth=1.2, label="floor")
+    if len(limits := getattr(result.spec, figure)) == 1 and limits[0].band is None:
+        ax.axhline(limits[0].value, color=LIMIT, linestyle="--", label="limit")
+    if min(ripples) > 0:
+        ax.set_yscale("log")
+        # A floor far below every design would squeeze them all into a line.
+        top = 1.6 * ax.dataLim.y1
+        ax.set_ylim(max(ax.dataLim.minposy, min(ripples) / 20) / 1.6, max(top, 10 * min(ripples)))
+    ax.set_xlabel("Order")
+    ax.locator_params(axis="x", integer=True)
+    return finish(
+        ax, "Ripple, ±" if quantity == "loss" else f"{quantity.title()} ripple, ±", _UNITS[quantity]
+    )
+
+
+def _before_and_after(view: View, quantity: Quantity, ax: Axes) -> None:
+    for curve in _curves(view, quantity):
+        corrected = curve.corrected(*view.response)
+        trace(ax, view.bands, curve.frequency_hz, curve.channel, color=BEFORE, label="channel")
+        trace(ax, view.bands, curve.frequency_hz, corrected, color=AFTER, label="corrected")
+
+
+def _curves(view: View, quantity: Quantity) -> list[Curve]:
+    if curves := view.curves(quantity):
+        return curves
+    raise InputError(
+        f"There is no {quantity!r} to plot. Choose 'loss'; 'delay', if the channel has phase; or "
+        "'phase', if the design had a phase limit."
+    )
+
+
+def _departure_label(curve: Curve) -> str:
+    reference = "line" if curve.quantity == "phase" else "level"
+    return f"{curve.quantity.capitalize()} about its {reference}"
+
+
+def _mask(view: View, ax: Axes, curve: Curve, mask: Floats, label: str | None = "limit") -> None:
+    if curve.limited:
+        look = {"color": LIMIT, "linestyle": "--", "drawstyle": "steps-mid", "label": label}
+        for side in (mask, -mask):
+            trace(ax, view.bands, curve.frequency_hz[curve.measured], side[curve.measured], **look)
+
+
+def _shade(view: View, ax: Axes, frequency_hz: Floats, low: Floats, high: Floats) -> None:
+    edges = broken(view.bands, frequency_hz, low, high)
+    ax.fill_between(*edges, color=AFTER, alpha=0.16, linewidth=0, label="90 % of builds")
+
+
+PLOTS: dict[str, Callable[..., Axes]] = {
+    "loss": plot_loss,
+    "delay": plot_delay,
+    "ripple": plot_ripple,
+    "return_loss": plot_return_loss,
+    "step": plot_step,
+    "pulse": plot_pulse,
+    "orders": plot_orders,
+    "candidates": plot_candidates,
+}

@@ -1,0 +1,178 @@
+"""report.html, and the shorter display for notebooks."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import accumulate
+from typing import Any, NamedTuple
+
+from autosynth._errors import InputError
+from autosynth._quantities import format_quantity
+from autosynth._result import Candidate, Result
+from autosynth._version import __version__
+from autosynth.export import _plots as plots
+from autosynth.export import _wording as wording
+from autosynth.export._axes import PALETTE, as_svg
+from autosynth.export._schematic import schematic
+from autosynth.export._tables import Column, parts_list, ranking
+from autosynth.export._time import plot_pulse, plot_step, pulse_table, step_table
+from autosynth.export._view import View
+
+# A drawn and listed part takes about 500 bytes, and the page must stay under 2 MB.
+_MOST_PARTS_DRAWN = 2000
+
+
+class _Plot(NamedTuple):
+    title: str
+    caption: str
+    svg: str
+
+
+def html_report(result: Result, *, command: str | None = None) -> str:
+    """One page that needs no other file. It shows `command`, or else the call from Python."""
+    best = result.best
+    view = View(result)
+    totals = accumulate(candidate.parts for candidate in result.candidates)
+    drawn = result.candidates[: max(1, sum(total <= _MOST_PARTS_DRAWN for total in totals))]
+    time_plots, time_tables, time_notes = _time_domain(view)
+    others = len(result.channels) - 1
+    return _rendered(
+        "report.html",
+        name=result.channel.name + (f" and {others} more" if others else ""),
+        best=best,
+        title=wording.title(best),
+        reason=result.reason,
+        headlines=wording.headlines(view),
+        ranking=ranking(result),
+        overview=_overview(view),
+        responses=[*_responses(view), *time_plots],
+        time_tables=time_tables,
+        time_notes=time_notes,
+        tolerance=wording.tolerance_text(view.spread, result.spec),
+        tolerance_tables=wording.tolerance_tables(view),
+        circuits=[_circuit(candidate) for candidate in drawn],
+        undrawn=len(result.candidates) - len(drawn),
+        asked=wording.asked(result),
+        notes=[note for note in result.notes if note not in best.notes],
+        command=command or wording.python_call(result),
+        version=__version__,
+    )
+
+
+def result_html(result: Result) -> str:
+    """The ranking, and the first candidate's effect and schematic."""
+    view = View(result)
+    quantity = view.fitted[0]
+    before_and_after = plots.plot_loss if quantity == "loss" else plots.plot_delay
+    draws = (partial(before_and_after, view), partial(plots.plot_ripple, view, quantity=quantity))
+    return _rendered(
+        "notebook.html",
+        ranking=ranking(result),
+        title=wording.title(result.best),
+        reason=result.reason,
+        pictures=[
+            *(as_svg(d, str(k)) for k, d in enumerate(draws)),
+            schematic(result.best.circuit),
+        ],
+        notes=result.notes,
+    )
+
+
+def candidate_html(candidate: Candidate) -> str:
+    """The candidate's schematic, and any warnings."""
+    return _rendered(
+        "notebook.html",
+        ranking=None,
+        title=wording.title(candidate),
+        reason="",
+        pictures=[schematic(candidate.circuit)],
+        notes=candidate.notes,
+    )
+
+
+def _overview(view: View) -> Iterator[_Plot]:
+    result = view.result
+    floor = " No passive network of an order can beat its floor, and none need reach it."
+    caption = "What each further coil or capacitor buys."
+    shows_floor = result.floor_db and "loss" in view.fitted
+    yield _plot(
+        "Ripple against order", caption + (floor if shows_floor else ""), plots.plot_orders, view
+    )
+    if (count := len(result.candidates)) > 1:
+        which = "each candidate" if count <= len(PALETTE) else f"each of the first {len(PALETTE)}"
+        yield _plot(
+            "Side by side", f"What {which} leaves uncorrected.", plots.plot_candidates, view
+        )
+
+
+def _responses(view: View) -> Iterator[_Plot]:
+    both = "The channel alone, and followed by the first candidate."
+    close = "The corrected curve, close up. The shading holds nine builds in ten."
+    loss = [
+        _plot("Loss", both, plots.plot_loss, view),
+        _plot("Loss ripple", close, plots.plot_ripple, view, quantity="loss"),
+    ]
+    if "loss" in view.fitted:
+        yield from loss
+    if view.curves("delay"):
+        yield _plot("Delay", both, plots.plot_delay, view)
+    if any(curve.fitted or curve.limited for curve in view.curves("delay")):
+        yield _plot("Delay ripple", close, plots.plot_ripple, view, quantity="delay")
+    if view.curves("phase"):
+        caption = "The corrected lag, less the best line through the origin."
+        yield _plot("Phase ripple", caption, plots.plot_ripple, view, quantity="phase")
+    if "loss" not in view.fitted:
+        yield from loss
+    ports = "the worse port" if view.candidate.circuit.symmetrical else "the input"
+    yield _plot("Return loss", f"At {ports} of the equalizer.", plots.plot_return_loss, view)
+
+
+def _time_domain(view: View) -> tuple[list[_Plot], list[list[Column]], list[str]]:
+    """Plots, tables and notes. Where the data cannot give a response, a note says why."""
+    shown, tables, notes = [], [], []
+    if view.result.channel.phase_deg is None:
+        return [], [], []
+    try:
+        edge_s = view.steps[0].edge_s
+        edge = (
+            f"a step that rises in {format_quantity(edge_s, 's', 3)}" if edge_s else "an ideal step"
+        )
+        shown.append(_plot("Step response", f"For {edge}.", plot_step, view))
+        tables.append(step_table(view))
+        notes += view.steps[1].notes
+    except InputError as error:
+        notes.append(f"There is no step response. {error}")
+    try:
+        if view.result.spec.bit_rate is not None:
+            shown.append(_plot("Pulse response", "For one bit of height 1.", plot_pulse, view))
+            tables.append(pulse_table(view))
+    except InputError as error:
+        notes.append(f"There is no pulse response. {error}")
+    return shown, tables, notes
+
+
+def _plot(
+    title: str, caption: str, draw: Callable[..., object], view: View, **options: str
+) -> _Plot:
+    return _Plot(title, caption, as_svg(partial(draw, view, **options), salt=title))
+
+
+def _circuit(candidate: Candidate) -> dict[str, Any]:
+    return {
+        "candidate": candidate,
+        "title": wording.title(candidate),
+        "svg": schematic(candidate.circuit),
+        "parts": parts_list(candidate.circuit),
+        "origin": wording.origin(candidate),
+    }
+
+
+def _rendered(template: str, **values: object) -> str:
+    import jinja2
+
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader(__package__),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+    )
+    return environment.get_template(template).render(values).lstrip()

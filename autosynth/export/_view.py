@@ -1,0 +1,116 @@
+"""A result's curves, on few enough points to draw."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from autosynth._arrays import Floats
+from autosynth._errors import InputError
+from autosynth._result import Candidate, Result
+from autosynth.goal import Band, Curve, Figures, Goal, goal_for
+from autosynth.realize import (
+    PulseResponse,
+    Spread,
+    StepResponse,
+    pulse_response,
+    spread,
+    step_response,
+)
+
+Quantity = Literal["loss", "delay", "phase"]
+
+_POINTS = 1200
+_FEWEST_POINTS = 40
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    """One candidate of a result. What is costly to find is found once, for all its plots."""
+
+    result: Result
+    rank: int = 1
+
+    @cached_property
+    def candidate(self) -> Candidate:
+        for candidate in self.result.candidates:
+            if candidate.rank == self.rank:
+                return candidate
+        raise InputError(
+            f"No candidate has rank {self.rank!r}. Choose from 1 to {len(self.result.candidates)}."
+        )
+
+    @property
+    def bands(self) -> tuple[Band, ...]:
+        assert self.result.spec.band is not None
+        return self.result.spec.band
+
+    @cached_property
+    def _whole_goal(self) -> Goal:
+        return goal_for(self.result.channels, self.result.spec)
+
+    @cached_property
+    def goal(self) -> Goal:
+        """Thinned so that it keeps this candidate's extremes."""
+        whole = self._whole_goal
+        count = max(_POINTS // len(self.result.channels), _FEWEST_POINTS)
+        return whole.thinned(self.candidate.circuit.transfer(whole.frequency_hz), count)
+
+    @cached_property
+    def uncorrected(self) -> Figures:
+        whole = self._whole_goal
+        return whole.figures(np.ones(whole.frequency_hz.size, dtype=complex))
+
+    @cached_property
+    def response(self) -> tuple[Floats, Floats]:
+        return self.response_of(self.candidate)
+
+    @cached_property
+    def spread(self) -> Spread:
+        """The candidate's own, or else one for the usual tolerances."""
+        found = self.candidate.spread or spread(
+            self.candidate.circuit, self.goal, self.result.spec, default_tolerance=True
+        )
+        assert found is not None
+        return found
+
+    @cached_property
+    def steps(self) -> tuple[StepResponse, ...]:
+        """Of the first measurement: alone, and corrected."""
+        channel = self.result.channel
+        return step_response(channel), step_response(channel, self.candidate.circuit)
+
+    @cached_property
+    def pulses(self) -> tuple[PulseResponse, ...]:
+        """Of the first measurement: alone, and corrected."""
+        channel, bit_rate = self.result.channel, self.result.spec.bit_rate
+        if bit_rate is None:
+            raise InputError("A pulse needs a bit rate. Design with one, as in bit_rate=10e9.")
+        tandems = ((channel,), (channel, self.candidate.circuit))
+        return tuple(pulse_response(*links, bit_rate=bit_rate) for links in tandems)
+
+    @property
+    def fitted(self) -> list[Quantity]:
+        """What the design set out to flatten."""
+        quantities: tuple[Quantity, ...] = ("loss", "delay", "phase")
+        return [q for q in quantities if any(curve.fitted for curve in self.curves(q))]
+
+    def response_of(self, candidate: Candidate) -> tuple[Floats, Floats]:
+        return self.goal.response(candidate.circuit.transfer(self.goal.frequency_hz))
+
+    def curves(self, quantity: str) -> list[Curve]:
+        """One for each measurement that has this quantity. "delay" is whichever was judged."""
+        return [curve for curve in self.goal.curves if curve.quantity.split()[-1] == quantity]
+
+
+def departure(curve: Curve, response: tuple[Floats, Floats]) -> tuple[Floats, Floats]:
+    """The corrected curve less its best level, and its mask: dB, seconds, or degrees for phase."""
+    corrected = curve.corrected(*response)
+    if np.isfinite(curve.allowed).any():
+        level = curve.best_level(corrected)
+    else:
+        level = (corrected.max() + corrected.min()) / 2
+    scale = 360 * curve.frequency_hz if curve.quantity == "phase" else 1.0
+    masked = curve.limited & curve.measured & np.isfinite(curve.allowed)
+    return (corrected - level) * scale, np.where(masked, curve.allowed * scale, np.nan)

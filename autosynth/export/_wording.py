@@ -1,0 +1,192 @@
+"""A result put into words: what it achieves, what was asked, and how to ask again."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import fields
+
+from autosynth._quantities import format_quantity
+from autosynth._result import Candidate, Result
+from autosynth.channel import Channel
+from autosynth.export._sketch import UNITS
+from autosynth.export._tables import Column, decibels, form_of, percent, ripple_text
+from autosynth.export._view import View
+from autosynth.goal import Band, Limit, Spec
+from autosynth.realize import Spread
+
+_MOST_SENSITIVE = 5
+_MOST_CHANNELS = 12
+
+
+def title(candidate: Candidate) -> str:
+    return f"{candidate.structure}, {form_of(candidate)}, {candidate.parts} parts"
+
+
+def headlines(view: View) -> Iterator[tuple[str, str, str]]:
+    """Name, value and remark of each figure that the recommendation rests on."""
+    best, before, spec = view.candidate, view.uncorrected, view.result.spec
+    yield (
+        "Ripple",
+        ripple_text(best.ripple_db, "dB"),
+        f"from {ripple_text(float(before.ripple_db), 'dB')}",
+    )
+    for name, now, was, unit in (
+        (
+            f"{spec.delay.capitalize()} delay ripple",
+            best.delay_ripple_s,
+            before.delay_ripple_s,
+            "s",
+        ),
+        ("Phase ripple", best.phase_ripple_deg, before.phase_ripple_deg, "deg"),
+    ):
+        if now is not None and was is not None and spec.flatten != "loss":
+            yield name, ripple_text(now, unit), f"from {ripple_text(float(was), unit)}"
+    if best.cascade_ripple_db is not None:
+        yield "In cascade", ripple_text(best.cascade_ripple_db, "dB"), "with reflections"
+    if best.floor_db is not None:
+        yield "Floor", ripple_text(best.floor_db, "dB"), f"at order {best.order}"
+    yield "Extra loss", decibels(best.extra_loss_db, 2), f"{spec.extra_loss_db:g} dB allowed"
+    yield "Return loss", decibels(best.return_loss_db, 1), f"{spec.return_loss_db:g} dB required"
+    if best.spread and best.spread.yield_share is not None:
+        yield "Yield", percent(best.spread.yield_share), f"of {best.spread.trials} builds"
+
+
+def origin(candidate: Candidate) -> str:
+    seed = candidate.seed
+    text = f"Started from {seed.method}"
+    if seed.frequency_hz:
+        text += f" at {', '.join(format_quantity(f, 'Hz', 3) for f in seed.frequency_hz)}"
+    if seed.grown_from:
+        text += f", added to {seed.grown_from}"
+    text += f", with a ripple of {ripple_text(seed.ripple_db, 'dB')}"
+    if seed.delay_ripple_s is not None:
+        text += f" and a delay ripple of {ripple_text(seed.delay_ripple_s, 's')}"
+    return text + "."
+
+
+def tolerance_text(spread: Spread, spec: Spec) -> str:
+    widths = ", ".join(f"{kind} ±{percent(share)}" for kind, share in spread.tolerance.items())
+    whose = " No tolerance was given, so these are rules of thumb." if spread.assumed else ""
+    meeting = (
+        "" if spread.yield_share is None else f"{percent(spread.yield_share)} meet the limits and "
+    )
+    return (
+        f"The first candidate was simulated {spread.trials} times, with each part drawn evenly "
+        f"within {widths}.{whose} Of these builds, {meeting}{percent(spread.matched_share)} hold "
+        f"{spec.return_loss_db:g} dB of return loss."
+    )
+
+
+def tolerance_tables(view: View) -> list[list[Column]]:
+    """The spread of each figure, and the parts that matter most."""
+    spread, fitted = view.spread, view.fitted
+    worst = spread.sensitivities[:_MOST_SENSITIVE]
+    figures = [Column("percentile", ["5th", "median", "95th"], numeric=False)]
+    parts = [Column("part at its limit", [part.name for part in worst], numeric=False)]
+    if "loss" in fitted:
+        figures.append(Column("ripple", [ripple_text(x, "dB") for x in spread.ripple_db]))
+        parts.append(Column("adds to ripple", [decibels(part.ripple_db) for part in worst]))
+    if fitted != ["loss"] and spread.delay_ripple_s:
+        figures.append(Column("delay ripple", [ripple_text(x, "s") for x in spread.delay_ripple_s]))
+        added = [format_quantity(part.delay_ripple_s or 0.0, "s", 3) for part in worst]
+        parts.append(Column("adds to delay ripple", added))
+    figures.append(Column("return loss", [decibels(x, 1) for x in spread.return_loss_db]))
+    return [figures, parts] if worst else [figures]
+
+
+def asked(result: Result) -> Iterator[tuple[str, str]]:
+    """The measurements, and every part of the specification that shaped the circuits."""
+    spec, real = result.spec, result.best.circuit.parasitics
+    for channel in result.channels[:_MOST_CHANNELS]:
+        yield "Channel", _described(channel)
+    if (more := len(result.channels) - _MOST_CHANNELS) > 0:
+        yield "", f"and {more} more"
+    entries = {
+        "Band": "; ".join(map(_span, spec.band or ())),
+        "Impedance": format_quantity(result.best.circuit.z0, "ohm"),
+        "Flattened": {"loss": "loss", "delay": f"{spec.delay} delay"}.get(
+            str(spec.flatten), f"loss and {spec.delay} delay"
+        ),
+        "Tilt": spec.tilt_db and f"{spec.tilt_db:g} dB less loss at the top of the band",
+        "Target": spec.target and _described(spec.target),
+        "Ripple": _limits(spec.ripple_db, "dB", "±"),
+        "Delay ripple": _limits(spec.delay_ripple_s, "s", "±"),
+        "Phase ripple": _limits(spec.phase_ripple_deg, "deg", "±"),
+        "Least loss": _limits(spec.least_loss_db, "dB", ""),
+        "Extra loss": f"at most {spec.extra_loss_db:g} dB",
+        "Return loss": f"at least {spec.return_loss_db:g} dB",
+        "Order": spec.max_order and f"at most {spec.max_order}",
+        "Values": "; ".join(f"{kind} {_values(spec, kind)}" for kind in UNITS),
+        "Coil Q": _quality(real.coil_q, real.coil_q_hz),
+        "Coil resonance": real.coil_resonance_hz < math.inf and _hertz(real.coil_resonance_hz),
+        "Capacitor Q": _quality(real.capacitor_q, real.capacitor_q_hz),
+        "Leads": real.lead_inductance_h and format_quantity(real.lead_inductance_h, "H"),
+    }
+    yield from ((name, str(text)) for name, text in entries.items() if text)
+
+
+def python_call(result: Result) -> str:
+    """The saved samples stand for the channel, since it may have come from arrays."""
+    lines = []
+    for field in fields(Spec):
+        value = getattr(result.spec, field.name)
+        if value != getattr(Spec(), field.name):
+            text = repr(value) if _is_literal(value) else f"saved.spec.{field.name}"
+            lines.append(f"    {field.name}={text},\n")
+    return (
+        "import autosynth\n"
+        + ("from autosynth import Limit\n" if "Limit(" in "".join(lines) else "")
+        + '\nsaved = autosynth.load("result.json")  # as Result.save writes it\n'
+        + f"result = autosynth.design(\n    saved.channels,\n{''.join(lines)})"
+    )
+
+
+def _is_literal(value: object) -> bool:
+    if isinstance(value, dict):
+        return all(map(_is_literal, value.values()))
+    if isinstance(value, tuple):
+        return len(value) <= 24 and all(map(_is_literal, value))
+    if isinstance(value, Limit):
+        return _is_literal((value.value, value.band))
+    return value is None or (type(value) in (str, bool, int, float) and value != math.inf)
+
+
+def _described(channel: Channel) -> str:
+    holds = "loss only" if channel.phase_deg is None else "loss and phase"
+    return (
+        f"{channel.name}: {channel.frequency_hz.size:,} points, "
+        f"{_span((channel.frequency_hz[0], channel.frequency_hz[-1]))}, "
+        f"{holds if channel.s is None else 'full S-parameters'}"
+        f"{', differential' if channel.differential else ''}"
+    )
+
+
+def _values(spec: Spec, kind: str) -> str:
+    text = spec.series.get(kind, "exact")
+    if kind in spec.stock:
+        text = f"from a stock of {len(spec.stock[kind])}"
+    if kind in spec.part_range:
+        text += ", " + " to ".join(
+            format_quantity(end, UNITS[kind]) for end in spec.part_range[kind]
+        )
+    return text
+
+
+def _limits(limits: tuple[Limit, ...], unit: str, sign: str) -> str:
+    return "; ".join(
+        sign
+        + format_quantity(limit.value, unit)
+        + (f" from {_span(limit.band)}" if limit.band else "")
+        for limit in limits
+    )
+
+
+def _quality(q: float, frequency_hz: float) -> str:
+    return f"{q:g} at {_hertz(frequency_hz)}" if q < math.inf else "lossless"
+
+
+def _span(band: Band) -> str:
+    return " to ".join(map(_hertz, band))
+
+
+def _hertz(frequency_hz: float) -> str:
+    return format_quantity(float(frequency_hz), "Hz", 6)
