@@ -13,6 +13,7 @@ from autosynth.channel._channel import (
     Channel,
     checked_z0,
     in_band,
+    noted,
     span_text,
 )
 from autosynth.channel._doubts import doubts
@@ -44,15 +45,11 @@ def fit_to_band(channel: Channel, bands: Bands | None, z0: float | None) -> tupl
                 "frequency, as in --band 10MHz:1GHz."
             )
     if model:
-        return sample(replace(model, notes=_joined(model.notes, notes)), bands), bands
+        return noted(sample(replace(model, notes=channel.notes), bands), *notes), bands
     for band in bands:
         _check_covered(channel, *band)
         notes += doubts(channel, band)
-    return replace(channel, notes=_joined(channel.notes, notes)), bands
-
-
-def _joined(old: tuple[str, ...], new: list[str]) -> tuple[str, ...]:
-    return tuple(dict.fromkeys((*old, *new)))
+    return noted(channel, *notes), bands
 
 
 def _check_covered(channel: Channel, low: float, high: float) -> None:

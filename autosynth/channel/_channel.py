@@ -1,6 +1,6 @@
 """The one value that every file and model becomes."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -69,6 +69,15 @@ class Channel:
             f"{span_text(self.frequency_hz[0], self.frequency_hz[-1])}, "
             f"{format_quantity(self.z0, 'ohm')}{', no phase' if self.phase_deg is None else ''}>"
         )
+
+
+def noted(channel: Channel, *notes: str) -> Channel:
+    """The same channel with these notes too, each given once."""
+    if not notes:
+        return channel
+    copy = replace(channel, notes=tuple(dict.fromkeys((*channel.notes, *notes))))
+    object.__setattr__(copy, "_model", channel._model)
+    return copy
 
 
 def checked_z0(z0: float) -> float:

@@ -1,21 +1,132 @@
 """Notes on data that look wrong within a band. Nothing here changes the data."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
-from autosynth._arrays import Floats
-from autosynth.channel._channel import Channel, in_band, span_text
+from autosynth._arrays import Bools, Floats, Ints
+from autosynth.channel._channel import Channel, hertz, in_band, span_text
+
+_OUTLIER_DB = 0.5
+_DEAD_DB = 30.0
+_NOTCH_DB = 10.0
+_FLOOR_SCATTER_DB = 1.5
+_NOISY_DB = 0.2
+_RUN = 12
 
 
 def doubts(channel: Channel, band: tuple[float, float]) -> list[str]:
     """What a careful engineer would ask about before designing over `band`, in hertz."""
-    inside = in_band(channel.frequency_hz, (band,))
-    frequency, loss = channel.frequency_hz[inside], channel.loss_db[inside]
-    return [note for note in (_gap(frequency),) if note and len(loss)]
+    frequency, loss = channel.frequency_hz, channel.loss_db
+    inside = np.flatnonzero(in_band(frequency, (band,)))
+    kinks = _kinks(frequency, loss)
+    lone = inside[_is_lone(kinks, loss)[inside]]
+    sound = np.delete(inside, np.searchsorted(inside, lone))
+    noise = _noise(frequency[sound], loss[sound], kinks[sound], loss.min())
+    found = (
+        _gap(frequency, band),
+        _outliers(frequency[lone], kinks[lone]),
+        noise or _notch(frequency, loss, sound),
+    )
+    return [note for note in found if note]
 
 
-def _gap(frequency: Floats) -> str | None:
+def _kinks(frequency: Floats, loss: Floats) -> Floats:
+    """How far each sample lies off the line through its two nearest neighbours, in dB."""
+    at = np.arange(len(loss))
+    left, right = at - 1, at + 1
+    left[0], right[-1] = 2, len(loss) - 3
+    share = (frequency - frequency[left]) / (frequency[right] - frequency[left])
+    return np.asarray(loss - loss[left] - share * (loss[right] - loss[left]))
+
+
+def _is_lone(kinks: Floats, loss: Floats) -> Bools:
+    """Whether each sample stands far out from a stretch that is otherwise smooth."""
+    if len(loss) < 8:
+        return np.zeros(len(loss), dtype=bool)
+    size = np.abs(kinks)
+    # An outlier bends its neighbours too, and an end sample's line passes through two others.
+    near = sliding_window_view(np.pad(np.pad(size[1:-1], 1), 6), 13)
+    others = np.maximum(near[:, :5].max(axis=1), near[:, 8:].max(axis=1))
+    lone = (size > _OUTLIER_DB) & (size > 8 * others)
+    steps = np.diff(loss)
+    lone[1:-1] &= (steps[1:] * steps[:-1] < 0) & (
+        size[1:-1] >= np.maximum(near[1:-1, 5], near[1:-1, 7])
+    )
+    for end, inward in ((0, 1), (-1, -1)):
+        jump = abs(steps[end]) > 20 * abs(steps[end + inward])
+        lone[end] &= jump and not lone[end + inward]
+    return lone
+
+
+def _outliers(frequency: Floats, kinks: Floats) -> str | None:
+    if not len(frequency):
+        return None
+    worst = int(np.argmax(np.abs(kinks)))
+    what = "a dead point" if kinks[worst] > _DEAD_DB else "a lone outlier"
+    more = f", the worst of {len(frequency)}" if len(frequency) > 1 else ""
+    return (
+        f"The sample at {hertz(frequency[worst])} looks like {what}{more}: it lies "
+        f"{abs(kinks[worst]):.3g} dB off its neighbours, and counts in the ripple. Delete it, "
+        "narrow --band, or pass --smooth 2%."
+    )
+
+
+def _gap(frequency: Floats, band: tuple[float, float]) -> str | None:
     steps = np.diff(frequency)
-    at = int(np.argmax(steps))
-    if len(steps) > 8 and steps[at] > 10 * np.sort(steps)[-2]:
-        return f"There is a gap in the data from {span_text(*frequency[at : at + 2])}."
+    if len(steps) < 5:
+        return None
+    low, high = np.clip(frequency[:-1], *band), np.clip(frequency[1:], *band)
+    # A gap is long beside the steps on both sides, on a linear and on a logarithmic scale.
+    wide = np.ones(len(steps), dtype=bool)
+    for scale in (steps, steps / (frequency[1:] + frequency[:-1])):
+        beside = np.pad(scale, 1)
+        wide &= scale > 5 * np.maximum(beside[:-2], beside[2:])
+    wide &= (high - low > 0.02 * (band[1] - band[0])) | (high > 1.5 * low)
+    if not wide.any():
+        return None
+    at = int(np.argmax(wide * (high - low)))
+    return (
+        f"There is a gap in the data from {span_text(frequency[at], frequency[at + 1])}: the "
+        "response there is not known. Measure it, or leave it out of --band."
+    )
+
+
+def _noise(frequency: Floats, loss: Floats, kinks: Floats, least_db: float) -> str | None:
+    runs = len(loss) // _RUN
+    if runs < 2:
+        return None
+
+    def middle(values: Floats) -> Floats:
+        return np.sort(values[-runs * _RUN :].reshape(runs, _RUN))[:, _RUN // 2]
+
+    scatter, level = middle(np.abs(kinks)), middle(loss)
+    floor = np.flatnonzero((scatter > _FLOOR_SCATTER_DB) & (level > min(least_db + 20, 50)))
+    if len(floor):
+        starts = frequency[-runs * _RUN :].reshape(runs, _RUN)
+        return (
+            f"The band seems to reach the noise floor between {hertz(starts[floor[0], 0])} and "
+            f"{hertz(starts[floor[-1], -1])}, where samples scatter by {scatter[floor].max():.2g} "
+            "dB. Narrow --band, or pass --smooth 2%."
+        )
+    if runs > 4 and (usual := np.sort(scatter)[runs // 2]) > _NOISY_DB:
+        return (
+            f"Samples scatter by about {usual:.2g} dB from one to the next, which no equalizer "
+            "can remove. If that is noise, pass --smooth 2%."
+        )
     return None
+
+
+def _notch(frequency: Floats, loss: Floats, inside: Ints) -> str | None:
+    """A loss that stands well above the response within an octave on both sides."""
+    if not len(inside):
+        return None
+    sides = np.maximum(np.minimum.accumulate(loss), np.minimum.accumulate(loss[::-1])[::-1])
+    at = inside[np.argmax((loss - sides)[inside])]
+    start, stop = np.searchsorted(frequency, (frequency[at] / 2, frequency[at] * 2))
+    depth = loss[at] - max(loss[start : at + 1].min(), loss[at : stop + 1].min())
+    if depth < _NOTCH_DB:
+        return None
+    return (
+        f"The band reaches into a notch, {depth:.3g} dB deep at {hertz(frequency[at])}. A passive "
+        "equalizer can only bring the rest down to it: narrow --band to leave it out."
+    )

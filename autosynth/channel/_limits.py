@@ -5,7 +5,8 @@ from autosynth._errors import InputError
 MAX_BYTES = 256_000_000
 MAX_POINTS = 2_000_000
 MAX_PORTS = 128
-MAX_COLUMNS = 1_000
+MAX_NUMBERS = 30_000_000
+MAX_COLUMNS = 2_000
 MAX_UNPACKED_BYTES = 100_000_000
 HIGHEST_HZ = 1e15
 LARGEST_DB = 1e5
@@ -22,6 +23,10 @@ def check_bytes(count: int) -> None:
 
 def check_points(count: int) -> None:
     check_limit(count, MAX_POINTS, "rows", "Export fewer points.")
+
+
+def check_numbers(count: int) -> None:
+    check_limit(count, MAX_NUMBERS, "numbers", "Export fewer points or traces.")
 
 
 def check_ports(count: int) -> None:

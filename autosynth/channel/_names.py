@@ -15,6 +15,7 @@ from autosynth.channel._cables import ALIASES, CABLES
 from autosynth.channel._channel import Z0_ASSUMED, Channel
 from autosynth.channel._lines import Constants, SmoothLine, loaded_cable, smooth_line
 from autosynth.channel._model import Model, sample
+from autosynth.channel._options import check_length
 
 _MILE_M = 1609.344
 _LINE = "line:length=2km,r=170/km,l=0.6mH/km,c=50nF/km"
@@ -74,8 +75,7 @@ def named_model(text: str, length_m: float | None, z0: float | None) -> Channel:
         return _spelled_line(name, tail, length_m, z0)
     if tail:
         length_m = _one_length(parse_quantity(tail, "m", what=f"The length of {head}"), length_m)
-    if length_m is not None and not 0 < length_m <= 1e8:
-        raise InputError(f"The length of {head} must be positive and real, as in {head}:100m.")
+        check_length(length_m)
     if name == "flat":
         if length_m is not None:
             raise InputError("The flat channel has no length. Write just: flat")

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from autosynth._errors import InputError
 from autosynth.channel._band import terminated
-from autosynth.channel._channel import Channel, checked_z0
+from autosynth.channel._channel import Channel, checked_z0, noted
 from autosynth.channel._limits import MAX_BYTES, check_bytes
 from autosynth.channel._multiport import select_path
 from autosynth.channel._names import is_model, named_model, nearest_model
@@ -21,8 +21,14 @@ from autosynth.channel._objects import Network, from_arrays, from_network
 from autosynth.channel._options import Columns, Options, Pairs
 from autosynth.channel._phase import minimum_phase_deg
 from autosynth.channel._smoothing import smoothed
-from autosynth.channel._sweep import Sweep, to_channel
-from autosynth.channel._table import read_table
+from autosynth.channel._sweep import to_channel
+from autosynth.channel._tables import (
+    is_spice_raw,
+    is_workbook,
+    read_spice_raw,
+    read_table,
+    read_workbook,
+)
 from autosynth.channel._text import decode
 from autosynth.channel._touchstone import is_touchstone, read_touchstone
 
@@ -40,12 +46,12 @@ def read_channel(
     source: Source,
     *,
     z0: float | None = None,
-    trace: str | None = None,
+    trace: str | int | None = None,
     pairs: Pairs | None = None,
     columns: Columns | None = None,
     length_m: float | None = None,
     decimal: str | None = None,
-    sheet: str | None = None,
+    sheet: str | int | None = None,
     smooth: str | float | None = None,
     minimum_phase: bool = False,
 ) -> Channel:
@@ -63,19 +69,19 @@ def read_channel(
         decimal: A table's decimal mark, "point" or "comma", where the table leaves it open.
         sheet: A workbook's sheet, by name or counted from 1.
         smooth: A share of the points ("2%" or 0.02) or of an octave ("1/6oct") to smooth over.
-        minimum_phase: Take the phase that a minimum-phase network with this loss would have.
+        minimum_phase: Where there is no phase, take that of a minimum-phase network.
 
     Raises:
         InputError: The source cannot be read, or could be read in more than one way.
     """
     options = Options(
         z0=None if z0 is None else checked_z0(z0),
-        trace=trace,
+        trace=None if trace is None else str(trace),
         pairs=pairs,
         columns=columns,
         length_m=length_m,
         decimal=decimal,
-        sheet=sheet,
+        sheet=None if sheet is None else str(sheet),
     )
     channel = terminated(_channel_of(source, options), z0)
     if smooth is not None:
@@ -90,23 +96,25 @@ def read_channel_bytes(name: str, content: bytes, **options: Any) -> Channel:
 
 def _channel_of(source: Source | _File, options: Options) -> Channel:
     if isinstance(source, Channel):
-        return source
+        return noted(source, *options.ignored("a channel already read"))
     if isinstance(source, str | os.PathLike):
         text = os.fspath(source)
         if isinstance(source, str) and is_model(text) and not os.path.isfile(text):  # noqa: PTH113
-            return named_model(text, options.length_m, options.z0)
-        name = "standard input" if source == "-" else Path(text).name
+            model = named_model(text, options.length_m, options.z0)
+            return noted(model, *options.ignored("a model", "length_m"))
+        name = "standard input" if source == "-" else Path(text).name or text
         with _reading(name):
             source = _File(name, _content(text))
     if isinstance(source, _File):
         with _reading(source.name):
-            return to_channel(_file_sweep(source.name, source.content, options), source.name)
+            return _file_channel(source.name, source.content, options)
     if isinstance(source, Network):
         name = str(getattr(source, "name", None) or "network")
         with _reading(name):
-            return to_channel(select_path(from_network(source), options), name)
+            channel = to_channel(select_path(from_network(source), options), name)
+            return noted(channel, *options.ignored("a network", "trace", "pairs"))
     with _reading("channel"):
-        return to_channel(from_arrays(source), "arrays")
+        return noted(to_channel(from_arrays(source), "arrays"), *options.ignored("arrays"))
 
 
 @contextmanager
@@ -122,6 +130,8 @@ def _reading(name: str) -> Iterator[None]:
 def _content(path: str) -> bytes:
     try:
         if path == "-":
+            if sys.stdin is None or sys.stdin.isatty():
+                raise InputError("nothing is piped in. Pipe a file in, or name one.")
             return _limited(sys.stdin.buffer)
         with Path(path).expanduser().open("rb") as file:
             check_bytes(os.fstat(file.fileno()).st_size)
@@ -130,6 +140,8 @@ def _content(path: str) -> bytes:
         model = nearest_model(path)
         hint = f"Did you mean the model {model}?" if model else "Check the name and the folder."
         raise InputError(f"there is no such file or built-in model as {path}. {hint}") from None
+    except (ValueError, RuntimeError) as error:  # a name that no file could have
+        raise InputError(str(error)) from None
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}. Name a readable file.") from None
 
@@ -145,19 +157,31 @@ def _limited(stream: BinaryIO) -> bytes:
     return b"".join(parts)
 
 
-def _file_sweep(name: str, content: bytes, options: Options) -> Sweep:
+def _file_channel(name: str, content: bytes, options: Options) -> Channel:
+    check_bytes(len(content))
+    table = ("trace", "pairs", "columns", "length_m", "decimal")
+    if is_workbook(content):
+        return to_channel(read_workbook(content, options), name)
+    if is_spice_raw(content):
+        ignored = options.ignored("a raw file", "trace")
+        return noted(to_channel(read_spice_raw(content, options), name), *ignored)
     text = decode(content)
-    if not text.strip():
+    if not text or text.isspace():
         raise InputError("the file is empty. Export it again.")
-    if is_touchstone(name, text):
-        return select_path(read_touchstone(name, text), options)
-    return read_table(text, options)
+    if is_touchstone(name, text, by_name=options.columns is None):
+        ignored = options.ignored("a Touchstone file", "trace", "pairs")
+        sweep = select_path(read_touchstone(name, text), options)
+    else:
+        ignored, sweep = options.ignored("a text file", *table), read_table(name, text, options)
+    return noted(to_channel(sweep, name), *ignored)
 
 
 def _with_minimum_phase(channel: Channel) -> Channel:
+    if channel.phase_deg is not None:
+        return noted(channel, "The channel has a phase of its own, so --minimum-phase is not used.")
     note = (
         "Phase is the minimum phase for this loss, taking the loss as flat below the data and "
         "as keeping its slope above; it is least sure near the ends."
     )
     phase = minimum_phase_deg(channel.frequency_hz, channel.loss_db)
-    return replace(channel, phase_deg=phase, s=None, notes=(*channel.notes, note))
+    return noted(replace(channel, phase_deg=phase), note)

@@ -8,7 +8,7 @@ import numpy as np
 from autosynth._arrays import Floats
 from autosynth._errors import InputError
 from autosynth._quantities import parse_quantity
-from autosynth.channel._channel import Channel
+from autosynth.channel._channel import Channel, noted
 
 _OCTAVES = re.compile(r"(\d{1,3}(?:\.\d{1,6})?)(?:/([1-9]\d{0,2}))? ?(oct(?:aves?)?)?")
 
@@ -33,6 +33,8 @@ def smoothed(channel: Channel, width: str | float) -> Channel:
             f"--smooth {width} must be a share of the points up to 50%, such as 2%, or up to "
             "three octaves, such as 1/6oct."
         )
+    if channel._model is not None:
+        return noted(channel, "A model has no noise, so --smooth is not used.")
     start, stop = np.maximum(start, 0), np.minimum(stop, count)
     x = frequency / frequency[-1]
 

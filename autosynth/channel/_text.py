@@ -13,12 +13,18 @@ _MARKS = (
 )
 _LOOK_ALIKES = {"\ufeff": "", "\u200b": "", "−": "-", "–": "-", "μ": "µ", "º": "°", "˚": "°"}
 _LOOK_ALIKES |= dict.fromkeys("\xa0\u2009\u202f\u3000", " ") | dict.fromkeys("\x85\u2028", "\n")
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _CHUNK = 1 << 21
 
 
 def decode(content: bytes) -> str:
     """The text, with plain newlines, spaces and minus signs."""
-    text = _characters(content)
+    if content.startswith(_OLD_EXCEL):
+        raise InputError("old .xls and encrypted workbooks are not read. Save it as .xlsx or CSV.")
+    return plain_text(_characters(content))
+
+
+def plain_text(text: str) -> str:
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     text = text.rstrip("\x00\x1a")  # padding, and the end mark of DOS

@@ -4,29 +4,32 @@ import math
 import re
 import warnings
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
 from autosynth._arrays import Complexes, Floats, Ints
 from autosynth._errors import InputError
-from autosynth.channel._limits import check_points, check_ports
+from autosynth.channel._limits import check_numbers, check_points, check_ports
 from autosynth.channel._multiport import Multiport, mode_matrix, mode_ohms
-from autosynth.channel._scattering import from_immittance
+from autosynth.channel._scattering import from_immittance, on_real_references
 from autosynth.channel._text import chunks, shown
+from autosynth.channel._touchstone_comments import commented_modes, commented_references
 from autosynth.channel._touchstone_header import Header, read_header, touchstone_number
 
 _EXTENSION = re.compile(r"\.[syzhg](\d{1,9})p$", re.IGNORECASE)
 _SIGNATURE = re.compile(
-    r"^[ \t]*(\[version\]|#[ \t]*(?=.*\b(?:[syzhg]|r[ \t]*\d\S*|ri|ma)\b)"
+    r"^[ \t]*(\[version\]|#[ \t]*(?=.*\b(?:s|r[ \t]*\d\S*|ri|ma)\b)"
     r"(?:(?:[kmg]?hz|[syzhg]|db|ma|ri|r[ \t]*[\d.,e+]+)\b[ \t]*){2,6}(!.*)?$)",
     re.IGNORECASE | re.MULTILINE,
 )
 _NOISE_VALUES = 5
 
 
-def is_touchstone(name: str, text: str) -> bool:
+def is_touchstone(name: str, text: str, *, by_name: bool) -> bool:
+    """Whether the text has an option line or a version, or, if `by_name`, the file's name says so."""
     named = _EXTENSION.search(name) or name.lower().endswith((".ts", ".snp"))
-    return bool(named or _SIGNATURE.search(text, 0, 20_000))
+    return bool((by_name and named) or _SIGNATURE.search(text, 0, 20_000))
 
 
 def read_touchstone(name: str, text: str) -> Multiport:
@@ -37,18 +40,31 @@ def read_touchstone(name: str, text: str) -> Multiport:
     values, counts = _numbers(body, first_line)
     lines = first_line + np.flatnonzero(counts)
     counts = counts[counts > 0]
-    if not len(values):
+    if len(counts) == 0:
         raise InputError("there are no data after the option line. Export the file again.")
     notes = list(header.notes)
     ports = header.ports or _ports_of_rows(counts, named, notes)
-    if ports == 2 and not header.ports:
+    if ports == 2 and not header.ports and header.kind == "s" and (counts == 5).all():
+        # Some one-path analysers write only S11 and S21.
+        nothing = [-np.inf if header.form == "db" else 0.0, 0.0] * 2
+        values = np.hstack((values.reshape(-1, 5), np.tile(nothing, (len(counts), 1)))).ravel()
+        counts = counts + 4
+        notes.append("Each row has two terms, not four; they are taken as S11 and S21.")
+    elif ports == 2 and not header.ports:
         noise = _noise_rows(values, counts)
         values, counts = (
             values[: len(values) - noise * _NOISE_VALUES],
             counts[: len(counts) - noise],
         )
+    if ports == 4 and not header.modes and (modes := commented_modes(text)):
+        header = replace(header, modes=modes)
+        notes.append("The comments name mixed-mode terms, so the rows are read as such.")
     rows = _records(values, counts, lines, ports, header)
     s, reference = _scattering(_matrices(rows[:, 1:], ports, header), header)
+    listed = commented_references(text, len(rows), ports) if header.kind == "s" else None
+    if listed is not None:
+        s, reference, changes = on_real_references(s, listed, "traveling")
+        notes += changes
     ends = sorted({end for _, end in header.modes}, key=min)
     return Multiport(
         frequency_hz=rows[:, 0] * header.unit_hz,
@@ -67,6 +83,7 @@ def _numbers(body: str, line: int) -> tuple[Floats, Ints]:
         values.append(found)
         counts.append(per_line)
         line += len(per_line)
+        check_numbers(max(sum(map(len, values)), line))
     return np.concatenate(values), np.concatenate(counts)
 
 

@@ -49,11 +49,11 @@ def read_header(text: str) -> tuple[Header, str, int]:
     words, reference = _option_line(keywords["#"])
     notes = []
     if unstated := [
-        default for key, default in (("unit", "GHz"), ("form", "MA")) if key not in words
+        default
+        for key, default in (("unit", "frequency in GHz"), ("form", "the MA format"))
+        if key not in words
     ]:
-        notes.append(
-            f"The option line leaves out {' and '.join(unstated)}, the default, so it is used."
-        )
+        notes.append(f"Assumed, as the option line does not say: {' and '.join(unstated)}.")
     if "reference" in keywords:
         reference = _references(keywords["reference"].split())
     ports = _count(keywords, "Number of Ports")

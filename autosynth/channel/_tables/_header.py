@@ -1,0 +1,208 @@
+"""Finding the headings of a block's columns, and the settings above it that explain them."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+from autosynth._errors import InputError
+from autosynth.channel._tables._blocks import Block
+from autosynth.channel._tables._cells import COMMENT, Dialect, is_number, is_unit, split_cells
+from autosynth.channel._tables._labels import Label, per_length_m, read_label
+from autosynth.channel._text import shown
+
+_REACH = 12
+_GAP = r"""[\s,;:="'|(\[]+"""
+_END = r"""[\s,;"'|)\]]*$"""
+_X_UNIT = re.compile(
+    rf"\b(?:x|freq\w*|stimulus)(?:[- _]axis)?(?:[- _]?units?| in)?{_GAP}([kmg]?hz)\b", re.I
+)
+_Y_UNIT = re.compile(
+    rf"\b(?:y|(?:y|y[- _]axis|data|amplitude|ampl|level)[- _]?units?){_GAP}(\S+?){_END}"
+    rf"|\bformat{_GAP}(log ?mag\w*|lin\w* ?mag\w*|m?log\w*|mlin|[\w ]*phase|[\w ]*delay|v?swr"
+    rf"|real|imag\w*){_END}",
+    re.I,
+)
+_PHASE_UNIT = re.compile(rf"\bphase[- _]?units?{_GAP}(deg|rad)", re.I)
+_PARAMETER = re.compile(rf"\b(?:meas\w*(?: type)?|parameter){_GAP}(s\d\d){_END}", re.I)
+_IMPEDANCE = re.compile(
+    rf"\b(?:z0|(?:system|reference|characteristic) impedance){_GAP}(\d{{1,4}}(?:\.\d+)?)"
+    rf"{_GAP[:-1]}*(?:ohms?|Ω)?{_END}",
+    re.I,
+)
+_SETTING = re.compile(r"(?:loss|att\w*|gain)\W*(?:\(db\)\W*)?(?:\d|auto|on\b|off\b|mode)", re.I)
+
+
+def find_headings(block: Block, numeric: list[int], dialect: Dialect) -> list[str] | None:
+    """A heading for each column in `numeric`, or None if the block has no header."""
+    lines = block.preamble[-_REACH:][::-1]
+    for at, line in enumerate(lines):
+        for names in _aligned(line, block, numeric, dialect):
+            labels = [read_label(name) for name in names]
+            if any(map(is_number, names)) and all(label.kind != "frequency" for label in labels):
+                continue
+            kinds = {label.kind for label in labels} - {None}
+            if len(kinds) > 1 or (
+                kinds and (at == 0 or "frequency" in kinds) and not _setting(names)
+            ):
+                _check_between(lines[:at], block, dialect)
+                above = lines[at + 1] if at + 1 < len(lines) else ""
+                return _stacked(names, next(_aligned(above, block, numeric, dialect), None))
+    return None
+
+
+def _setting(names: list[str]) -> bool:
+    """Whether a line like "x-Unit;Hz" or "Start Frequency,1 MHz" only looks like a header."""
+    line = ",".join(names)
+    named_unit = "unit" in names[0].lower() or names[0].lower() in ("x", "y", "format")
+    return len(names) == 2 and (is_number(names[1]) or named_unit or bool(_X_UNIT.fullmatch(line)))
+
+
+def misfit_header(block: Block, count: int, dialect: Dialect) -> str | None:
+    """A complaint if the line above the block is a header for some other number of columns."""
+    for line in block.preamble[-1:]:
+        names = [name for name in split_cells(line, dialect.separator) if name]
+        if len({read_label(name).kind for name in names} - {None}) > 1 and len(names) != count:
+            return f"the header names {len(names)} columns, but the rows hold {count} numbers"
+    return None
+
+
+def _check_between(lines: list[str], block: Block, dialect: Dialect) -> None:
+    for line in lines:
+        cells = dialect.split(line)
+        if not COMMENT.match(line) and sum(map(is_number, cells)) > 1 and is_number(cells[0]):
+            raise InputError(
+                f"the row {shown(line)} has not the {block.width} cells of line {block.line}, so "
+                "the columns are in doubt. Mend it; a number must not hold the separator."
+            )
+
+
+def _aligned(line: str, block: Block, numeric: list[int], dialect: Dialect) -> Iterator[list[str]]:
+    """Each way to split the line that gives every numeric column a name."""
+    # A complex number fills two columns under one name.
+    seconds = [
+        column
+        for column in numeric[1:]
+        if dialect.complex_cells and {"im", "°"} & {*block.units.get(column, ())}
+    ]
+    for names, by_position in _splits(line, dialect.separator):
+        filled = [name for name in names if name]
+        if seconds and len(filled) == len(numeric) - len(seconds):
+            for column in seconds:
+                filled.insert(numeric.index(column), filled[numeric.index(column) - 1])
+        spans = by_position and len(names) > numeric[-1]
+        if spans and (len(filled) != len(numeric) or all(names[at] for at in numeric)):
+            yield [names[column] for column in numeric]
+        elif len(filled) == len(numeric):
+            yield filled
+
+
+def _splits(line: str, separator: str) -> Iterator[tuple[list[str], bool]]:
+    """The line's cells under each likely separator, and whether it is the rows' own."""
+    comment = COMMENT.match(line)
+    bare = line[comment.end() :] if comment else line
+    bare = re.sub(r"^\s*(data|columns?|fields?)[: ]\s*(?=f)", "", bare, flags=re.I)
+    if separator != " ":
+        yield split_cells(bare, separator), True
+    for other in "\t;,":
+        if other != separator and other in bare:
+            yield split_cells(bare, other), False
+    yield re.split(r"\s{2,}", bare.strip().replace('"', " ")), False
+    words: list[str] = []
+    for word in split_cells(bare, " "):
+        open_bracket = words and len(re.findall(r"[(\[]", words[-1])) > len(
+            re.findall(r"[)\]]", words[-1])
+        )
+        if words and (open_bracket or word[:1] in "([/" or words[-1].endswith((" in", " /"))):
+            words[-1] += f" {word}"
+        else:
+            words.append(word)
+    yield words, False
+    yield _phrases(words), False
+
+
+def _phrases(words: list[str]) -> list[str]:
+    """Join words into headings, ending each at its unit: "Insertion loss in dB"."""
+    phrases = [""]
+    for word in words:
+        before, label = read_label(phrases[-1]), read_label(word)
+        other_kind = before.kind and label.kind not in (None, before.kind)
+        if before.scale or other_kind:
+            phrases.append(word)
+        else:
+            phrases[-1] = f"{phrases[-1]} {word}".strip()
+    return phrases
+
+
+def _stacked(names: list[str], above: list[str] | None) -> list[str]:
+    """Join a header of two lines: names over units, or S parameters over their parts."""
+    if not above or any(map(is_number, above[:1])):
+        return names
+    if all(not name or is_unit(name.strip("()[] ")) for name in names):
+        return [f"{top} {name}".strip() for top, name in zip(above, names, strict=True)]
+    labels = [read_label(top) for top in above]
+    if (
+        (labels[0].kind == "frequency"
+        and labels[0].name)
+        or (above[0] and labels[0].kind != "frequency")
+    ):
+        return names
+    spread = [above[0]]
+    for top in above[1:]:  # a merged cell leaves blanks to its right
+        spread.append(top or (spread[-1] if len(spread) > 1 else ""))
+    return [f"{top} {name}".strip() for top, name in zip(spread, names, strict=True)]
+
+
+def _last(pattern: re.Pattern[str], lines: list[str]) -> str | None:
+    matches = (pattern.search(line[:200]) for line in reversed(lines))
+    return next((match[match.lastindex or 0] for match in matches if match), None)
+
+
+def headings_from_settings(block: Block, count: int) -> list[str] | None:
+    """Headings for a block whose settings give the units of x and y."""
+    x, y = _last(_X_UNIT, block.preamble), _last(_Y_UNIT, block.preamble)
+    if not (x and y):
+        return None
+    # Only instruments write "y-Unit", and they show levels, never losses.
+    instrument = any(re.search(r"units?\W", line[:40], re.I) for line in block.preamble)
+    return [
+        x,
+        f"level {y}" if instrument and read_label(y).kind == "level" else y,
+        *[""] * (count - 2),
+    ]
+
+
+def with_settings(label: Label, preamble: list[str]) -> Label:
+    """The label, with what it leaves unsaid filled in from the lines above the table."""
+    pattern = {"frequency": _X_UNIT, "phase": _PHASE_UNIT, "level": _Y_UNIT}.get(label.kind or "")
+    if pattern and label.scale is None and (unit := _last(pattern, preamble)):
+        stated = read_label(unit)
+        if stated.kind == label.kind or label.program == "analyser":
+            label = replace(label, kind=stated.kind, scale=stated.scale, form=stated.form)
+            label = replace(label, scale=label.scale or (1.0 if label.kind == "phase" else None))
+    if label.kind != "frequency" and not label.name and (name := _last(_PARAMETER, preamble)):
+        label = replace(label, name=name.lower(), sense=label.sense or "gain")
+    if label.kind == "level":
+        titles = [line for line in preamble[-_REACH:] if not _SETTING.search(line[:300])]
+        if label.sense is None and label.program is None:
+            senses = {read_label(line).sense for line in titles} - {None}
+            label = replace(label, sense=senses.pop() if len(senses) == 1 else None)
+        if label.per_m is None and label.sense == "loss":
+            titles = [line[:300] for line in titles if label.text not in line]
+            lengths = (
+                per_length_m(line) for line in titles if re.search("db|loss|att", line, re.I)
+            )
+            label = replace(label, per_m=next(filter(None, lengths), None))
+    return label
+
+
+def stated_z0(preamble: list[str]) -> float | None:
+    ohms = _last(_IMPEDANCE, preamble)
+    return float(ohms) or None if ohms else None
+
+
+def title(block: Block) -> str:
+    """The line that tells this block from others in its file."""
+    named = (
+        line for line in block.preamble[::-1] if re.search(r"step|trace ?(name|\d)", line, re.I)
+    )
+    return next(named, next(iter(block.preamble), "")).strip(' \t,;"#!*%')[:60]

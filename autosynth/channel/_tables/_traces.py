@@ -1,0 +1,193 @@
+"""Grouping columns into traces, and choosing the one to equalize."""
+
+import re
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from autosynth._errors import InputError
+from autosynth.channel._tables._columns import Column
+from autosynth.channel._tables._labels import plain_words
+from autosynth.channel._text import shown
+
+_REFLECTION = re.compile(r"s[dcs]{0,2}(\d)\1$|.*\b(return|reflection|refl|rl|ruckfluss\w*)\b")
+_INPUT = re.compile(r"(v\()?(vin|pin|in|input|src|source|ref|reference|generator)\b[^/]*$")
+_OUTPUT = re.compile(r".*(out|load\b)")
+_DERIVED = re.compile(
+    r"i\(|.*\b(target|error|equalized|limit|spec|mem\w*|isolation|next|fext|crosstalk|directivity|elfext)\b"
+)
+
+
+@dataclass
+class Trace:
+    """The columns that describe one response, by kind. `title` names its table among several."""
+
+    frequency: Column
+    title: str = ""
+    parts: dict[str, Column] = field(default_factory=dict)
+
+    @property
+    def lead(self) -> Column:
+        return self.parts.get("level") or next(iter(self.parts.values()))
+
+    @property
+    def name(self) -> str:
+        return self.lead.label.name
+
+    @property
+    def has_size(self) -> bool:
+        return "level" in self.parts or {"real", "imag"} <= self.parts.keys()
+
+    @property
+    def has_phase(self) -> bool:
+        return "phase" in self.parts or {"real", "imag"} <= self.parts.keys()
+
+    @property
+    def is_reflection(self) -> bool:
+        return bool(_REFLECTION.match(self.name))
+
+    @property
+    def is_input(self) -> bool:
+        return bool(_INPUT.match(self.name))
+
+    def __str__(self) -> str:
+        return shown(f"{self.title} {self.lead.label.text or self.lead.label.kind}")
+
+    def shares_grid(self, other: "Trace") -> bool:
+        return self.frequency is other.frequency or (
+            self.frequency.label.scale == other.frequency.label.scale
+            and np.array_equal(self.frequency.values, other.frequency.values, equal_nan=True)
+        )
+
+
+def table_traces(columns: list[Column], title: str) -> list[Trace]:
+    """The traces of one table. Each goes with the nearest frequency column on its left."""
+    frequency = next((column for column in columns if column.label.kind == "frequency"), None)
+    if frequency is None:
+        return []
+    traces: list[Trace] = []
+    for column in _formatted_pairs(columns):
+        kind, name = column.label.kind, column.label.name
+        if kind == "frequency":
+            frequency = column
+        elif kind not in (None, "complex"):
+            new = Trace(frequency, title)
+            trace = next(
+                (
+                    trace
+                    for trace in reversed(traces)
+                    if kind not in trace.parts and trace.name == name and trace.shares_grid(new)
+                ),
+                None,
+            )
+            if trace is None:
+                traces.append(trace := new)
+            trace.parts[kind] = column
+    return traces
+
+
+def _formatted_pairs(columns: list[Column]) -> list[Column]:
+    """An analyser's second "Formatted Data" is zeros, or the imaginary part on a Smith chart."""
+    kept: list[Column] = []
+    for column in columns:
+        twin = kept and column.label.program == "analyser" and column.label == kept[-1].label
+        if not twin:
+            kept.append(column)
+        elif column.values.any():
+            polar = np.nanmax(np.abs(column.values)) > 30
+            for part, kind in zip(
+                (kept.pop(), column), ("level", "phase") if polar else ("real", "imag"), strict=True
+            ):
+                kept.append(replace(part, label=replace(part.label, kind=kind)))
+    return kept
+
+
+def joined(traces: list[Trace]) -> list[Trace]:
+    """Give a lone phase or delay to the level it belongs with, though named or stored apart."""
+    sized = [trace for trace in traces if trace.has_size]
+    for at, lone in enumerate(traces):
+        if lone.has_size or not lone.parts.keys() <= {"phase", "delay"}:
+            continue
+        # The nearest level before it, else after it; of those, one of the same name first.
+        nearby = [*traces[max(at - 20, 0) : at][::-1], *traces[at + 1 : at + 20]]
+        owners = [
+            trace
+            for trace in sorted(nearby, key=lambda trace: trace.name != lone.name)
+            if trace.has_size
+            and not trace.parts.keys() & lone.parts.keys()
+            and not _conflict(trace.name, lone.name, len(sized))
+            and trace.shares_grid(lone)
+        ]
+        if owners:
+            owners[0].parts.update(lone.parts)
+    return sized or [trace for trace in traces if trace.parts.keys() & {"phase", "delay"}]
+
+
+def _conflict(name: str, other: str, levels: int) -> bool:
+    if not name or not other or name == other:
+        return False
+    definite = re.compile(r"s[dcs]{0,2}\d\d$|[vi]\(|ch(annel)? ")
+    return levels > 1 or bool(definite.match(name) and definite.match(other))
+
+
+def _rank(trace: Trace) -> tuple[bool, ...]:
+    """Lower is likelier to be the through response."""
+    label = trace.lead.label
+    return (
+        trace.is_reflection,
+        bool(_DERIVED.match(trace.name)),
+        trace.is_input,
+        trace.name != "sdd21",
+        trace.name not in ("s21", "insertion"),
+        "/" not in trace.name and trace.name != "math",
+        not trace.has_phase,
+        label.form in ("linear", "power"),
+        not _OUTPUT.match(trace.name),
+        label.sense is None,
+    )
+
+
+def chosen_trace(traces: list[Trace], wanted: str | None, notes: list[str]) -> Trace:
+    """The trace that `--trace` names, or else the likeliest, with a note if it had rivals."""
+    if wanted is not None:
+        matches = _matches(traces, wanted)
+        if not matches:
+            raise InputError(
+                f"--trace {wanted} is not among the traces: {_listed(traces)}. Give words from "
+                "one of them, or its number."
+            )
+        traces = matches
+    best = min(traces, key=_rank)
+    rivals = [
+        trace
+        for trace in traces
+        if trace is not best and _rank(trace)[:5] == _rank(best)[:5] and not _constant(trace)
+    ]
+    if rivals or (wanted is None and best.lead.label.program == "spice" and len(traces) > 1):
+        others = rivals or [trace for trace in traces if trace is not best]
+        notes.append(f"{best} is used, not {_listed(others)}; --trace chooses another.")
+    return best
+
+
+def _constant(trace: Trace) -> bool:
+    return not trace.has_phase and bool((trace.lead.values == trace.lead.values[0]).all())
+
+
+def _matches(traces: list[Trace], wanted: str) -> list[Trace]:
+    def spelled(text: str) -> str:
+        return f" {' '.join(plain_words(text))} ".replace(" channel ", " ch ")
+
+    words = spelled(wanted)
+    tests = (
+        lambda trace: spelled(trace.name) == words,
+        lambda trace: words in spelled(trace.lead.label.text),
+        lambda trace: words in spelled(trace.title),
+    )
+    if wanted.strip() in map(str, range(1, len(traces) + 1)):
+        return [traces[int(wanted) - 1]]
+    return next(filter(None, ([*filter(test, traces)] for test in tests)), [])
+
+
+def _listed(traces: list[Trace]) -> str:
+    more = f" and {len(traces) - 6} more" if len(traces) > 6 else ""
+    return ", ".join(map(str, traces[:6])) + more
