@@ -17,6 +17,7 @@ from catalog._prototype import Prototype
 from catalog._section import Branch, Coupling, Section
 from catalog._solution import Solution, identify
 from catalog._solve import solve
+from catalog._synthesis import realize
 
 __all__ = [
     "NETWORKS",
@@ -49,6 +50,7 @@ __all__ = [
     "inverse_bridge",
     "peak_phase_rad",
     "phase_line",
+    "realize",
     "related_all_pass",
     "solve",
     "straighten_phase",

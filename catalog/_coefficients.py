@@ -34,8 +34,9 @@ def coefficients(solution: Solution) -> dict[str, float]:
     equation = network.equation
     g, h = map(_in_hertz, solution.polynomials)
     if isinstance(equation, ReactanceEquation):
-        k = 0 if a[0] else 1
-        return _read(equation, _parts(a), _parts(b)) | {"m": b[k] / a[k]}
+        # y is odd over even in Network 11. In 12 it is even over odd, and dividing by i turns it.
+        k, sign = (0, -1) if a[0] else (1, 1)
+        return _read(equation, [sign * x for x in _parts(a)], _parts(b)) | {"m": b[k] / a[k]}
     if isinstance(equation, LossEquation):
         P, Q = ([x for even in squared_magnitude(side) for x in (even, 0.0)] for side in (g, h))
         return found | _read(equation, P, Q)
@@ -56,6 +57,5 @@ def _read(equation: Equation, top: Polynomial, bottom: Polynomial) -> dict[str, 
         " ".join(symbols): sign * (top, bottom)[side][power]
         for side, power, sign, symbols in equation.terms
     }
-    # In Network 12 the reactance is minus the ratio of the parts, which its signs already say.
-    unit = abs(terms.pop(""))
+    unit = terms.pop("")
     return {name: x / unit for name, x in terms.items() if " " not in name}

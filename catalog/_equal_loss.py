@@ -11,7 +11,7 @@ from catalog._network import Network
 from catalog._oneport import OnePort
 from catalog._polynomials import Polynomial, mirror
 from catalog._solution import Solution, identify, preference
-from catalog._synthesis import is_ladder, realize, shape
+from catalog._synthesis import realize, shape
 
 
 def equal_loss(solution: Solution) -> list[Solution]:
@@ -52,4 +52,4 @@ def _arms(network: Network, elements: int, coefficients: int) -> list[OnePort]:
     """The ways to keep so many of the network's elements, in an arm of the wanted degree."""
     kept = combinations([element.name for element in network.elements], elements)
     arms = [network.arm.with_values(dict.fromkeys(names, 1.0)) for names in kept]
-    return [arm for arm in arms if is_ladder(arm) and len(shape(arm)[0]) == coefficients]
+    return [arm for arm in arms if len(shape(arm)[0]) == coefficients]

@@ -30,12 +30,13 @@ def branch_values(network: Network, frequency: Floats, loss_np: Floats) -> Itera
 
 @cache
 def _leading_signs(network: Network) -> list[str]:
-    patterns = {branch.signs for branch in network.branches}
-    minimum = {signs for signs in patterns if len(set(signs)) == 1}
-    mirrored = {signs for signs in patterns if "++" not in signs and "--" not in signs}
-    # Where that is all there is, a mirror image is physical just when its original is (2.83).
-    wanted = minimum if minimum and minimum | mirrored == patterns else patterns
-    return sorted(wanted, key=lambda signs: (signs not in minimum, signs))
+    patterns = dict.fromkeys(branch.signs for branch in network.branches)
+    minimum = sorted(signs for signs in patterns if len(set(signs)) == 1)
+    others = [signs for signs in patterns if signs not in minimum]
+    # Alternating signs mirror every zero, which is physical just when the original is (2.83).
+    if minimum and not any("++" in signs or "--" in signs for signs in others):
+        return minimum
+    return minimum + others
 
 
 def physical(values: Floats) -> NDArray[np.bool_]:

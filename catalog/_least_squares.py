@@ -61,10 +61,11 @@ def refine(
         step /= np.maximum(abs(step).max(axis=1, keepdims=True) / 2, 1)
         trial = np.clip(x[live] - step, -_LOG_LIMIT, _LOG_LIMIT)
         new = state(trial)
-        better = new[2] < rms[live] * (1 - 1e-13)
+        better = new[2] < rms[live]
+        settled = abs(new[2] - rms[live]) < 1e-10 * rms[live]
         for old, value in zip((x, miss, jacobian, rms), (trial, *new), strict=True):
             old[live[better]] = value[better]
-        damping[live] *= np.where(better, 0.2, 10.0)
+        damping[live] *= np.select([settled, better], [np.inf, 0.2], 10.0)
     order = np.argsort(rms, kind="stable")
     return np.exp(x[order]), rms[order]
 

@@ -60,7 +60,9 @@ def with_resistor(arm: OnePort, group: type[Group], ohms: float, name: str) -> O
     if abs(size) <= TOLERANCE * abs(ohms**power):
         return rest
     joined = R(resistor.name if resistor else _unused(name, arm), size**power)
-    return group.of((rest, joined)) if rest else joined
+    if rest is None:
+        return joined
+    return group.of((joined, rest) if joined.name == arm.elements[0].name else (rest, joined))
 
 
 def _unused(name: str, arm: OnePort) -> str:

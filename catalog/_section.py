@@ -87,18 +87,34 @@ def assemble(kind: str, branches: Iterable[tuple[str, str, OnePort | None]], z0:
 def balance(section: Section) -> Section:
     """The balanced form of an unbalanced section: half of each series branch goes in each wire."""
     opposite = {"i": "j", "o": "p", "m": "n"}
+    names = {element.name for element in section.elements}
+
+    def stem(name: str) -> str:
+        """R1a and R1b are lettered afresh, as R1a to R1d."""
+        return name[:-1] if name[-1] in "ab" and {name[:-1] + x for x in "ab"} <= names else name
+
     branches: list[tuple[str, str, OnePort]] = []
     for branch in section.branches:
         a, b, arm = branch.a, branch.b, branch.arm
         if b == "g":
             branches.append((a, opposite[a], arm))
         else:
-            half = arm.scaled(0.5)
+            half = arm.scaled(0.5).renamed(stem)
             branches += [(a, b, half), (opposite[a], opposite[b], half)]
-    couplings = tuple(
-        Coupling(c.first + wire, c.second + wire, c.k) for c in section.couplings for wire in "ab"
+    balanced = assemble(f"balanced {section.kind}", branches, section.z0)
+
+    def twins(name: str) -> list[str]:
+        """What a coil that was a branch by itself is now called, in the two wires."""
+        a, b = next((x.a, x.b) for x in section.branches if str(x.arm) == name)
+        ends = (a, b), (opposite[a], opposite[b])
+        return [str(x.arm) for x in balanced.branches if (x.a, x.b) in ends]
+
+    couplings = (
+        Coupling(first, second, c.k)
+        for c in section.couplings
+        for first, second in zip(twins(c.first), twins(c.second), strict=True)
     )
-    return replace(assemble(f"balanced {section.kind}", branches, section.z0), couplings=couplings)
+    return replace(balanced, couplings=tuple(couplings))
 
 
 def cross(section: Section) -> Section:

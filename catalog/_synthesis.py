@@ -90,7 +90,13 @@ def tandem_polynomials(
 
 
 def realize(arm: OnePort, g: Polynomial, h: Polynomial, z0: float) -> dict[str, float] | None:
-    """Positive values for which the arm's lattice has e^Γ = g/h, if there are any."""
+    """Positive values for which the arm's lattice has e^Γ = g/h; None if none are found.
+
+    g and h are as in `Solution.polynomials`. The arm must come apart one element at a time, as
+    those of Appendix IV do.
+    """
+    if not (is_ladder(arm) and len(g) == len(h) == len(shape(arm)[0])):
+        return None
     for x, y, top, bottom in zip(g, h, *shape(arm), strict=True):
         if (not top and abs(x - y) > 1e-6 * x) or (not bottom and abs(x + y) > 1e-6 * x):
             return None
