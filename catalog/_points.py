@@ -13,6 +13,9 @@ from numpy.typing import NDArray
 from catalog._errors import CatalogError
 from catalog._polynomials import Floats
 
+# At this loss, one part in 1e16 of an element moves it by the 1e-9 Np that counts as exact.
+_MOST_NP = 15
+
 
 @dataclass(frozen=True)
 class Points:
@@ -41,6 +44,11 @@ class Points:
                 raise CatalogError(
                     f"The loss at {f:g} Hz is {value:g} Np, and a passive network has no gain. "
                     "Raise every loss by the same amount."
+                )
+            if value > _MOST_NP and not is_phase:
+                raise CatalogError(
+                    f"The loss at {f:g} Hz is {value:g} Np, and over {_MOST_NP} Np a lattice's "
+                    "balance is lost in rounding. Share the loss among several sections."
                 )
         inner = [math.log(f) for f, _, _ in rows if 0 < f < math.inf]
         scale = math.exp((min(inner) + max(inner)) / 2) if inner else 1.0

@@ -35,6 +35,8 @@ def solve(
     give the least-squares fit in nepers and radians, from which a resistor may be absent. If no
     solution is physical, CatalogError says which condition failed and what to try.
     """
+    if not isinstance(network, Network):
+        raise CatalogError(f"Pass a Network, such as NETWORKS['7'], not {network!r}.")
     require_positive("z0", z0)
     given = Points.of(loss_np or {}, phase_rad or {})
     with np.errstate(all="ignore"):
@@ -101,7 +103,7 @@ def _fits(network: Network, points: Points, parameters: int) -> list[Solution]:
     best = values[rms <= max(rms[0] * (1 + 1e-9), _EXACT)]
     fits = [_without_idle_resistors(network, fit, points) for fit in best]
     if not any(fits):
-        idle = " and ".join(_idle(network, best[0], points))
+        idle = ", ".join(_idle(network, best[0], points))
         others = "" if points.is_phase.any() else other_networks(network, points)
         raise CatalogError(
             f"Network {network.name} has no physical solution near these points: in the best fit "

@@ -112,9 +112,12 @@ def page() -> str:
 
 
 def examples(network: Network) -> list[Solution]:
-    """One solution for each branch, with a loss that reads well, shared where branches can."""
+    """One solution for each branch, with a shape that reads well, shared where branches can."""
 
     def awkwardness(solution: Solution) -> float:
+        if network.all_pass:
+            delay = solution.group_delay_s(FREQUENCY)
+            return float(abs(np.log(delay.max() / delay[0] / 1.7)) + abs(np.log(delay[0])) / 4)
         loss = solution.loss_np(FREQUENCY)
         return float(abs(loss.max() - 1.3) + abs(np.ptp(loss) - 1.1))
 
@@ -132,7 +135,7 @@ def draw(networks: list[Network], path: Path) -> None:
 
     columns = len(networks) if len(networks) <= 6 else 4
     rows = -(-len(networks) // columns)
-    figure = Figure(figsize=(12, 3.7 * rows), layout="constrained")
+    figure = Figure(figsize=(12, 4 * rows), layout="constrained")
     panels = figure.subfigures(rows, columns, squeeze=False).ravel()
     styles = [("#0072b2", "-"), ("#d55e00", "--"), ("#009e73", "-."), ("#cc79a7", ":")]
     for network, panel in zip(networks, panels, strict=False):
@@ -142,14 +145,22 @@ def draw(networks: list[Network], path: Path) -> None:
             shape = solution.group_delay_s(FREQUENCY) if network.all_pass else loss_db
             lag = np.degrees(solution.phase_rad(FREQUENCY))
             upper.semilogx(FREQUENCY, shape, line, color=colour, label=solution.branch)
-            lower.semilogx(FREQUENCY, lag, line, color=colour, label=solution.branch)
+            lower.semilogx(FREQUENCY, lag, line, color=colour)
         upper.set(title=f"Network {network.name}", ylim=(0, None))
         upper.set_ylabel("group delay, s" if network.all_pass else "loss, dB")
         lower.set(xlabel="frequency, Hz", ylabel="phase, °", xticks=[0.01, 1, 100])
         lower.yaxis.set_major_locator(
             MultipleLocator(90 if np.ptp(lower.get_ylim()) < 400 else 180)
         )
-        lower.legend(fontsize="small", frameon=False, handlelength=1.6, labelspacing=0.2)
+        panel.legend(
+            loc="outside lower center",
+            ncols=4,
+            fontsize="small",
+            frameon=False,
+            handlelength=1.5,
+            columnspacing=0.7,
+            handletextpad=0.3,
+        )
         for axes in (upper, lower):
             axes.grid(alpha=0.3)
     figure.savefig(path, dpi=90)

@@ -114,7 +114,9 @@ def program_low(given: Inputs) -> Values:
     r, r2, l2, l3 = (values[name] for name in ("r", "r2", "l2", "l3"))
     top, bottom = (R("r", r) + (R("r2", r2) | L("l2", l2)) + L("l3", l3)).polynomials()
     impedance, admittance = np.polynomial.Polynomial(top), np.polynomial.Polynomial(bottom)
-    for pole, (resistor, coil) in zip(impedance.roots(), (("R2", "L6"), ("R4", "L8")), strict=True):
+    for pole, (resistor, coil) in zip(
+        map(float, impedance.roots().real), (("R2", "L6"), ("R4", "L8")), strict=True
+    ):
         values[coil] = impedance.deriv()(pole) / admittance(pole)
         values[resistor] = -pole * values[coil]
     return values

@@ -254,6 +254,7 @@ def test_exact_fits_pass_through_their_points_or_are_nan(name):
         ("8", {0: 0.5, 1: 0.2, 2: 0.1, math.inf: 0.5}, {}, "only 3 of the 4"),
         ("1b", {0: 1, 10: 0.5}, {0: 1.0}, "0 or 180"),
         ("1b", {}, {}, "No points"),
+        ("1b", {0: 30, 1: 3}, {}, "several sections"),
         ("1b", {-1: 0.2, 1: 0.1}, {}, "frequency must be"),
         ("1b", {1: -0.2, 2: 0.1}, {}, "no gain"),
         ("1b", {1: math.nan, 2: 0.1}, {}, "finite"),
