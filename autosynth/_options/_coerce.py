@@ -57,7 +57,7 @@ def parse_options(options: Iterable[Option], given: Mapping[str, Any]) -> dict[s
         if given.get(option.keyword) is not None:
             try:
                 parsed[option.keyword] = option.parse(given[option.keyword])
-            except InputError as error:
+            except (InputError, OverflowError) as error:
                 raise InputError(f"{option.flag}: {error}") from None
     return parsed
 

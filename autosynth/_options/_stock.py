@@ -23,8 +23,11 @@ _ROLES = {
     "part": r"part|component|designator|ref|reference",
     "unit": r"units?",
 }
-_UNIT = r"(?:meg|[pnuµmkg])?(?:ohms?|[ΩΩ]|h|f)"
-_ENDINGS = {"R": r"ohms?|[ΩΩ]|\d\s*[rk]\d*", "L": "h", "C": "f"}
+_UNIT = r"(?:meg|[pnuµmkg])?(?:ohms?|Ω|h|f)"
+_ENDINGS = {"R": r"ohms?|Ω|\d\s*[rk]\d*", "L": "h", "C": "f"}
+_LOOK_ALIKES = str.maketrans("（）［］，；：\u2126", "()[],;:Ω")
+# A spreadsheet's #REF! and a column headed # are not comments.
+_COMMENT = re.compile(r"^\s*(#(?![,;\t]|[A-Z/0]+[!?]|N/A)|//|sep=).*|\s#\s.*")
 _NUMBER = re.compile(r"[+-]?[.,]?\d")
 _WORD_GAP = re.compile(rf"\s+(?![\s(\[]|(?:{_UNIT}|k|meg)\b)", re.IGNORECASE)
 # A bare 10 is never meant as ten farads, but 1e-8 and 0.00000001 can only be SI.
@@ -47,21 +50,25 @@ def kind_named(word: str) -> str | None:
 
 def read_stock(path: Path) -> dict[str, list[float]]:
     """The values in ohms, henries and farads, by kind."""
+    lines = [_COMMENT.sub("", line) for line in read_text(path).translate(_LOOK_ALIKES).split("\n")]
+    mark = _separator(lines)
+    decimal_commas = mark != "," and any(re.search(r"\d,\d", line) for line in lines)
     found: dict[str, list[float]] = {}
     columns: list[_Heading] = []
     section = _Heading()
-    for number, cells in _rows(read_text(path)):
+    for number, line in enumerate(lines, 1):
         try:
+            if not (cells := _cells(line, mark, decimal_commas)):
+                continue
             if header := _header(cells, within_table=bool(columns)):
                 columns = header
-                continue
-            if len(cells) == 1 and _heading(cells[0]).kind:
+            elif len(cells) == 1 and _heading(cells[0]).kind:
                 section = _heading(cells[0])
-                continue
-            parts = _tabled(cells, columns, section) if columns else _loose(cells, section)
-            for kind, value in parts:
-                if value:  # A 0 Ω link is stocked with the resistors, but is no value.
-                    found.setdefault(kind, []).append(value)
+            else:
+                parts = _tabled(cells, columns, section) if columns else _loose(cells, section)
+                for kind, value in parts:
+                    if value:  # A 0 Ω link is stocked with the resistors, but is no value.
+                        found.setdefault(kind, []).append(value)
         except InputError as error:
             raise InputError(f"{path}, line {number}: {error}") from None
     if not found:
@@ -69,54 +76,49 @@ def read_stock(path: Path) -> dict[str, list[float]]:
     return found
 
 
-def _rows(text: str) -> Iterator[tuple[int, list[str]]]:
-    """Each line's number and cells, without comments, empty lines and empty last cells."""
-    lines = [re.sub(r"^\s*(#(?![,;\t])|//|sep=).*|\s#\s.*", "", line) for line in text.split("\n")]
-    data = [line for line in lines if re.search(r"(^|[\s,;|\"])[.,]?\d", line)]
+def _separator(lines: list[str]) -> str:
+    data = [line for line in lines if re.search(r'(^|[\s,;|"])[.,]?\d', line)]
     mark = max(";\t|,", key=lambda mark: sum(mark in line for line in data))
     # In a single column, 4,7nH is one value.
-    lone = r"[^,]*|\s*\d+,\d+\s*[^\d\s,.][^,]*"
-    if all(re.fullmatch(lone, line) for line in data) and mark == ",":
-        mark = ";"
-    for number, line in enumerate(lines, 1):
-        line = re.sub(r"^(\s*[^\d,;\t|\"]+?)\s*[:=]\s*(?=[.\d])", rf"\1{mark}", line)
-        try:
-            cells = next(csv.reader([line], delimiter=mark, skipinitialspace=True), [])
-        except csv.Error:
-            raise InputError(f"line {number} is too long. Put each part on its own line.") from None
-        cells = [word for cell in cells for word in _words(cell.strip())]
-        while cells and not cells[-1]:
-            cells.pop()
-        if cells:
-            yield number, cells
+    single = all(re.fullmatch(r"[^,]*|\s*\d+,\d+\s*[^\d\s,.][^,]*", line) for line in data)
+    return ";" if single and mark == "," else mark
+
+
+def _cells(line: str, mark: str, decimal_commas: bool) -> list[str]:
+    """The line's cells, less any empty ones at its end."""
+    line = re.sub(r'^([^\d,;\t|":=]+)[:=] *(?=[.\d])', rf"\1{mark}", line)  # L: 10nH, 22nH
+    try:
+        raw = [cell.strip() for cell in next(csv.reader([line], delimiter=mark), [])]
+    except csv.Error:
+        raise InputError("it is too long. Put each part on its own line.") from None
+    for cell in raw:
+        grouped = re.fullmatch(r"[1-9]\d{0,2}([ .])\d{3}(\1\d{3})*\D*", cell)
+        if grouped and (grouped[1] == " " or decimal_commas):
+            raise InputError(f"{cell} can be read in two ways. Do not group thousands.")
+    cells = [word for cell in raw for word in _words(cell.strip('"'))]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
 
 
 def _words(cell: str) -> list[str]:
     """The cell's words if each is a value or a heading, as where spaces part the columns."""
     words = _WORD_GAP.split(cell)
-    known = (_NUMBER.match(w) or kind_named(_bare(w)) or _heading(w).role for w in words)
-    grouped = re.fullmatch(r"\d{1,3}( \d{3})+\D*", cell)
-    if grouped and len(words) > 1:
-        raise InputError(f"{cell} may be one value or several. Drop the space, or put a comma.")
-    return words if all(known) and not re.search(r"%|\b0\d{3}\b", cell) else [cell]
+    known = all(_NUMBER.match(word) or _heading(word).role for word in words)
+    # A tolerance or a package size, such as 0603, marks a description.
+    return words if known and not re.search(r"%|\b0\d{3}\b", cell) else [cell]
 
 
 def _matching(patterns: dict[str, str], word: str) -> str | None:
     return next((key for key, p in patterns.items() if re.fullmatch(p, word, re.IGNORECASE)), None)
 
 
-def _bare(heading: str) -> str:
-    """A heading less its unit and punctuation."""
-    return re.sub(rf"(?i)[\s_(\[/]+(in )?{_UNIT}\W*$", "", heading).strip(" :[]")
-
-
 def _heading(cell: str) -> _Heading:
-    name = _bare(cell)
-    unit = re.search(rf"(?i){_UNIT}(?=\W*$)", cell[len(name) :]) if name != cell else None
-    words = re.split(r"[\s_]+", name)
+    named = re.fullmatch(rf"(?i)(.+?)(?:[(\[](.*)[)\]]|[ _/]+(?:in )?({_UNIT}))\W*", cell[:80])
+    name, unit = (named[1], named[2] or named[3] or "") if named else (cell, "")
+    words = re.split(r"[\s_]+", name.strip(" :[]"))
     kind = kind_named(words[0]) if len(words) == 1 or len(words[0]) > 3 else None
-    role = "value" if kind else _matching(_ROLES, words[-1])
-    return _Heading(role, kind, unit[0] if unit else "")
+    return _Heading("value" if kind else _matching(_ROLES, words[-1]), kind, unit)
 
 
 def _header(cells: list[str], *, within_table: bool) -> list[_Heading]:
@@ -155,7 +157,7 @@ def _loose(cells: list[str], section: _Heading) -> Iterator[tuple[str, float]]:
     for cell in cells:
         if _NUMBER.match(cell):
             yield _part(cell, context.kind, context.unit)
-        elif kind_named(_bare(cell)):
+        elif _heading(cell).kind:
             context = _heading(cell)
 
 

@@ -131,12 +131,21 @@ def span(value: Any, unit: str, example: str) -> tuple[float, float]:
     if len(ends) != 2 or any(isinstance(end, str) and not end for end in ends):
         raise InputError(f"{value!r} is not a range. Give both ends, as in {example}.")
     low, high = map(not_negative(unit), ends)
+    if isinstance(value, str) and ":" not in value and _unit_shared(*ends):
+        raise InputError(
+            f"in {value}, the unit may be meant for both ends. Give each its own, as in {example}."
+        )
     if low >= high:
         raise InputError(
             f"the range from {format_quantity(low, unit)} to {format_quantity(high, unit)} is "
             f"empty. Give the lower end first, and each with its unit, as in {example}."
         )
     return low, high
+
+
+def _unit_shared(low: str, high: str) -> bool:
+    """Whether the ends are written like 50-500MHz."""
+    return bool(re.fullmatch(r"[1-9][\d.,]*", low) and re.search(r"(?i)\d ?[fpnuµmkg]", high))
 
 
 def band(value: Any) -> tuple[float, float]:

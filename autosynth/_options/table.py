@@ -37,6 +37,8 @@ BAND = Option("band", "--band", "LO:HI", _values.bands,
 Z0 = Option("z0", "--z0", "OHMS", positive("ohm"),
             "the constant resistance; for a differential channel, the differential one "
             "(default: the file's or model's, else 50)")
+BIT_RATE = Option("bit_rate", "--bit-rate", "RATE", positive("bit/s"),
+                  "also give the pulse response and eye opening at this rate, such as 10Gbps")
 FORM = Option("form", "--form", "FORM", _form,
               "auto, lattice, bridged-t, balanced-bridged-t or ladder (default: auto, which is "
               "bridged-t for a single-ended channel and the cheaper balanced form otherwise)")
@@ -141,8 +143,7 @@ TOLERANCE = (
 ANALYSIS = (
     Option("floor", "--floor", None, switch,
            "also compute the ripple that no passive network of each order can beat"),
-    Option("bit_rate", "--bit-rate", "RATE", positive("bit/s"),
-           "also give the pulse response and eye opening at this rate, such as 10Gbps"),
+    BIT_RATE,
 )
 
 SEARCH = (

@@ -5,7 +5,6 @@ from typing import Literal
 
 from autosynth._errors import InputError
 from autosynth._result import Candidate, Result
-from autosynth.export._tables import all_notes
 from catalog import CatalogError
 
 
@@ -39,7 +38,7 @@ def outcome_of(candidate: Candidate, result: Result) -> Outcome:
         extra_loss_db=candidate.extra_loss_db,
         return_loss_db=candidate.return_loss_db,
         floor_db=candidate.floor_db,
-        notes=" ".join([*all_notes(result), *candidate.notes]),
+        notes=" ".join(dict.fromkeys([*result.notes, *candidate.notes])),
     )
 
 

@@ -143,10 +143,9 @@ def _channels(channel: Model, point: _Point) -> list[Channel]:
         source = _FIELD.sub(lambda field: str(point.parameters.get(field[1], field[0])), channel)
     elif callable(channel):
         source = channel(**point.parameters)
-    several = isinstance(source, list) and not all(map(is_list, source))
     return [
         read_channel(one, z0=point.spec.z0, **point.reading)
-        for one in (source if several else [source])
+        for one in (source if isinstance(source, list) else [source])
     ]
 
 

@@ -1,4 +1,5 @@
 import argparse
+import glob
 import sys
 from collections import Counter
 from collections.abc import Sequence
@@ -9,7 +10,7 @@ from typing import TYPE_CHECKING
 from autosynth._errors import InputError
 from autosynth._options import Option, table
 from autosynth.cli._command import BAD_INPUT, DONE, UNMET, Command
-from autosynth.cli._request import DESIGN_FLAGS, add_flags, request_from
+from autosynth.cli._request import DESIGN_FLAGS, add_flags, request_from, with_floor
 from autosynth.cli._terminal import print_columns, print_json, progress_bar
 
 if TYPE_CHECKING:
@@ -46,16 +47,16 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError("batch needs a folder for its results. Add --out DIR.")
     from autosynth.batch import design_many
 
-    floor = {"floor": True} if arguments.report and request.options["floor"] is None else {}
+    report = bool(arguments.report)
     with progress_bar() as progress:
         rows = design_many(
-            arguments.files,
+            [file for name in arguments.files for file in _matches(name)],
             request.out,
-            report=bool(arguments.report),
+            report=report,
             jobs=request.jobs,
             scheduler=arguments.scheduler,
             progress=progress,
-            **request.options | floor | request.reading,
+            **with_floor(request.options, report=report),
         )
     if request.json:
         print_json({"files": [asdict(row) for row in rows]})
@@ -66,6 +67,12 @@ def run(arguments: argparse.Namespace) -> int:
             named = row.error.removeprefix(f"{Path(row.file).name}: ")
             print(f"autosynth: error: {row.file}: {named}", file=sys.stderr)
     return max({"ok": DONE, "unmet": UNMET}.get(row.status, BAD_INPUT) for row in rows)
+
+
+def _matches(name: str) -> list[str]:
+    """Windows shells leave a pattern such as *.s2p to the program."""
+    pattern = "*" in name and not Path(name).exists()
+    return (sorted(glob.glob(name)) if pattern else []) or [name]  # noqa: PTH207
 
 
 def _show(rows: Sequence["FileOutcome"], out: Path) -> None:

@@ -7,9 +7,8 @@ from autosynth.cli._request import (
     CHANNEL_HELP,
     OUTPUT_FLAGS,
     add_flags,
+    check_folder,
     deliver,
-    prepare,
-    read_channels,
     request_from,
 )
 
@@ -18,7 +17,7 @@ _FLAGS = {
     "limits (default: as saved)": table.LIMITS,
     "constraints (default: as saved)": table.CONSTRAINTS,
     "tolerance": table.TOLERANCE,
-    "further figures": table.ANALYSIS,
+    "further figures": (table.BIT_RATE,),
     "reading the channel": table.READING,
 }
 
@@ -30,14 +29,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from autosynth.export import load
-
     request = request_from(arguments)
-    saved = load(arguments.result)
-    spec = prepare(request, saved.spec)
-    channels = read_channels(arguments.channels, request, spec.z0)
-    changed = {key: value for key, value in vars(spec).items() if value != vars(saved.spec)[key]}
-    return deliver(autosynth.check(saved, channels, **changed), request)
+    check_folder(request)
+    return deliver(
+        autosynth.check(arguments.result, arguments.channels, **request.options), request
+    )
 
 
 COMMAND = Command(

@@ -1,5 +1,4 @@
 import argparse
-from dataclasses import replace
 
 import autosynth
 from autosynth._options import parse_options, table
@@ -9,10 +8,10 @@ from autosynth.cli._request import (
     DESIGN_FLAGS,
     OUTPUT_FLAGS,
     add_flags,
+    check_folder,
     deliver,
-    prepare,
-    read_channels,
     request_from,
+    with_floor,
 )
 from autosynth.cli._terminal import progress_bar
 
@@ -28,13 +27,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     request = request_from(arguments)
-    forms = parse_options([table.FORMS], request.options).get("form")
-    request = replace(request, options=request.options | {"form": forms[0] if forms else None})
-    spec = prepare(request)
-    channels = read_channels([arguments.channel], request, spec.z0)
+    check_folder(request)
+    options = with_floor(request.options, report=request.reports)
+    forms = parse_options([table.FORMS], {"form": options.pop("form", None)}).get("form")
     with progress_bar() as progress:
         result = autosynth.compare(
-            channels, arguments.structures, spec, forms=forms, jobs=request.jobs, progress=progress
+            arguments.channel,
+            arguments.structures,
+            forms=forms,
+            jobs=request.jobs,
+            progress=progress,
+            **options,
         )
     return deliver(result, request)
 

@@ -7,10 +7,10 @@ from autosynth.cli._request import (
     DESIGN_FLAGS,
     OUTPUT_FLAGS,
     add_flags,
+    check_folder,
     deliver,
-    prepare,
-    read_channels,
     request_from,
+    with_floor,
 )
 from autosynth.cli._terminal import progress_bar
 
@@ -22,10 +22,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     request = request_from(arguments)
-    spec = prepare(request)
-    channels = read_channels(arguments.channels, request, spec.z0)
+    check_folder(request)
+    options = with_floor(request.options, report=request.reports)
     with progress_bar() as progress:
-        result = autosynth.design(channels, spec, jobs=request.jobs, progress=progress)
+        result = autosynth.design(
+            arguments.channels, jobs=request.jobs, progress=progress, **options
+        )
     return deliver(result, request)
 
 

@@ -2,10 +2,10 @@ import argparse
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from autosynth._options import make_spec, table
+from autosynth._options import split_options, table
 from autosynth._quantities import format_quantity
 from autosynth.cli._command import DONE, Command
-from autosynth.cli._request import CHANNEL_HELP, add_flags, read_channels, request_from
+from autosynth.cli._request import CHANNEL_HELP, add_flags, request_from
 from autosynth.cli._terminal import print_columns, print_json
 
 if TYPE_CHECKING:
@@ -22,11 +22,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from autosynth.channel import fit_to_band
+    from autosynth.channel import fit_to_band, read_channel
 
     request = request_from(arguments)
-    spec = make_spec(**request.options)
-    [channel] = read_channels([arguments.channel], request, spec.z0)
+    spec, reading = split_options(**request.options)
+    channel = read_channel(arguments.channel, z0=spec.z0, **reading)
     if spec.band:
         channel, _ = fit_to_band(channel, spec.band, spec.z0)
     if request.json:

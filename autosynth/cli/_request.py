@@ -5,13 +5,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from autosynth._options import Option, make_spec, parse_options, read_spec_file, table
+from autosynth._options import Option, option_names, parse_options, read_spec_file, table
 from autosynth.cli._command import DONE, UNMET, add_options
 
 if TYPE_CHECKING:
     from autosynth._result import Result
-    from autosynth.channel import Channel
-    from autosynth.goal import Spec
 
 CHANNEL_HELP = "a file, - for standard input, or a built-in model such as lmr-400:100m"
 DESIGN_FLAGS = {
@@ -34,8 +32,7 @@ class Request:
     """The flags laid over the specification file."""
 
     options: dict[str, Any]
-    """Those for the `Spec`, as typed."""
-    reading: dict[str, Any]
+    """Keywords for the library, as typed."""
     command_line: str
     jobs: int | None = None
     out: str | None = None
@@ -45,6 +42,11 @@ class Request:
     @property
     def reports(self) -> bool:
         return self.out is not None and not self.no_report
+
+
+def with_floor(options: dict[str, Any], *, report: bool) -> dict[str, Any]:
+    """A report shows the floor, unless the options say otherwise."""
+    return {"floor": report} | options
 
 
 def add_flags(parser: argparse.ArgumentParser, groups: Mapping[str, Sequence[Option]]) -> None:
@@ -60,29 +62,18 @@ def request_from(arguments: argparse.Namespace) -> Request:
     in_file = {} if arguments.spec is None else read_spec_file(arguments.spec)
     given = {key: in_file.get(key) if value is None else value for key, value in flags.items()}
     return Request(
-        options={o.keyword: given[o.keyword] for o in table.SPEC if o.keyword in given},
-        reading=parse_options(table.READING, given),
+        options={key: given[key] for key in option_names() if given.get(key) is not None},
         command_line=arguments.command_line,
         **parse_options(table.RUNNING, given),
     )
 
 
-def prepare(request: Request, spec: "Spec | None" = None) -> "Spec":
-    """Refuse bad options and an unusable folder before any long work. A report needs the floor."""
-    floor = request.options.get("floor")
-    wanted = True if floor is None and request.reports else floor
-    made = make_spec(spec, **request.options | {"floor": wanted})
+def check_folder(request: Request) -> None:
+    """Refuse an unusable folder before any long work."""
     if request.out is not None:
         from autosynth.export import check_writable
 
         check_writable(request.out, report=request.reports)
-    return made
-
-
-def read_channels(names: Sequence[str], request: Request, z0: float | None) -> "list[Channel]":
-    from autosynth.channel import read_channel
-
-    return [read_channel(name, z0=z0, **request.reading) for name in names]
 
 
 def deliver(result: "Result", request: Request) -> int:
