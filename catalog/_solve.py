@@ -181,7 +181,7 @@ def _distinct(solutions: list[Solution]) -> list[Solution]:
     kept: list[Solution] = []
     for new in solutions:
         if not any(
-            old.elements.keys() == new.elements.keys()
+            (old.branch, old.elements.keys()) == (new.branch, new.elements.keys())
             and all(abs(x / new.elements[name] - 1) < _SAME for name, x in old.elements.items())
             for old in kept
         ):

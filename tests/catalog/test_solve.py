@@ -272,3 +272,8 @@ def test_the_flat_loss_that_a_failure_suggests_is_enough():
     added = float(re.search(r"adding (\S+) Np", str(failure.value))[1])
     found = solve(NETWORKS["3b"], 50, loss_np={f: loss + added for f, loss in points.items()})
     assert found[0].loss_np(30) == pytest.approx(0.02 + added)
+
+
+def test_branches_stay_apart_where_great_loss_brings_their_values_together():
+    found = solve(NETWORKS["1b"], 50, loss_np={0: 14, 1: 3})
+    assert [s.branch for s in found] == ["1", "1p"]
