@@ -151,7 +151,8 @@ class Circuit:
 
 def reflection(waves: Complexes, symmetrical: bool) -> Floats:
     """The size of the reflection that counts, given S11, S21 and S22 on the first axis."""
-    return np.asarray(np.abs(waves[::2]).max(axis=0) if symmetrical else np.abs(waves[0]))
+    ports = waves[:: 2 if symmetrical else 3]
+    return np.asarray(np.sqrt((ports.real**2 + ports.imag**2).max(axis=0)))
 
 
 def as_return_loss_db(reflected: Floats) -> Floats:

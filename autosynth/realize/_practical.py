@@ -10,7 +10,7 @@ from autosynth.realize._parts import UNITS
 from catalog import Element
 
 _NOUNS = {"R": "resistors", "L": "coils", "C": "unpolarised capacitors"}
-_SOLD = {"R": (0.1, 10e6), "L": (0.5e-9, 10.0), "C": (0.2e-12, 470e-6)}
+SOLD = {"R": (0.1, 10e6), "L": (0.5e-9, 10.0), "C": (0.2e-12, 470e-6)}
 # A small chip part has about this much capacitance across it, and inductance in series.
 _STRAY_FARADS, _STRAY_HENRIES = 0.05e-12, 0.3e-9
 
@@ -33,7 +33,7 @@ def value_warnings(circuit: Circuit, top_hz: float) -> tuple[str, ...]:
 
 def _trouble(element: Element, circuit: Circuit, top_hz: float) -> str | None:
     kind, value, modelled = element.kind, element.value, circuit.parasitics
-    low, high = _SOLD[kind]
+    low, high = SOLD[kind]
     if not low <= value <= high:
         way, end = ("below", low) if value < low else ("above", high)
         return f"{way} the {format_quantity(end, UNITS[kind])} where discrete {_NOUNS[kind]} stop"

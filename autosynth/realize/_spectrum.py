@@ -127,10 +127,10 @@ def _interpolated(channel: Channel) -> tuple[Exponent, float]:
         )
     known_hz, top_hz = channel.frequency_hz, channel.frequency_hz[-1]
     if known_hz[0] > _HIGHEST_START * top_hz:
+        start, latest = (format_quantity(f, "Hz") for f in (known_hz[0], _HIGHEST_START * top_hz))
         raise InputError(
-            f"{channel.name} starts at {format_quantity(known_hz[0], 'Hz')}, too far from 0 Hz for "
-            f"a time response. Measure from {format_quantity(_HIGHEST_START * top_hz, 'Hz', 2)} or, "
-            "better, far below."
+            f"{channel.name} starts at {start}, too far from 0 Hz for a time response. Measure "
+            f"from {latest} or, better, far below."
         )
     samples = channel.loss_db / DB_PER_NEPER - 1j * np.radians(channel.phase_deg)
 

@@ -1,10 +1,11 @@
 """The values that can be bought."""
 
 import math
+from functools import cache
 
 import numpy as np
 
-from autosynth._arrays import Bools, Floats
+from autosynth._arrays import Floats
 from autosynth._errors import InputError
 from autosynth._quantities import format_quantity
 from autosynth.goal import Spec
@@ -12,40 +13,44 @@ from autosynth.realize._parts import UNITS
 from catalog import Element, OnePort, Parallel, Series
 
 # IEC 60063. E24 predates the rule of equal ratios; E192 follows it but for 920.
-_E24 = (10, 11, 12, 13, 15, 16, 18, 20, 22, 24, 27, 30, 33, 36, 39, 43, 47, 51, 56, 62, 68, 75, 82, 91)  # fmt: skip
+_E24 = (10, 11, 12, 13, 15, 16, 18, 20, 22, 24, 27, 30,
+        33, 36, 39, 43, 47, 51, 56, 62, 68, 75, 82, 91)  # fmt: skip
 _E192 = tuple(920 if k == 185 else round(100 * 10 ** (k / 192)) for k in range(192))
 SERIES = {
     **{f"E{24 // stride}": _E24[::stride] for stride in (4, 2, 1)},
     **{f"E{192 // stride}": _E192[::stride] for stride in (4, 2, 1)},
 }
+# Two parts that make one value differ from it by this factor at the most.
+_PARTNER = 100.0
 
 
 def part_range(kind: str, spec: Spec) -> tuple[float, float]:
     """The least and the greatest value that one part may take."""
     low, high = spec.part_range.get(kind, (0.0, math.inf))
-    if kind not in spec.stock and (kind not in spec.series or high > 10 * low):
+    listed = _listed(kind, spec)
+    if listed is None:
         return low, high
-    listed = np.array(spec.stock[kind]) if kind in spec.stock else _series(kind, spec, low, high)
-    listed = listed[_within(listed, low, high)]
+    listed = _within(listed, low, high)
     if not listed.size:
         span = " to ".join(format_quantity(value, UNITS[kind]) for value in (low, high))
-        raise InputError(f"No stock value of {kind} lies from {span}. Widen the range of values.")
-    return float(listed.min()), float(listed.max())
+        raise InputError(f"No stock value of {kind} lies from {span}. Widen --part-range.")
+    return float(listed[0]), float(listed[-1])
 
 
 def stock_values(kind: str, spec: Spec, low: float, high: float) -> Floats | None:
-    """The values on offer from `low` to `high` and a little beyond, rising; None if any will do."""
-    if kind in spec.stock:
-        values = np.unique(spec.stock[kind])
-    elif kind in spec.series:
-        values = _series(kind, spec, low, high)
-    else:
+    """The values on offer from `low` to `high` and the next beyond each; None if any will do."""
+    listed = _listed(kind, spec)
+    if listed is None:
         return None
-    return values[_within(values, *part_range(kind, spec))]
+    listed = _within(listed, *part_range(kind, spec))
+    first, last = np.searchsorted(listed, [low * (1 + 1e-9), high])
+    return listed[max(first - 1, 0) : last + 1]
 
 
-def two_for_one(element: Element, values: Floats) -> OnePort:
-    """The two of `values` that, in series or in parallel, come nearest the element's value."""
+def two_for_one(element: Element, spec: Spec) -> OnePort:
+    """The two stock parts that, in series or in parallel, come nearest the element's value."""
+    values = stock_values(element.kind, spec, element.value / _PARTNER, element.value * _PARTNER)
+    assert values is not None
     options = []
     for power in (1, -1):
         terms, wanted = np.sort(values**power), element.value**power
@@ -62,15 +67,20 @@ def two_for_one(element: Element, values: Floats) -> OnePort:
     )
 
 
-def _series(kind: str, spec: Spec, low: float, high: float) -> Floats:
-    name = spec.series[kind]
+def _listed(kind: str, spec: Spec) -> Floats | None:
+    """All the values of a kind, rising. The user's own list goes before any series."""
+    if kind in spec.stock:
+        return np.array(sorted(set(spec.stock[kind])), dtype=float)
+    return _series(spec.series[kind]) if kind in spec.series else None
+
+
+@cache
+def _series(name: str) -> Floats:
     if name not in SERIES:
         raise InputError(f"No series is called {name!r}. Choose from {', '.join(SERIES)}.")
-    first = SERIES[name][0]
-    powers = range(math.floor(math.log10(low / first)), math.ceil(math.log10(high / first)) + 1)
     # Parsing gives the very floats that print as 4.7e-09; multiplying does not.
-    return np.array([float(f"{digits}e{power}") for power in powers for digits in SERIES[name]])
+    return np.array([float(f"{x}e{power}") for power in range(-24, 13) for x in SERIES[name]])
 
 
-def _within(values: Floats, low: float, high: float) -> Bools:
-    return (values >= low * (1 - 1e-9)) & (values <= high * (1 + 1e-9))
+def _within(values: Floats, low: float, high: float) -> Floats:
+    return values[slice(*np.searchsorted(values, [low * (1 - 1e-9), high * (1 + 1e-9)]))]

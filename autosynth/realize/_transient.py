@@ -55,7 +55,7 @@ def transient(spectrum: Spectrum, edge_s: float) -> Transient:
     An edge of 0 is made so short that the response cannot tell it from an ideal step.
     """
     sigma = edge_s / _RISE_IN_SIGMAS or _ideal_sigma(spectrum)
-    probes_hz = _PROBES_HZ[_PROBES_HZ < _REACH / (math.tau * sigma)]
+    probes_hz = _PROBES_HZ[math.tau * sigma * _PROBES_HZ < _REACH]
     passed = np.abs(spectrum.transfer(probes_hz)) * _gaussian(probes_hz, sigma)
     small = _NEGLIGIBLE * passed.max()
     bulk_s = _bulk_delay_s(spectrum, probes_hz, passed)
@@ -79,12 +79,13 @@ def transient(spectrum: Spectrum, edge_s: float) -> Transient:
     if (left := max(tail for _, _, tail in bands)) > 30 * small:
         notes.append(
             "The response rings or echoes for longer than could be followed, so it may be wrong by "
-            f"{left / passed.max():.1%} of the largest gain. A slower edge lets it be followed further."
+            f"{left / passed.max():.1%} of the largest gain. A slower edge is followed further."
         )
     if passed[probes_hz > spectrum.measured_to_hz].max(initial=0) > 0.06 * passed.max():
+        end = format_quantity(spectrum.measured_to_hz, "Hz")
         notes.append(
-            f"The edge reaches past the data's end at {format_quantity(spectrum.measured_to_hz, 'Hz')}"
-            ", where loss and phase are taken to keep their slopes. A slower edge avoids that."
+            f"The edge reaches past the data's end at {end}, where loss and phase are taken to "
+            "keep their slopes. A slower edge avoids that."
         )
     return Transient(time_s + bulk_s, value, final, sigma * _RISE_IN_SIGMAS, tuple(notes))
 

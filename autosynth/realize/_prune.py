@@ -1,0 +1,59 @@
+"""Taking out the parts that do nothing."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from autosynth.realize._circuit import Circuit
+from autosynth.realize._judge import Judge
+from autosynth.realize._knobs import Knobs, substituted
+from catalog import Element, OnePort, Parallel, Section, Series
+
+_FAR = 1e9
+
+
+def pruned(circuit: Circuit, judge: Judge, *, slack_db: float = 0.0) -> Circuit:
+    """The circuit less all the parts that together make a negligible difference.
+
+    A refit that is still to come can mend a breach of `slack_db` more.
+    """
+    misfit, breach, _ = judge.exactly(circuit)
+    most_misfit, most_breach = float(misfit) + judge.goal.negligible, float(breach) + slack_db
+    if judge.goal.has_limits and misfit <= 1:
+        most_misfit = min(most_misfit, 1.0)
+    while True:
+        for lighter in _lighter(circuit, judge, most_misfit, most_breach):
+            misfit, breach, _ = judge.exactly(lighter)
+            if misfit <= most_misfit and breach <= most_breach:
+                circuit = lighter
+                break
+        else:
+            return circuit
+
+
+def _lighter(circuit: Circuit, judge: Judge, misfit: float, breach: float) -> Iterator[Circuit]:
+    """The circuit less one part and its mirror image, for those that a quick trial can spare."""
+    knobs = Knobs.of(circuit)
+    factors = {name: factor for stage in circuit.stages for name, factor in _removals(stage)}
+    away = np.array([factors.get(group[0], 1.0) for group in knobs.names])
+    misfits, breaches, _ = judge.assess(knobs, knobs.values * away ** np.eye(away.size))
+    for knob in np.argsort(misfits):
+        if away[knob] != 1 and misfits[knob] <= misfit and breaches[knob] <= breach:
+            yield substituted(circuit, dict.fromkeys(knobs.names[knob]))
+
+
+def _removals(stage: Section) -> Iterator[tuple[str, float]]:
+    """The parts that can go and leave the stage its form, with the factor that is as good."""
+    tee = any("m" in (branch.a, branch.b) for branch in stage.branches)
+    for branch in stage.branches:
+        bridge = tee and not {branch.a, branch.b} & {"m", "n"}
+        if bridge or not isinstance(branch.arm, Element):
+            yield from _factors(branch.arm, shorted=False)
+
+
+def _factors(arm: OnePort, *, shorted: bool) -> Iterator[tuple[str, float]]:
+    if isinstance(arm, Series | Parallel):
+        for part in arm.parts:
+            yield from _factors(part, shorted=isinstance(arm, Series))
+    elif isinstance(arm, Element):
+        yield arm.name, _FAR if shorted == (arm.kind == "C") else 1 / _FAR
