@@ -82,10 +82,10 @@ def label_ticks(axis: Axis, unit: str) -> None:
 
     if axis.get_scale() == "log":
         low, high = axis.get_view_interval()
-        subs = (1, 2, 5) if high < 40 * low else (1,)
+        subs = (1, 2, 5) if high < 40 * low else (1, 3) if high < 500 * low else (1,)
         axis.set_major_locator(ticker.LogLocator(subs=subs, numticks=7))
         axis.set_minor_formatter(ticker.NullFormatter())
-    else:
+    elif axis.get_scale() == "linear":
         axis.set_major_locator(ticker.MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
     axis.set_major_formatter(lambda value, _: format_quantity(value, unit, 7).replace("-", "−"))
 
@@ -113,6 +113,6 @@ def finish(ax: Axes, y_label: str, unit: str) -> Axes:
         handlelength=1.5,
         columnspacing=1.2,
         labelspacing=0.2,
-        fontsize="small",
+        fontsize=9,
     )
     return ax

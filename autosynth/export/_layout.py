@@ -24,7 +24,8 @@ _CROSSING = 2.0
 _LEAST_GAP = 2.0
 _NOTHING = Extent(0.0, 0.0, 0.0)
 _LATTICE = {"io", "ip", "jo", "jp"}
-_TEE = {"io", "im", "mo", "jp", "jn", "np", "ij", "mn", "op"}
+_PI = {"io", "jp", "ij", "op"}
+_TEE = _PI | {"im", "mo", "jn", "np", "mn"}
 
 
 @dataclass(frozen=True)
@@ -89,15 +90,19 @@ def _block(stage: Section) -> _Block:
     if len(arms) == len(stage.branches):
         if arms.keys() == _LATTICE:
             return _lattice(arms, stage.kind)
-        if arms.keys() <= _TEE:
+        if _is_tee(arms):
             return _tee(arms, stage)
         swapped = {nodes.translate(str.maketrans("op", "po")): arm for nodes, arm in arms.items()}
-        if swapped.keys() <= _TEE:
+        if _is_tee(swapped):
             return _crossed(_tee(swapped, stage))
     raise InputError(
         f"A {stage.kind} with branches {', '.join(arms)} cannot be drawn: it is no lattice, "
         "bridged-T or ladder. Its netlist still describes it."
     )
+
+
+def _is_tee(arms: Arms) -> bool:
+    return {"im", "mo"} <= arms.keys() <= _TEE or {"io"} <= arms.keys() <= _PI
 
 
 def _lattice(arms: Arms, caption: str) -> _Block:

@@ -23,7 +23,7 @@ from autosynth.export._axes import (
     trace,
 )
 from autosynth.export._time import plot_pulse, plot_step
-from autosynth.export._view import Quantity, View, departure
+from autosynth.export._view import Quantity, View, departure, unit_scale
 from autosynth.goal import Curve
 
 if TYPE_CHECKING:
@@ -32,6 +32,7 @@ if TYPE_CHECKING:
 _UNITS = {"loss": "dB", "delay": "s", "phase": "deg"}
 _RIPPLES = {"loss": "ripple_db", "delay": "delay_ripple_s", "phase": "phase_ripple_deg"}
 _DEEPEST_RETURN_LOSS_DB = 125
+_WIDE_RANGE = 6
 
 
 def plot(
@@ -68,30 +69,34 @@ def plot_ripple(view: View, ax: Axes, quantity: Quantity) -> Axes:
         quantity
     )
     for curve in curves:
-        values, mask = departure(curve, view.response)
+        values = departure(curve, view.response)
         trace(ax, view.bands, curve.frequency_hz, values, color=AFTER, label="corrected")
-        if curve is curves[0]:
-            _mask(view, ax, curve, mask)
-            if envelope:
-                low, high = (
-                    np.interp(curve.frequency_hz, envelope.frequency_hz, edge)
-                    for edge in (envelope.low, envelope.high)
-                )
-                _shade(view, ax, curve.frequency_hz, values + low, values + high)
+        if envelope:
+            low, high = (
+                values + np.interp(curve.frequency_hz, envelope.frequency_hz, edge)
+                for edge in (envelope.low, envelope.high)
+            )
+            _shade(view, ax, curve.frequency_hz, low, high)
+    _mask(view, ax, curves[0])
     frequency_axis(ax, view.bands)
     return finish(ax, _departure_label(curves[0]), _UNITS[quantity])
 
 
 def plot_candidates(view: View, ax: Axes) -> Axes:
-    quantity = view.fitted[0]
+    quantity = view.judged[0]
     curves = view.curves(quantity)
+    peaks = []
     for candidate, colour in zip(view.result.candidates, PALETTE, strict=False):
         response = view.response_of(candidate)
         look = {"label": f"{candidate.rank}: {candidate.structure}", "color": colour}
         for curve in curves:
-            values, _ = departure(curve, response)
+            values = departure(curve, response)
             trace(ax, view.bands, curve.frequency_hz, values, zorder=2 + 1 / candidate.rank, **look)
-    _mask(view, ax, curves[0], departure(curves[0], view.response)[1], label=None)
+            peaks.append(np.abs(values).max())
+    # One poor candidate must not squeeze the rest into a line.
+    if 0 < (reach := 3 * max(np.median(peaks), peaks[0])) < max(peaks):
+        ax.set_ylim(-reach, reach)
+    _mask(view, ax, curves[0], label=None)
     frequency_axis(ax, view.bands)
     return finish(ax, _departure_label(curves[0]), _UNITS[quantity])
 
@@ -110,7 +115,7 @@ def plot_return_loss(view: View, ax: Axes) -> Axes:
 
 def plot_orders(view: View, ax: Axes) -> Axes:
     result, chosen = view.result, view.candidate
-    quantity = view.fitted[0]
+    quantity = view.judged[0]
     figure = _RIPPLES[quantity]
     orders = [candidate.order for candidate in result.candidates]
     ripples = [getattr(candidate, figure) for candidate in result.candidates]
@@ -122,11 +127,12 @@ def plot_orders(view: View, ax: Axes) -> Axes:
         ax.plot(*zip(*floors, strict=True), "_-", color=EQUALIZER, linewidth=1.2, label="floor")
     if len(limits := getattr(result.spec, figure)) == 1 and limits[0].band is None:
         ax.axhline(limits[0].value, color=LIMIT, linestyle="--", label="limit")
-    if min(ripples) > 0:
+    if 0 < _WIDE_RANGE * min(ripples) < ax.dataLim.y1:
         ax.set_yscale("log")
         # A floor far below every design would squeeze them all into a line.
-        top = 1.6 * ax.dataLim.y1
-        ax.set_ylim(max(ax.dataLim.minposy, min(ripples) / 20) / 1.6, max(top, 10 * min(ripples)))
+        ax.set_ylim(max(ax.dataLim.minposy, min(ripples) / 20) / 1.5, 1.5 * ax.dataLim.y1)
+    else:
+        ax.set_ylim(0, 1.1 * ax.dataLim.y1 or None)
     ax.set_xlabel("Order")
     ax.locator_params(axis="x", integer=True)
     return finish(
@@ -155,16 +161,23 @@ def _departure_label(curve: Curve) -> str:
     return f"{curve.quantity.capitalize()} about its {reference}"
 
 
-def _mask(view: View, ax: Axes, curve: Curve, mask: Floats, label: str | None = "limit") -> None:
-    if curve.limited:
-        look = {"color": LIMIT, "linestyle": "--", "drawstyle": "steps-mid", "label": label}
-        for side in (mask, -mask):
-            trace(ax, view.bands, curve.frequency_hz[curve.measured], side[curve.measured], **look)
+def _mask(view: View, ax: Axes, curve: Curve, label: str | None = "limit") -> None:
+    bounded = curve.measured & np.isfinite(curve.allowed)
+    if not (curve.limited and bounded.any()):
+        return
+    mask = np.where(bounded, curve.allowed * unit_scale(curve), np.nan)
+    look = {"color": LIMIT, "linestyle": "--", "drawstyle": "steps-mid", "label": label}
+    for side in (mask, -mask):
+        trace(ax, view.bands, curve.frequency_hz[curve.measured], side[curve.measured], **look)
+    tightest, loosest = np.nanmin(mask), np.nanmax(mask)
+    if loosest > _WIDE_RANGE * tightest:
+        ax.set_yscale("symlog", linthresh=tightest)
+        ax.set_yticks([-loosest, -tightest, 0, tightest, loosest])
 
 
 def _shade(view: View, ax: Axes, frequency_hz: Floats, low: Floats, high: Floats) -> None:
     edges = broken(view.bands, frequency_hz, low, high)
-    ax.fill_between(*edges, color=AFTER, alpha=0.16, linewidth=0, label="90 % of builds")
+    ax.fill_between(*edges, color=AFTER, alpha=0.16, linewidth=0, label="90% of builds")
 
 
 PLOTS: dict[str, Callable[..., Axes]] = {

@@ -13,12 +13,13 @@ from autosynth.export import _plots as plots
 from autosynth.export import _wording as wording
 from autosynth.export._axes import PALETTE, as_svg
 from autosynth.export._schematic import schematic
-from autosynth.export._tables import Column, parts_list, ranking
+from autosynth.export._tables import Column, notes, parts_list, ranking
 from autosynth.export._time import plot_pulse, plot_step, pulse_table, step_table
 from autosynth.export._view import View
 
 # A drawn and listed part takes about 500 bytes, and the page must stay under 2 MB.
 _MOST_PARTS_DRAWN = 2000
+_BEFORE_AND_AFTER = {"loss": plots.plot_loss, "delay": plots.plot_delay}
 
 
 class _Plot(NamedTuple):
@@ -52,7 +53,7 @@ def html_report(result: Result, *, command: str | None = None) -> str:
         circuits=[_circuit(candidate) for candidate in drawn],
         undrawn=len(result.candidates) - len(drawn),
         asked=wording.asked(result),
-        notes=[note for note in result.notes if note not in best.notes],
+        notes=[note for note in notes(result) if note not in best.notes],
         command=command or wording.python_call(result),
         version=__version__,
     )
@@ -61,8 +62,8 @@ def html_report(result: Result, *, command: str | None = None) -> str:
 def result_html(result: Result) -> str:
     """The ranking, and the first candidate's effect and schematic."""
     view = View(result)
-    quantity = view.fitted[0]
-    before_and_after = plots.plot_loss if quantity == "loss" else plots.plot_delay
+    quantity = view.judged[0]
+    before_and_after = _BEFORE_AND_AFTER.get(quantity, plots.plot_delay)
     draws = (partial(before_and_after, view), partial(plots.plot_ripple, view, quantity=quantity))
     return _rendered(
         "notebook.html",
@@ -73,7 +74,7 @@ def result_html(result: Result) -> str:
             *(as_svg(d, str(k)) for k, d in enumerate(draws)),
             schematic(result.best.circuit),
         ],
-        notes=result.notes,
+        notes=notes(result),
     )
 
 
@@ -90,14 +91,11 @@ def candidate_html(candidate: Candidate) -> str:
 
 
 def _overview(view: View) -> Iterator[_Plot]:
-    result = view.result
-    floor = " No passive network of an order can beat its floor, and none need reach it."
     caption = "What each further coil or capacitor buys."
-    shows_floor = result.floor_db and "loss" in view.fitted
-    yield _plot(
-        "Ripple against order", caption + (floor if shows_floor else ""), plots.plot_orders, view
-    )
-    if (count := len(result.candidates)) > 1:
+    if view.result.floor_db and view.judged[0] == "loss":
+        caption += " No exact design can beat the floor, and none need reach it."
+    yield _plot("Ripple against order", caption, plots.plot_orders, view)
+    if (count := len(view.result.candidates)) > 1:
         which = "each candidate" if count <= len(PALETTE) else f"each of the first {len(PALETTE)}"
         yield _plot(
             "Side by side", f"What {which} leaves uncorrected.", plots.plot_candidates, view
@@ -105,32 +103,25 @@ def _overview(view: View) -> Iterator[_Plot]:
 
 
 def _responses(view: View) -> Iterator[_Plot]:
-    both = "The channel alone, and followed by the first candidate."
-    close = "The corrected curve, close up. The shading holds nine builds in ten."
-    loss = [
-        _plot("Loss", both, plots.plot_loss, view),
-        _plot("Loss ripple", close, plots.plot_ripple, view, quantity="loss"),
-    ]
-    if "loss" in view.fitted:
-        yield from loss
-    if view.curves("delay"):
-        yield _plot("Delay", both, plots.plot_delay, view)
-    if any(curve.fitted or curve.limited for curve in view.curves("delay")):
-        yield _plot("Delay ripple", close, plots.plot_ripple, view, quantity="delay")
-    if view.curves("phase"):
-        caption = "The corrected lag, less the best line through the origin."
-        yield _plot("Phase ripple", caption, plots.plot_ripple, view, quantity="phase")
-    if "loss" not in view.fitted:
-        yield from loss
-    ports = "the worse port" if view.candidate.circuit.symmetrical else "the input"
-    yield _plot("Return loss", f"At {ports} of the equalizer.", plots.plot_return_loss, view)
+    """What was to be flattened comes first."""
+    for quantity in dict.fromkeys((*view.judged, *_BEFORE_AND_AFTER)):
+        if quantity in _BEFORE_AND_AFTER and view.curves(quantity):
+            caption = "The channel alone, and followed by the first candidate."
+            yield _plot(quantity.title(), caption, _BEFORE_AND_AFTER[quantity], view)
+        if quantity in view.judged:
+            title, caption = f"{quantity.title()} ripple", "The corrected curve, close up."
+            yield _plot(title, caption, plots.plot_ripple, view, quantity=quantity)
+    port = "worse port" if view.candidate.circuit.symmetrical else "input"
+    caption = f"At the equalizer's {port}. An exact match is given as 120 dB."
+    yield _plot("Return loss", caption, plots.plot_return_loss, view)
 
 
 def _time_domain(view: View) -> tuple[list[_Plot], list[list[Column]], list[str]]:
     """Plots, tables and notes. Where the data cannot give a response, a note says why."""
-    shown, tables, notes = [], [], []
     if view.result.channel.phase_deg is None:
         return [], [], []
+    shown, tables = [], []
+    remarks: list[str] = []
     try:
         edge_s = view.steps[0].edge_s
         edge = (
@@ -138,16 +129,16 @@ def _time_domain(view: View) -> tuple[list[_Plot], list[list[Column]], list[str]
         )
         shown.append(_plot("Step response", f"For {edge}.", plot_step, view))
         tables.append(step_table(view))
-        notes += view.steps[1].notes
+        remarks += view.steps[1].notes
     except InputError as error:
-        notes.append(f"There is no step response. {error}")
+        remarks.append(f"There is no step response. {error}")
     try:
         if view.result.spec.bit_rate is not None:
             shown.append(_plot("Pulse response", "For one bit of height 1.", plot_pulse, view))
             tables.append(pulse_table(view))
     except InputError as error:
-        notes.append(f"There is no pulse response. {error}")
-    return shown, tables, notes
+        remarks.append(f"There is no pulse response. {error}")
+    return shown, tables, remarks
 
 
 def _plot(

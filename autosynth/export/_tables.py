@@ -34,6 +34,10 @@ _FRAME_COLUMNS = (
     "yield_share",
 )
 NOTHING = "–"
+_FLOOR_BEATEN = (
+    "The floor bounds exact designs. Stock values and parasitics raise a circuit's true degree, "
+    "so it can come out flatter."
+)
 
 
 class Column(NamedTuple):
@@ -51,7 +55,7 @@ def ripple_text(value: float, unit: str) -> str:
 
 
 def percent(share: float) -> str:
-    return format_quantity(share, "%", 3)
+    return format_quantity(share, "%", 3).replace(" ", "")
 
 
 def has_limits(spec: Spec) -> bool:
@@ -99,11 +103,16 @@ def parts_list(circuit: Circuit) -> list[tuple[str, str]]:
     ]
 
 
+def notes(result: Result) -> list[str]:
+    """The result's own notes, and one for a table that would seem to contradict itself."""
+    beaten = any(c.floor_db is not None and c.ripple_db < c.floor_db for c in result.candidates)
+    return [*result.notes, *([_FLOOR_BEATEN] if beaten else [])]
+
+
 def to_text(result: Result) -> str:
     """The ranked table, why the first is first, its parts, and what was assumed."""
     blocks = [_aligned(ranking(result)), result.reason, candidate_text(result.best)]
-    notes = "\n".join(f"Note: {note}" for note in result.notes)
-    return "\n\n".join(filter(None, [*blocks, notes]))
+    return "\n\n".join(filter(None, [*blocks, "\n".join(f"Note: {n}" for n in notes(result))]))
 
 
 def candidate_text(candidate: Candidate) -> str:

@@ -32,7 +32,7 @@ def plot_step(view: View, ax: Axes) -> Axes:
         ax.axhline(1.0, color=BEFORE, linewidth=0.6, linestyle=":")
         # A cable's tail is so long that showing it all would hide the edge.
         end = min(max(ends), max(_RISES_SHOWN * min(rises), 2 * max(rises)))
-        ax.set_xlim(max(ax.dataLim.x0, -end / 2), end)
+        ax.set_xlim(max(ax.dataLim.x0, -end / 4), end)
     ax.set_xlabel("Time from half height" if levelled else "Time")
     label_ticks(ax.xaxis, "s")
     return finish(ax, "Step, over its final value" if levelled else "Step response", "")

@@ -79,7 +79,8 @@ class View:
     def steps(self) -> tuple[StepResponse, ...]:
         """Of the first measurement: alone, and corrected."""
         channel = self.result.channel
-        return step_response(channel), step_response(channel, self.candidate.circuit)
+        before = step_response(channel)
+        return before, step_response(channel, self.candidate.circuit, edge_s=before.edge_s)
 
     @cached_property
     def pulses(self) -> tuple[PulseResponse, ...]:
@@ -91,10 +92,12 @@ class View:
         return tuple(pulse_response(*links, bit_rate=bit_rate) for links in tandems)
 
     @property
-    def fitted(self) -> list[Quantity]:
-        """What the design set out to flatten."""
-        quantities: tuple[Quantity, ...] = ("loss", "delay", "phase")
-        return [q for q in quantities if any(curve.fitted for curve in self.curves(q))]
+    def judged(self) -> list[Quantity]:
+        """What the design set out to flatten, and then what it merely had to hold."""
+        every: tuple[Quantity, ...] = ("loss", "delay", "phase")
+        fitted = [q for q in every if any(curve.fitted for curve in self.curves(q))]
+        limited = [q for q in every if any(curve.limited for curve in self.curves(q))]
+        return list(dict.fromkeys(fitted + limited))
 
     def response_of(self, candidate: Candidate) -> tuple[Floats, Floats]:
         return self.goal.response(candidate.circuit.transfer(self.goal.frequency_hz))
@@ -104,13 +107,16 @@ class View:
         return [curve for curve in self.goal.curves if curve.quantity.split()[-1] == quantity]
 
 
-def departure(curve: Curve, response: tuple[Floats, Floats]) -> tuple[Floats, Floats]:
-    """The corrected curve less its best level, and its mask: dB, seconds, or degrees for phase."""
+def departure(curve: Curve, response: tuple[Floats, Floats]) -> Floats:
+    """The corrected curve less its best level, in dB, seconds or degrees."""
     corrected = curve.corrected(*response)
     if np.isfinite(curve.allowed).any():
         level = curve.best_level(corrected)
     else:
         level = (corrected.max() + corrected.min()) / 2
-    scale = 360 * curve.frequency_hz if curve.quantity == "phase" else 1.0
-    masked = curve.limited & curve.measured & np.isfinite(curve.allowed)
-    return (corrected - level) * scale, np.where(masked, curve.allowed * scale, np.nan)
+    return np.asarray((corrected - level) * unit_scale(curve))
+
+
+def unit_scale(curve: Curve) -> Floats | float:
+    """A phase curve is held as a delay, and shown in degrees."""
+    return 360 * curve.frequency_hz if curve.quantity == "phase" else 1.0

@@ -18,32 +18,26 @@ _MOST_CHANNELS = 12
 
 
 def title(candidate: Candidate) -> str:
-    return f"{candidate.structure}, {form_of(candidate)}, {candidate.parts} parts"
+    networks = "Networks" if len(candidate.sections) > 1 else "Network"
+    return f"{networks} {candidate.structure}, {form_of(candidate)}, {candidate.parts} parts"
 
 
 def headlines(view: View) -> Iterator[tuple[str, str, str]]:
     """Name, value and remark of each figure that the recommendation rests on."""
     best, before, spec = view.candidate, view.uncorrected, view.result.spec
-    yield (
-        "Ripple",
-        ripple_text(best.ripple_db, "dB"),
-        f"from {ripple_text(float(before.ripple_db), 'dB')}",
-    )
-    for name, now, was, unit in (
-        (
-            f"{spec.delay.capitalize()} delay ripple",
-            best.delay_ripple_s,
-            before.delay_ripple_s,
-            "s",
-        ),
-        ("Phase ripple", best.phase_ripple_deg, before.phase_ripple_deg, "deg"),
-    ):
-        if now is not None and was is not None and spec.flatten != "loss":
+    ripples = {
+        "loss": ("Ripple", best.ripple_db, before.ripple_db, "dB"),
+        "delay": ("Delay ripple", best.delay_ripple_s, before.delay_ripple_s, "s"),
+        "phase": ("Phase ripple", best.phase_ripple_deg, before.phase_ripple_deg, "deg"),
+    }
+    for quantity in dict.fromkeys((*view.judged, "loss")):
+        name, now, was, unit = ripples[quantity]
+        if now is not None and was is not None:
             yield name, ripple_text(now, unit), f"from {ripple_text(float(was), unit)}"
     if best.cascade_ripple_db is not None:
         yield "In cascade", ripple_text(best.cascade_ripple_db, "dB"), "with reflections"
     if best.floor_db is not None:
-        yield "Floor", ripple_text(best.floor_db, "dB"), f"at order {best.order}"
+        yield "Floor", ripple_text(best.floor_db, "dB"), f"for exact designs of order {best.order}"
     yield "Extra loss", decibels(best.extra_loss_db, 2), f"{spec.extra_loss_db:g} dB allowed"
     yield "Return loss", decibels(best.return_loss_db, 1), f"{spec.return_loss_db:g} dB required"
     if best.spread and best.spread.yield_share is not None:
@@ -52,14 +46,14 @@ def headlines(view: View) -> Iterator[tuple[str, str, str]]:
 
 def origin(candidate: Candidate) -> str:
     seed = candidate.seed
-    text = f"Started from {seed.method}"
+    text = f"Seed: {seed.method}"
     if seed.frequency_hz:
         text += f" at {', '.join(format_quantity(f, 'Hz', 3) for f in seed.frequency_hz)}"
     if seed.grown_from:
         text += f", added to {seed.grown_from}"
-    text += f", with a ripple of {ripple_text(seed.ripple_db, 'dB')}"
+    text += f". Before refinement its ripple was {ripple_text(seed.ripple_db, 'dB')}"
     if seed.delay_ripple_s is not None:
-        text += f" and a delay ripple of {ripple_text(seed.delay_ripple_s, 's')}"
+        text += f" and its delay ripple {ripple_text(seed.delay_ripple_s, 's')}"
     return text + "."
 
 
@@ -78,14 +72,14 @@ def tolerance_text(spread: Spread, spec: Spec) -> str:
 
 def tolerance_tables(view: View) -> list[list[Column]]:
     """The spread of each figure, and the parts that matter most."""
-    spread, fitted = view.spread, view.fitted
+    spread, judged = view.spread, view.judged
     worst = spread.sensitivities[:_MOST_SENSITIVE]
     figures = [Column("percentile", ["5th", "median", "95th"], numeric=False)]
     parts = [Column("part at its limit", [part.name for part in worst], numeric=False)]
-    if "loss" in fitted:
+    if "loss" in judged:
         figures.append(Column("ripple", [ripple_text(x, "dB") for x in spread.ripple_db]))
         parts.append(Column("adds to ripple", [decibels(part.ripple_db) for part in worst]))
-    if fitted != ["loss"] and spread.delay_ripple_s:
+    if judged != ["loss"] and spread.delay_ripple_s:
         figures.append(Column("delay ripple", [ripple_text(x, "s") for x in spread.delay_ripple_s]))
         added = [format_quantity(part.delay_ripple_s or 0.0, "s", 3) for part in worst]
         parts.append(Column("adds to delay ripple", added))
