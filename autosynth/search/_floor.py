@@ -39,11 +39,11 @@ def floors(goal: Goal, max_order: int) -> dict[int, Floor]:
         return {}
     measured = [curve.rows(np.flatnonzero(curve.measured)) for curve in curves]
     plain = [replace(curve, allowed=np.ones(curve.allowed.size)) for curve in measured]
-    ripple_db, bounds, best = _proved(plain, goal, max_order, _GAP)
+    ripple_db, bounds, best = _proved(plain, goal, max_order)
     allowed = np.concatenate([curve.allowed for curve in measured])
     share = ripple_db / allowed.max()
     if allowed.min() < allowed.max() or not all(curve.measured.all() for curve in curves):
-        masked, bounds, best = _proved(curves, goal, max_order, _GAP)
+        masked, bounds, best = _proved(curves, goal, max_order)
         share = np.maximum(share, masked)
 
     def floor(index: int, bracket: Bracket) -> Floor:
@@ -70,10 +70,9 @@ def why_unmet(goal: Goal, max_order: int, floors: dict[int, Floor]) -> str:
         f"{_rounded_down(floors[max_order].share, 3):g} times the limit."
     ]
     top = min(max(12, max_order + 4), _HIGHEST_ORDER)
-    shares = _limit_shares(goal, top, goal.extra_loss_db)
-    if (order := _first_allowed(shares, max_order)) is not None:
+    if (order := _first_allowed(_shares_reached(goal, top, 0.0), max_order)) is not None:
         said.append(f"The order is too low: the floor first allows it at --max-order {order}.")
-    ample = _limit_shares(goal, top, goal.extra_loss_db + _AMPLE_EXTRA_LOSS_DB)
+    ample = _shares_reached(goal, top, _AMPLE_EXTRA_LOSS_DB)
     if ample[max_order - 1] <= 1:
         said.append(
             f"The extra loss is too little: at order {max_order} the floor first allows it at "
@@ -85,13 +84,13 @@ def why_unmet(goal: Goal, max_order: int, floors: dict[int, Floor]) -> str:
 
 
 def _when_neither_will_do(goal: Goal, ample: Floats, max_order: int) -> str:
-    """`ample` holds the floor's shares, by order, with extra loss to spare."""
+    """`ample` holds the shares reached, by order, with extra loss to spare."""
     if (order := _first_allowed(ample, max_order)) is not None:
         return (
             "Both the order and the extra loss are too low: with much more --extra-loss, the "
             f"floor first allows it at --max-order {order}."
         )
-    beyond = f"not even order {ample.size} with {_AMPLE_EXTRA_LOSS_DB:g} dB more loss can meet it"
+    beyond = f"even order {ample.size} with {_AMPLE_EXTRA_LOSS_DB:g} dB more loss fell short"
     if ample[-1] < _STALLED * ample[ample.size // 2 - 1]:
         return f"The order is far too low: {beyond}. Widen the limit or narrow --band."
     cause = "ripple in the data, such as noise or reflections"
@@ -104,28 +103,35 @@ def _losses(goal: Goal) -> list[Curve]:
     return [curve for curve in goal.curves if curve.quantity == "loss" and curve.fitted]
 
 
+def _each_bounds(curves: Sequence[Curve], goal: Goal) -> list[Bounds]:
+    """Only one measurement's level can be held exactly, so take the two extremes in turn."""
+    shortfalls = [curve for curve in goal.curves if curve.quantity == "shortfall"]
+    ranked = sorted(curves, key=lambda curve: float(np.ptp(curve.channel)))
+    return [
+        bounds_for(held, [curve for curve in curves if curve is not held], shortfalls)
+        for held in dict.fromkeys([ranked[-1], ranked[0]])
+    ]
+
+
 def _proved(
-    curves: Sequence[Curve], goal: Goal, max_order: int, gap: float, least: float = 0.0
+    curves: Sequence[Curve], goal: Goal, max_order: int
 ) -> tuple[Floats, Bounds, list[Bracket]]:
     """The proven shares by order, with the bounds that proved the most and their brackets."""
-    shortfalls = [curve for curve in goal.curves if curve.quantity == "shortfall"]
-    # Only one measurement's level can be held exactly, so take the two extremes in turn.
-    ranked = sorted(curves, key=lambda curve: float(np.ptp(curve.channel)))
-    runs = []
-    for held in dict.fromkeys([ranked[-1], ranked[0]]):
-        bounds = bounds_for(held, [curve for curve in curves if curve is not held], shortfalls)
-        runs.append((bounds, list(brackets(bounds, max_order, gap=gap, least=least))))
+    runs = [(b, list(brackets(b, max_order, gap=_GAP))) for b in _each_bounds(curves, goal)]
     proved = np.array([[bracket.proved for bracket in found] for _, found in runs])
     # What no network of one order can do, none of a lower order can.
     shares = np.maximum.accumulate(proved.max(axis=0)[::-1])[::-1]
     return shares, *runs[int(proved.sum(axis=1).argmax())]
 
 
-def _limit_shares(goal: Goal, max_order: int, extra_loss_db: float) -> Floats:
-    """Rough floors by order under another extra-loss limit, followed only down to the limit."""
-    more_db = extra_loss_db - goal.extra_loss_db
-    curves = [replace(curve, ceiling=curve.ceiling + more_db) for curve in _losses(goal)]
-    return _proved(curves, goal, max_order, _ROUGH_GAP, least=1.0)[0]
+def _shares_reached(goal: Goal, max_order: int, more_loss_db: float) -> Floats:
+    """By order, roughly what a rational loss reaches under a raised ceiling, down to the limit."""
+    curves = [replace(curve, ceiling=curve.ceiling + more_loss_db) for curve in _losses(goal)]
+    reached = [
+        [bracket.reached for bracket in brackets(bounds, max_order, gap=_ROUGH_GAP, least=1.0)]
+        for bounds in _each_bounds(curves, goal)
+    ]
+    return np.asarray(np.max(reached, axis=0))
 
 
 def _first_allowed(shares: Floats, above: int) -> int | None:
@@ -136,7 +142,7 @@ def _least_extra_loss_db(goal: Goal, order: int) -> float:
     too_little_db, enough_db = 0.05, _AMPLE_EXTRA_LOSS_DB
     for _ in range(6):
         more_db = float(np.sqrt(too_little_db * enough_db))
-        if _limit_shares(goal, order, goal.extra_loss_db + more_db)[-1] > 1:
+        if _shares_reached(goal, order, more_db)[-1] > 1:
             too_little_db = more_db
         else:
             enough_db = more_db

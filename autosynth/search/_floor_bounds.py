@@ -10,6 +10,8 @@ from autosynth.goal import Curve
 
 _MOST_ROWS = 1600
 _POINTS_PER_DECADE = 40
+# With no extra loss at all, nothing would obey the rows with a margin.
+_LEAST_ROOM_DB = 0.002
 _Rows = tuple[Floats, float, Floats | float, Floats | float]
 
 
@@ -46,7 +48,8 @@ def bounds_for(curve: Curve, others: Sequence[Curve], shortfalls: Sequence[Curve
     # That level is ceiling - tightest * share. Under a stepped mask it can be ceiling + tightest *
     # share, and we take the difference off every loss, so that no row tightens as the share grows.
     lift = 0.0 if np.all(curve.allowed == tightest) else 2 * tightest
-    rows = list(_about_level(own, curve.ceiling, tightest, (0.0, 0.0), (0.0, 0.0)))
+    ceiling = max(curve.ceiling, own.channel.max() + _LEAST_ROOM_DB)
+    rows = list(_about_level(own, ceiling, tightest, (0.0, 0.0), (0.0, 0.0)))
     for other in others:
         _, mine, theirs = np.intersect1d(
             curve.frequency_hz, other.frequency_hz, return_indices=True
@@ -57,7 +60,7 @@ def bounds_for(curve: Curve, others: Sequence[Curve], shortfalls: Sequence[Curve
         if gap_db.size:
             # Where both were measured, the gap between them bounds the gap between their levels.
             most, least = ((gap_db[i], play_db[i]) for i in (gap_db.argmin(), gap_db.argmax()))
-            rows += _about_level(_telling(other), curve.ceiling, tightest, most, least)
+            rows += _about_level(_telling(other), ceiling, tightest, most, least)
     rows += [(short.frequency_hz, -1.0, -short.channel, lift) for short in shortfalls]
 
     grid_hz = _passivity_grid(own.frequency_hz)

@@ -19,6 +19,16 @@ class Polynomial:
         middle = np.median(self.x)
         return Polynomial(self.x, self.log + np.log(self.x + middle), self.degree + 1)
 
+    def times(self, ratio: Floats) -> "Polynomial":
+        """The polynomial that is this combination of `basis`."""
+        return Polynomial(self.x, self.log + np.log(ratio), self.degree)
+
+    def smoothed(self) -> "Polynomial":
+        """One of about the same size without notches: every root is turned to the negative axis."""
+        corners = np.clip(np.abs(self.roots()), self.x[1], self.x[-1])
+        log = np.log(self.x[:, None] + corners).sum(axis=1)
+        return Polynomial(self.x, log + np.median(self.log - log), self.degree)
+
     def nodes(self) -> Ints:
         """Weighted Leja points: where values best determine a polynomial of about this size."""
         score = self.degree * np.log1p(self.x) - self.log

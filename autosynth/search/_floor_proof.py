@@ -24,7 +24,7 @@ _HOPELESS_DB = 1000.0
 # A trial that succeeds gains more than it asked for, so each is made near the top of the bracket.
 _TRIAL_PLACE = 0.7
 _MOST_TRIALS = 20
-_MOST_UNSURE = 2
+_MOST_UNSURE = 5
 _MOST_EXCHANGES = 10
 # Rows that do not widen get a little of the margin too, so that every program has a solution.
 _FIXED_ROW_MARGIN = 0.02
@@ -61,7 +61,7 @@ def _closed(
     proved, reached, p, q = start.proved, start.reached, start.p, start.q
     share_per_db = 1 / float(bounds.slope_db[bounds.slope_db > 0].min())
     resolution = _RESOLUTION_DB * share_per_db
-    missed, unsure = 0.0, 0
+    scale, missed, unsure = (p, q), 0.0, 0
     for _ in range(_MOST_TRIALS):
         top = min(reached, _HOPELESS_DB * share_per_db)
         if top <= max(least, missed * (1 + gap) + resolution) or unsure > _MOST_UNSURE:
@@ -70,17 +70,24 @@ def _closed(
             share = max(bounds.share(np.zeros(bounds.x.size)), share_per_db, 4 * missed, least)
         else:
             share = max(missed + _TRIAL_PLACE * (reached - missed), least)
-        trial = _Trial.about(bounds, p, q, share)
-        values, proof, rows = _solved(trial, rows)
+        trial = _Trial.about(bounds, *scale, share)
+        obeys, values, proof, rows = _solved(trial, rows)
         shares = np.append(np.linspace(proved, min(reached, 4 * share), 200), share)
         proved = max(proved, trial.proved(proof, rows, shares))
         rows = rows[np.argsort(-proof)[: 10 * (p.degree + 1)]]
-        if values is None:
-            missed, unsure = max(proved, share), unsure + (proved < share)
-        else:
-            p = Polynomial(p.x, p.log + np.log(values[0]), p.degree)
-            q = Polynomial(q.x, q.log + np.log(values[1]), q.degree)
+        found = scale[0].times(values[0]), scale[1].times(values[1])
+        if obeys:
+            p, q = scale = found
             reached, missed = min(share, bounds.share((p.log - q.log) / _LOG_PER_DB)), proved
+            continue
+        unsure += proved < share
+        if proved >= share or unsure % 3 == 0:
+            missed = max(proved, share)
+        else:
+            # A poor scale leaves the solver no margin. Ask again without the notches that P and Q
+            # share, and then on the scale that the solver was reaching for.
+            rough = (p, q) if unsure % 3 == 1 else found
+            scale = rough[0].smoothed(), rough[1].smoothed()
     return Bracket(proved, reached, p, q), rows
 
 
@@ -140,10 +147,10 @@ class _Trial:
         return float(np.max(shares[in_range][holds & np.all(proof @ for_q > 0)], initial=0.0))
 
 
-def _solved(trial: _Trial, rows: Ints) -> tuple[Floats | None, Floats, Ints]:
+def _solved(trial: _Trial, rows: Ints) -> tuple[bool, Floats, Floats, Ints]:
     """Solve on a few rows, adding those most broken, until all hold or the few cannot.
 
-    Returns the new P and Q relative to the old (or None), and the dual solution with its rows.
+    Returns whether all hold, |P| and |Q| relative to the scale, and the dual with its rows.
     """
     size = trial.basis[0].shape[1]
     rows = np.union1d(rows, np.linspace(0, trial.point.size - 1, 16 * size).astype(np.int64))
@@ -157,10 +164,10 @@ def _solved(trial: _Trial, rows: Ints) -> tuple[Floats | None, Floats, Ints]:
         broken = (trial.p_factor * p + trial.q_factor * q) / trial.margin
         worst = broken[rows].max()
         if worst >= 0 or broken.max() < 0.3 * worst:
-            return (values if worst < 0 < values.min() else None), proof, rows
+            return worst < 0 < values.min(), np.maximum(np.abs(values), 1e-100), proof, rows
         peaks = np.flatnonzero((broken >= np.roll(broken, 1)) & (broken >= np.roll(broken, -1)))
         rows = np.union1d(rows, peaks[np.argsort(-broken[peaks])[: 8 * size]])
-    return None, np.zeros(rows.size), rows
+    return False, np.ones((2, len(trial.basis[0]))), np.zeros(rows.size), rows
 
 
 def _widest_margin(matrix: Floats, margin: Floats) -> tuple[Floats, Floats] | None:
@@ -172,7 +179,7 @@ def _widest_margin(matrix: Floats, margin: Floats) -> tuple[Floats, Floats] | No
     problem = cp.Problem(cp.Minimize(worst), [rows, v >= 0, cp.sum(v) == v.size])
     try:
         with warnings.catch_warnings(action="ignore"):  # Inaccurate will do: we check the answer.
-            problem.solve(solver=cp.CLARABEL, max_threads=1)
+            problem.solve(solver=cp.CLARABEL, max_threads=1, tol_feas=1e-11, tol_gap_abs=1e-11)
     except cp.SolverError:
         return None
     if v.value is None or rows.dual_value is None:
