@@ -77,7 +77,7 @@ def read_stock(path: Path) -> dict[str, list[float]]:
 
 
 def _separator(lines: list[str]) -> str:
-    data = [line for line in lines if re.search(r'(^|[\s,;|"])[.,]?\d', line)]
+    data = [line for line in lines if re.search(r'(^|[\s,;|"])[+-]?[.,]?\d', line)]
     mark = max(";\t|,", key=lambda mark: sum(mark in line for line in data))
     # In a single column, 4,7nH is one value.
     single = all(re.fullmatch(r"[^,]*|\s*\d+,\d+\s*[^\d\s,.][^,]*", line) for line in data)

@@ -1,14 +1,11 @@
 """Workers on this machine."""
 
 import os
-import signal
-import threading
-import time
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Future
 from typing import Any, TypeVar
 
-from autosynth._threads import ONE_THREAD
+from autosynth._process import ONE_THREAD, set_up_worker
 
 Value = TypeVar("Value")
 
@@ -32,7 +29,9 @@ class Processes:
         worker = (
             self._idle.pop()
             if self._idle
-            else ProcessPoolExecutor(1, initializer=_serve, initargs=(os.getpid(),), env=ONE_THREAD)
+            else ProcessPoolExecutor(
+                1, initializer=set_up_worker, initargs=(os.getpid(),), env=ONE_THREAD
+            )
         )
         try:
             future: Future[Value] = worker.submit(task)
@@ -51,17 +50,3 @@ class Processes:
     def close(self) -> None:
         for worker in (*self._idle, *self._busy.values()):
             worker.shutdown(kill_workers=True)
-
-
-def _serve(parent: int) -> None:
-    """Leave Ctrl-C to the parent, and do not outlive it even if it is killed."""
-
-    def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.5)
-        os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    # On Windows the parent's id never changes, and a launcher may stand between the two.
-    if os.name == "posix":
-        threading.Thread(target=watch, daemon=True).start()

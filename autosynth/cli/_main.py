@@ -6,9 +6,19 @@ from collections.abc import Sequence
 
 from autosynth._errors import InputError
 from autosynth._options import suggestion
-from autosynth._threads import ONE_THREAD
+from autosynth._process import set_up_command
 from autosynth._version import __version__
-from autosynth.cli import _batch, _catalog, _check, _compare, _design, _inspect, _models, _solve
+from autosynth.cli import (
+    _batch,
+    _catalog,
+    _check,
+    _compare,
+    _design,
+    _family,
+    _inspect,
+    _models,
+    _solve,
+)
 from autosynth.cli._command import BAD_INPUT, DONE, parse_arguments
 from autosynth.cli._terminal import prepare_streams
 
@@ -16,6 +26,7 @@ COMMANDS = (
     _design.COMMAND,
     _compare.COMMAND,
     _check.COMMAND,
+    _family.COMMAND,
     _batch.COMMAND,
     _inspect.COMMAND,
     _models.COMMAND,
@@ -47,8 +58,8 @@ exit status: 0 done, 1 no candidate meets the limits, 2 bad input"""
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line `argv`, by default the process's own, and return the exit status."""
-    for variable, count in ONE_THREAD.items():
-        os.environ.setdefault(variable, count)
+    if argv is None:
+        set_up_command()
     prepare_streams()
     try:
         status = _dispatch(sys.argv[1:] if argv is None else argv)

@@ -1,0 +1,35 @@
+"""Setting up a process that is ours alone: the command's, or a worker's. Imports nothing heavy."""
+
+import atexit
+import gc
+import os
+import signal
+import threading
+import time
+
+# The matrices are small, so more threads only spin. These count only if set before NumPy loads.
+ONE_THREAD = dict.fromkeys(
+    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
+)
+
+
+def set_up_command() -> None:
+    for variable, count in ONE_THREAD.items():
+        os.environ.setdefault(variable, count)
+    # Looking for cycles among the imports' objects, and again at exit, costs a fifth of a short run.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
+
+
+def set_up_worker(parent: int) -> None:
+    """Leave Ctrl-C to the parent, and do not outlive it even if it is killed."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # On Windows the parent's id never changes, and a launcher may stand between the two.
+    if os.name == "posix":
+        threading.Thread(target=watch, daemon=True).start()
