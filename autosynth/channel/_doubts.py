@@ -53,9 +53,11 @@ def _is_lone(kinks: Floats, loss: Floats) -> Bools:
         size[1:-1] >= np.maximum(near[1:-1, 5], near[1:-1, 7])
     )
     for end, inward in ((0, 1), (-1, -1)):
-        jump = abs(steps[end]) > 20 * abs(steps[end + inward])
-        lone[end] &= jump and not lone[end + inward]
-    return lone
+        # The first kink is the end sample's doing if the curve runs straight from there on.
+        straight = size[end + inward] > 8 * size[end + 2 * inward]
+        lone[end + inward] &= not straight
+        lone[end] &= straight and abs(steps[end]) > 20 * abs(steps[end + inward])
+    return np.asarray(lone)
 
 
 def _outliers(frequency: Floats, kinks: Floats) -> str | None:

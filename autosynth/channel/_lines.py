@@ -23,7 +23,7 @@ class Constants:
     capacitance: float
 
     def __call__(self, frequency_hz: Floats) -> tuple[Complexes, Complexes]:
-        s = 2j * np.pi * frequency_hz
+        s = np.asarray(2j * np.pi * frequency_hz)
         return self.resistance + s * self.inductance, self.conductance + s * self.capacitance
 
 

@@ -30,7 +30,7 @@ def unwrap(frequency_hz: Floats, phase_deg: Floats, loss_db: Floats) -> Floats:
     expected = _expected_steps(frequency_hz, spacing, _wrap(steps), strength)
     turns = np.round((expected - steps) / 360)
     phase = phase_deg + 360 * np.concatenate(([0.0], np.cumsum(turns)))
-    return phase - 360.0 * round(_intercept(frequency_hz, phase, strength) / 360)
+    return np.asarray(phase - 360.0 * round(_intercept(frequency_hz, phase, strength) / 360))
 
 
 def _expected_steps(
@@ -87,7 +87,7 @@ def _intercept(frequency_hz: Floats, phase_deg: Floats, strength: Floats) -> flo
 def phase_from_delay(frequency_hz: Floats, delay_s: Floats) -> Floats:
     """Integrate group delay, taking it as constant below the first frequency."""
     turns = np.diff(frequency_hz) * (delay_s[1:] + delay_s[:-1]) / 2
-    return -360 * np.cumsum(np.concatenate(([frequency_hz[0] * delay_s[0]], turns)))
+    return np.asarray(-360 * np.cumsum(np.concatenate(([frequency_hz[0] * delay_s[0]], turns))))
 
 
 def minimum_phase_deg(frequency_hz: Floats, loss_db: Floats) -> Floats:

@@ -34,13 +34,13 @@ def renormalised(
 
     For complex references it matters whether the waves are "power", "pseudo" or "traveling".
     """
-    old = np.broadcast_to(old, s.shape[:2])[:, :, None]
+    z = np.broadcast_to(old, s.shape[:2]).astype(complex)[:, :, None]
     identity = np.eye(s.shape[1])
     if waves == "power":
-        scale, voltage = 1 / np.sqrt(old.real), old.conj() * identity + old * s
+        scale, voltage = np.asarray(1 / np.sqrt(z.real)), z.conj() * identity + z * s
     else:
-        scale = np.abs(old) / np.sqrt(old.real) / old if waves == "pseudo" else 1 / np.sqrt(old)
-        voltage = old * (identity + s)
+        scale = np.abs(z) / np.sqrt(z.real) / z if waves == "pseudo" else 1 / np.sqrt(z)
+        voltage = z * (identity + s)
     current = identity - s
     incident, reflected = scale * (voltage + new * current), scale * (voltage - new * current)
     return _solve(incident.swapaxes(1, 2), reflected.swapaxes(1, 2)).swapaxes(1, 2)

@@ -48,7 +48,7 @@ def smoothed(channel: Channel, width: str | float) -> Channel:
         spread = mean(x * x) - centre**2
         usable = (stop - start > 1) & (spread > 1e-10 * np.cumsum(x * x)[stop - 1] / (stop - start))
         slope = np.divide(mean(x * values) - centre * level, spread, where=usable, out=0 * x)
-        return level + slope * (x - centre)
+        return np.asarray(level + slope * (x - centre))
 
     loss = smooth(channel.loss_db)
     moved = np.abs(loss - channel.loss_db).max()

@@ -78,7 +78,9 @@ def to_channel(sweep: Sweep, name: str) -> Channel:
 
     s = sweep.s
     if s is not None:
-        s = np.add.reduceat(s[rows], first) / counts[:, None, None] if repeats else s[rows]
+        s = np.asarray(
+            np.add.reduceat(s[rows], first) / counts[:, None, None] if repeats else s[rows]
+        )
     return Channel(
         frequency_hz=frequency[first],
         loss_db=loss + 0.0,

@@ -1,6 +1,7 @@
 """Bytes to text, whatever program or country saved them."""
 
 import codecs
+import re
 from collections.abc import Iterator
 
 from autosynth._errors import InputError
@@ -13,6 +14,7 @@ _MARKS = (
 )
 _LOOK_ALIKES = {"\ufeff": "", "\u200b": "", "−": "-", "–": "-", "μ": "µ", "º": "°", "˚": "°"}
 _LOOK_ALIKES |= dict.fromkeys("\xa0\u2009\u202f\u3000", " ") | dict.fromkeys("\x85\u2028", "\n")
+_LOOK_ALIKES |= {chr(code + 0xFEE0): chr(code) for code in range(0x21, 0x7F)}  # full-width
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _CHUNK = 1 << 21
 
@@ -34,8 +36,7 @@ def plain_text(text: str) -> str:
             "Touchstone or CSV."
         )
     if not text.isascii():
-        for odd, plain in _LOOK_ALIKES.items():
-            text = text.replace(odd, plain)
+        text = re.sub(f"[{''.join(_LOOK_ALIKES)}]", lambda odd: _LOOK_ALIKES[odd[0]], text)
     return text
 
 

@@ -27,7 +27,7 @@ _NOISE_VALUES = 5
 
 
 def is_touchstone(name: str, text: str, *, by_name: bool) -> bool:
-    """Whether the text has an option line or a version, or, if `by_name`, the file's name says so."""
+    """Whether the text has an option line or a version, or, if `by_name`, such an extension."""
     named = _EXTENSION.search(name) or name.lower().endswith((".ts", ".snp"))
     return bool((by_name and named) or _SIGNATURE.search(text, 0, 20_000))
 

@@ -14,6 +14,7 @@ from autosynth.channel._tables._cells import COMMENT, Cell, Dialect, is_number, 
 from autosynth.channel._tables._labels import read_label
 from autosynth.channel._text import chunks, shown
 
+_WORDS = re.compile(r"(?!nan|inf|n/a|#)\D+", re.IGNORECASE)
 _BATCH = 200
 _MOST_TEXT_LINES = 50_000
 _KEPT_TEXT_LINES = 200
@@ -25,7 +26,8 @@ class Block:
     """A table as it is gathered. Cells that hold no number are NaN.
 
     `key` is the first column with a number. `units` gives, for a column and a unit typed in its
-    cells, the rows. `fault` says why the block cannot be trusted, should it be the one wanted.
+    cells, the rows; `unread`, a column's cells that hold digits but are no number. `fault` says
+    why the block cannot be trusted, should it be the one wanted.
     """
 
     preamble: list[str]
@@ -39,14 +41,17 @@ class Block:
     parts: list[Floats] = field(default_factory=list)
     rows: list[list[float]] = field(default_factory=list)
     units: defaultdict[int, dict[str, list[int]]] = field(default_factory=lambda: defaultdict(dict))
+    unread: defaultdict[int, list[str]] = field(default_factory=lambda: defaultdict(list))
     skipped: list[str] = field(default_factory=list)
     fault: str | None = None
 
-    def add_row(self, cells: list[Cell | None]) -> None:
+    def add_row(self, cells: list[Cell | None], words: list[str]) -> None:
         cells = cells[: self.width] + [None] * (self.width - len(cells))
         for column, cell in enumerate(cells):
             if cell and cell[1]:
                 self.units[column].setdefault(cell[1], []).append(self.count)
+            elif not cell and column < len(words) and re.search(r"\d", words[column]):
+                self.unread[column].append(words[column])
         self.rows.append([cell[0] if cell else math.nan for cell in cells])
         self.last, self.count = self.rows[-1][self.key], self.count + 1
         if len(self.rows) >= _BATCH:
@@ -149,7 +154,7 @@ class _Scan:
         if self._continues(words, cells, numbers):
             self._extend(words, cells, numbers)
         elif len(numbers) > 1:
-            self._start(line, cells, numbers[0])
+            self._start(line, words, cells, numbers[0])
         else:
             self.text_lines += 1
             check_limit(self.text_lines, _MOST_TEXT_LINES, "lines of text", "Is this a table?")
@@ -189,20 +194,17 @@ class _Scan:
         block = self.blocks[-1]
         self.note_skipped()
         self.text = []
-        blanks = self.dialect.separator in " \t"
-        if blanks and len(cells) != block.width:  # tabs typed to line the columns up
-            cells = [cell for cell, word in zip(cells, words, strict=True) if word]
-            numbers = [column for column, cell in enumerate(cells) if cell]
-        shifted = blanks and 1 < len(cells) < block.width and self.dialect.separator == " "
+        # Between blanks, a missing cell moves the rest into the wrong columns.
+        shifted = self.dialect.separator == " " and 1 < len(cells) < block.width
         if (numbers[-1] >= block.width or shifted) and not block.fault:
             block.fault = (
                 f"line {self.line} has {len(cells)} cells where line {block.line} has "
                 f"{block.width}, so the columns are in doubt. Mend the line; a number must not "
                 "hold the separator."
             )
-        block.add_row(cells)
+        block.add_row(cells, words)
 
-    def _start(self, line: str, cells: list[Cell | None], key: int) -> None:
+    def _start(self, line: str, words: list[str], cells: list[Cell | None], key: int) -> None:
         preamble = [text for _, text in self.text[-_KEPT_TEXT_LINES:]]
         if self.blocks and self.blocks[-1].count == 1:  # a setting that happened to hold numbers
             lone = self.blocks.pop()
@@ -210,7 +212,16 @@ class _Scan:
         first = cells[key]
         assert first
         block = Block(preamble, self.line, line, key, len(cells), first[0])
-        block.add_row(cells)
+        block.add_row(cells, words)
+        for text in preamble[:-20:-1]:  # damaged first rows, but not settings like "Points,81"
+            before = [] if COMMENT.match(text) else self.dialect.split(text)
+            if (
+                len(before) != block.width
+                or not any(map(is_number, before))
+                or _WORDS.fullmatch(before[key])
+            ):
+                break
+            block.skipped.append(shown(text))
         self.blocks.append(block)
         self.text = []
         check_limit(len(self.blocks), _MOST_BLOCKS, "tables", "Export the one that is wanted.")

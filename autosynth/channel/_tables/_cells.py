@@ -12,7 +12,7 @@ from autosynth.channel._text import shown
 # A number, and the unit typed after it or "".
 Cell = tuple[float, str]
 
-COMMENT = re.compile(r"""[\s"']*(?:[#!%*]|//)+""")
+COMMENT = re.compile(r"""[\s"']*(?!#[A-Z/0]+[!?]|#N/A)(?:[#!%*]|//)+""")
 _SEPARATORS = "\t;|, "
 _MARKS = {"point": ".", "dot": ".", ".": ".", "comma": ",", ",": ","}
 _UNIT = (
@@ -88,7 +88,12 @@ class Dialect:
 
 
 def _match(text: str) -> re.Match[str] | None:
-    return _NUMBER.fullmatch(text) if len(text) <= _LONGEST_CELL else None
+    if len(text) > _LONGEST_CELL:
+        return None
+    # A spreadsheet may show −3.5 as (3.5) or 3.5-.
+    if text.endswith("-") or (text.startswith("(") and text.endswith(")")):
+        text = f"-{text.removeprefix('(')[:-1]}"
+    return _NUMBER.fullmatch(text)
 
 
 def is_number(text: str) -> bool:
@@ -146,6 +151,10 @@ def sniff(text: str, decimal: str | None) -> Dialect:
         return round(odd / len(rows))
 
     separator = min(trials, key=left_over)
+    if separator == "\t" and len({len(row) for row in trials["\t"]}) > 1 == len(
+        {sum(map(bool, row)) for row in trials["\t"]}
+    ):
+        separator = " "  # the tabs were typed to line the columns up
     mark = _MARKS[decimal.lower()] if decimal else _decimal_mark(trials[separator], separator)
     return Dialect(separator, mark, complex_cells)
 
@@ -163,13 +172,15 @@ def _sample(text: str) -> list[str]:
 def _decimal_mark(rows: list[list[str]], separator: str) -> str | None:
     numbers = [match for row in rows for match in map(_match, row) if match]
     proved = {mark for match in numbers if (mark := _shown_mark(match))}
+    # Numbers like 1.000 can be read either way.
+    marks = {grouped[1] for match in numbers if (grouped := _GROUPED.fullmatch(match[2]))}
+    if marks >= proved and any(map(_rises_if_grouped, zip(*rows, strict=False))):
+        return None
     if proved:
         return proved.pop() if len(proved) == 1 else None
-    # What is left is whole numbers, and those like 1.000 that can be read either way.
-    marks = {grouped[1] for match in numbers if (grouped := _GROUPED.fullmatch(match[2]))}
     if separator == "," and "," not in marks:
         return "."
-    if len(marks) != 1 or any(map(_rises_if_grouped, zip(*rows, strict=False))):
+    if len(marks) != 1:
         return None
     mark = marks.pop()
     if separator == ";":  # the separator of countries that write a decimal comma
@@ -179,7 +190,9 @@ def _decimal_mark(rows: list[list[str]], separator: str) -> str | None:
 
 def _rises_if_grouped(column: tuple[str, ...]) -> bool:
     """Whether a column like 500, 1.000 is in order only if its marks group thousands."""
-    digits = [match[2] for match in map(_match, column) if match]
+    digits = [match[2] for match in map(_match, column) if match and not match[4]]
+    if not all(text.isdigit() or _GROUPED.fullmatch(text) for text in digits):
+        return False
     whole = [float(re.sub(r"\D", "", text)) for text in digits]
     split = [n / 1000 if _GROUPED.fullmatch(d) else n for n, d in zip(whole, digits, strict=True)]
 

@@ -27,7 +27,7 @@ ROLES = (
     *("loss_db", "loss_np", "gain_db", "magnitude", "phase_deg", "phase_rad"),
     *("real", "imag", "delay_s", "skip"),
 )
-_WRDATA = re.compile(r"(?: ?-?\d\.\d{8}e[-+]\d\d ?)+")
+_WRDATA = re.compile(r"(?:[ -]\d\.\d{8}e[-+]\d\d ?)+")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,23 +59,28 @@ def labelled_columns(
         raise InputError(block.fault)
     values = block.values()
     numeric = np.flatnonzero(~np.isnan(values).all(axis=0)).tolist()
-    headings = find_headings(block, numeric, dialect)
+    headings, settings = find_headings(block, numeric, dialect)
     if roles is not None:
         labels = _given_labels(roles, numeric, block, headings, notes)
     else:
         while headings is None and len(numeric) > 2 and not values[:, numeric[-1]].any():
             numeric.pop()  # analysers pad a scalar trace with a column of zeros
-            headings = find_headings(block, numeric, dialect)
+            headings, settings = find_headings(block, numeric, dialect)
         headings = headings or headings_from_settings(block, len(numeric))
         if headings is None and not block.units:
             headings = _known_layout(block, values[:, numeric], dialect, name, notes)
         labels = _header_labels(headings or [""] * len(numeric))
     columns = []
     for position, (column, label) in enumerate(zip(numeric, labels, strict=False)):
-        numbers = values[:, column].copy()
+        numbers, unread = values[:, column].copy(), block.unread[column]
+        if label.kind and len(unread) > max(block.count / 10, 1):
+            raise InputError(
+                f"{len(unread)} cells under {shown(label.text)} are not numbers, such as "
+                f"{shown(unread[0])}. Mend them, or mark the column skip in --columns."
+            )
         if column in block.units and label.text != "skip":
             label = _with_cell_units(label, numbers, block.units[column])
-        label = with_settings(label, block.preamble)
+        label = with_settings(label, settings)
         columns.append(Column(label=label, values=numbers, position=position))
     return columns
 
@@ -126,7 +131,7 @@ def _with_cell_units(label: Label, numbers: Floats, units: dict[str, list[int]])
     typed = {unit: _unit_label(unit, label) for unit in units}
     first = next(iter(typed.values()))
     same = len({(unit.kind, unit.form, unit.per_m) for unit in typed.values()}) == 1
-    spice = label.program == "spice"
+    open_kind = label.kind is None or (label.kind != "frequency" and not label.scale)
     if label.kind is None and (label.text or not same or first.kind is None):
         return replace(first, text=label.text, name=label.name) if same else label
     bare = np.isfinite(numbers)
@@ -140,7 +145,7 @@ def _with_cell_units(label: Label, numbers: Floats, units: dict[str, list[int]])
         label.form not in (None, first.form)
         or (first.kind == "frequency" and not (label.scale or prefixes))
     )
-    if not same or unsure or not (spice or label.kind in (None, first.kind)):
+    if not same or unsure or not (open_kind or label.kind == first.kind):
         raise InputError(
             f"the cells under {shown(label.text)} have units ({', '.join(list(units)[:4])}) that "
             "do not agree with it or with each other, or some have none. Give each cell the "
@@ -172,7 +177,7 @@ def _known_layout(
     count = values.shape[1]
     if name.lower().endswith(".frd") and count <= 3:
         return ["frequency_hz", "gain_db", "phase_deg"][:count]
-    if _WRDATA.fullmatch(block.first_text[:400]) and block.first_text.endswith(" "):
+    if _WRDATA.fullmatch(block.first_text[:400].rstrip()):
         decibels = (values[:, 1] < 0).any()
         layout = None
         if count == 3 and values[:, 1].max() > 0 and np.hypot(*values.T[1:]).max() <= 1 + 1e-6:

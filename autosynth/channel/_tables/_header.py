@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import filterfalse
 
 from autosynth._errors import InputError
 from autosynth.channel._tables._blocks import Block
@@ -12,7 +13,7 @@ from autosynth.channel._text import shown
 
 _REACH = 12
 _GAP = r"""[\s,;:="'|(\[]+"""
-_END = r"""[\s,;"'|)\]]*$"""
+_END = r""" *(?:[\t,;"'|)\]]|$)"""
 _X_UNIT = re.compile(
     rf"\b(?:x|freq\w*|stimulus)(?:[- _]axis)?(?:[- _]?units?| in)?{_GAP}([kmg]?hz)\b", re.I
 )
@@ -29,37 +30,39 @@ _IMPEDANCE = re.compile(
     rf"{_GAP[:-1]}*(?:ohms?|Ω)?{_END}",
     re.I,
 )
+# Settings such as "x-Unit;Hz", and titles such as "Loss versus frequency".
+_NO_HEADER = re.compile(
+    rf"^\W*(?:[\w -]{{0,20}}units?|x|y|format){_GAP}[\w ]+\W*$|\b(?:vs|versus|against|über)\b",
+    re.I,
+)
 _SETTING = re.compile(r"(?:loss|att\w*|gain)\W*(?:\(db\)\W*)?(?:\d|auto|on\b|off\b|mode)", re.I)
 
 
-def find_headings(block: Block, numeric: list[int], dialect: Dialect) -> list[str] | None:
-    """A heading for each column in `numeric`, or None if the block has no header."""
+def find_headings(
+    block: Block, numeric: list[int], dialect: Dialect
+) -> tuple[list[str] | None, list[str]]:
+    """A heading for each column in `numeric` (None if there is no header), and the other lines."""
     lines = block.preamble[-_REACH:][::-1]
     for at, line in enumerate(lines):
+        if _NO_HEADER.search(line[:200]):
+            continue
         for names in _aligned(line, block, numeric, dialect):
             labels = [read_label(name) for name in names]
             if any(map(is_number, names)) and all(label.kind != "frequency" for label in labels):
                 continue
             kinds = {label.kind for label in labels} - {None}
-            if len(kinds) > 1 or (
-                kinds and (at == 0 or "frequency" in kinds) and not _setting(names)
-            ):
+            setting = len(names) == 2 and is_number(names[1])
+            if len(kinds) > 1 or (kinds and (at == 0 or "frequency" in kinds) and not setting):
                 _check_between(lines[:at], block, dialect)
                 above = lines[at + 1] if at + 1 < len(lines) else ""
-                return _stacked(names, next(_aligned(above, block, numeric, dialect), None))
-    return None
-
-
-def _setting(names: list[str]) -> bool:
-    """Whether a line like "x-Unit;Hz" or "Start Frequency,1 MHz" only looks like a header."""
-    line = ",".join(names)
-    named_unit = "unit" in names[0].lower() or names[0].lower() in ("x", "y", "format")
-    return len(names) == 2 and (is_number(names[1]) or named_unit or bool(_X_UNIT.fullmatch(line)))
+                names = _stacked(names, next(_aligned(above, block, numeric, dialect), None))
+                return names, [other for other in block.preamble if other != line]
+    return None, block.preamble
 
 
 def misfit_header(block: Block, count: int, dialect: Dialect) -> str | None:
     """A complaint if the line above the block is a header for some other number of columns."""
-    for line in block.preamble[-1:]:
+    for line in filterfalse(_NO_HEADER.search, block.preamble[-1:]):
         names = [name for name in split_cells(line, dialect.separator) if name]
         if len({read_label(name).kind for name in names} - {None}) > 1 and len(names) != count:
             return f"the header names {len(names)} columns, but the rows hold {count} numbers"
@@ -140,10 +143,8 @@ def _stacked(names: list[str], above: list[str] | None) -> list[str]:
     if all(not name or is_unit(name.strip("()[] ")) for name in names):
         return [f"{top} {name}".strip() for top, name in zip(above, names, strict=True)]
     labels = [read_label(top) for top in above]
-    if (
-        (labels[0].kind == "frequency"
-        and labels[0].name)
-        or (above[0] and labels[0].kind != "frequency")
+    if (labels[0].kind == "frequency" and labels[0].name) or (
+        above[0] and labels[0].kind != "frequency"
     ):
         return names
     spread = [above[0]]
@@ -187,9 +188,8 @@ def with_settings(label: Label, preamble: list[str]) -> Label:
             senses = {read_label(line).sense for line in titles} - {None}
             label = replace(label, sense=senses.pop() if len(senses) == 1 else None)
         if label.per_m is None and label.sense == "loss":
-            titles = [line[:300] for line in titles if label.text not in line]
             lengths = (
-                per_length_m(line) for line in titles if re.search("db|loss|att", line, re.I)
+                per_length_m(line[:300]) for line in titles if re.search("db|loss|att", line, re.I)
             )
             label = replace(label, per_m=next(filter(None, lengths), None))
     return label

@@ -105,7 +105,7 @@ _SPICE_PARTS = {
     **dict.fromkeys(("ph", "cph", "phase", "p"), Label(kind="phase")),
     **dict.fromkeys(("real", "re", "r"), Label(kind="real")),
     **dict.fromkeys(("imag", "im", "i"), Label(kind="imag")),
-    None: Label(kind="complex"),
+    "": Label(kind="complex"),
 }
 
 
@@ -124,12 +124,14 @@ def read_label(text: str) -> Label:
     spice = _SPICE.fullmatch(plain)
     if spice and spice[4].rstrip(")") not in (*_UNITS, "rms", "pp"):
         name = f"{spice[2]}({spice[4][: -1 if spice[1] else None]}"
-        part = _SPICE_PARTS[spice[1] or spice[3]]
+        part = _SPICE_PARTS[spice[1] or spice[3] or ""]
         return replace(part, text=text, sense="gain", name=name, program="spice")
     per_m = per_length_m(plain)
     plain = _PER_LENGTH.sub(" ", plain)
     parameter = _S_PARAMETER.search(plain)
-    plain = _S_PARAMETER.sub(" ", _GLUED.sub(r"\1 \2", plain))
+    plain = _S_PARAMETER.sub(
+        " ", _GLUED.sub(r"\1 \2", re.sub(r"\bd b\b", "db", plain).replace("trc", " trc"))
+    )
     plain = re.sub(r"rad/s(ec)?", "radps", re.sub(r"[(\[](x|u|v/v)[)\]]", " lin ", plain))
     # A degree sign seldom survives a change of code page.
     words = plain_words(re.sub(r"(?<=phase )[(\[][^a-z0-9]{1,3}[)\]]", "°", plain))

@@ -48,7 +48,9 @@ def _traces(
     notes: list[str],
 ) -> list[Trace]:
     # Runs much shorter than the longest are lists of markers or settings.
-    tables = [block for block in blocks if block.count * 4 > largest.count]
+    tables = [
+        block for block in blocks if block.count * 4 > largest.count and block.key == largest.key
+    ]
     traces: list[Trace] = []
     header: list[str] = []
     unused = []
@@ -57,7 +59,7 @@ def _traces(
         if any(block is table for table in tables):
             heading = title(block) if len(tables) > 1 else ""
             # Later steps of a simulation stand under the first one's header.
-            if header and not find_headings(block, list(range(block.width)), dialect):
+            if header and not find_headings(block, list(range(block.width)), dialect)[0]:
                 block.preamble = [*header, *block.preamble]
             try:
                 columns = labelled_columns(block, dialect, options.columns, name, notes)
@@ -65,7 +67,7 @@ def _traces(
                 if block is largest or block.fault:
                     raise
             else:
-                found = table_traces(columns, heading)
+                found = table_traces(columns, heading, options.trace)
                 if block is largest and not found:
                     raise _no_response([column.label.text for column in columns])
                 header = header or (block.preamble if found else [])

@@ -60,16 +60,24 @@ class Trace:
         )
 
 
-def table_traces(columns: list[Column], title: str) -> list[Trace]:
-    """The traces of one table. Each goes with the nearest frequency column on its left."""
+def table_traces(columns: list[Column], title: str, wanted: str | None = None) -> list[Trace]:
+    """The traces of one table. Each goes with the nearest frequency column on its left.
+
+    A column whose heading says nothing of its kind counts as a level only if it is `wanted`.
+    """
     frequency = next((column for column in columns if column.label.kind == "frequency"), None)
     if frequency is None:
         return []
     traces: list[Trace] = []
+    in_db = {column.label.name for column in columns if column.label.form == "db"}
     for column in _formatted_pairs(columns):
+        if wanted and not column.label.kind and _spelled(wanted) in _spelled(column.label.text):
+            column = replace(column, label=replace(column.label, kind="level"))
         kind, name = column.label.kind, column.label.name
         if kind == "frequency":
             frequency = column
+        elif column.label.form == "linear" and name in in_db and not wanted:
+            continue  # the same response again, or the generator's amplitude
         elif kind not in (None, "complex"):
             new = Trace(frequency, title)
             trace = next(
@@ -130,7 +138,7 @@ def _conflict(name: str, other: str, levels: int) -> bool:
     return levels > 1 or bool(definite.match(name) and definite.match(other))
 
 
-def _rank(trace: Trace) -> tuple[bool, ...]:
+def _rank(trace: Trace) -> tuple[int, ...]:
     """Lower is likelier to be the through response."""
     label = trace.lead.label
     return (
@@ -140,10 +148,11 @@ def _rank(trace: Trace) -> tuple[bool, ...]:
         trace.name != "sdd21",
         trace.name not in ("s21", "insertion"),
         "/" not in trace.name and trace.name != "math",
-        not trace.has_phase,
         label.form in ("linear", "power"),
+        not trace.has_phase,
         not _OUTPUT.match(trace.name),
         label.sense is None,
+        int(number[1]) if (number := re.match(r"ch(?:annel)? ([0-9]{1,3})", trace.name)) else 0,
     )
 
 
@@ -163,6 +172,17 @@ def chosen_trace(traces: list[Trace], wanted: str | None, notes: list[str]) -> T
         for trace in traces
         if trace is not best and _rank(trace)[:5] == _rank(best)[:5] and not _constant(trace)
     ]
+    unitless = [trace for trace in (best, *rivals) if trace.lead.label.scale is None]
+    if (
+        len(unitless) > 1
+        and not best.has_phase
+        and unitless[0].frequency is unitless[1].frequency
+        and unitless[0].name == unitless[1].name
+    ):
+        raise InputError(
+            f"{_listed(unitless)} have no units and may be two parts of one response. Pass "
+            "--columns, such as frequency_hz,real,imag or frequency_hz,gain_db,phase_deg."
+        )
     if rivals or (wanted is None and best.lead.label.program == "spice" and len(traces) > 1):
         others = rivals or [trace for trace in traces if trace is not best]
         notes.append(f"{best} is used, not {_listed(others)}; --trace chooses another.")
@@ -173,15 +193,16 @@ def _constant(trace: Trace) -> bool:
     return not trace.has_phase and bool((trace.lead.values == trace.lead.values[0]).all())
 
 
-def _matches(traces: list[Trace], wanted: str) -> list[Trace]:
-    def spelled(text: str) -> str:
-        return f" {' '.join(plain_words(text))} ".replace(" channel ", " ch ")
+def _spelled(text: str) -> str:
+    return f" {' '.join(plain_words(text))} ".replace(" channel ", " ch ")
 
-    words = spelled(wanted)
+
+def _matches(traces: list[Trace], wanted: str) -> list[Trace]:
+    words = _spelled(wanted)
     tests = (
-        lambda trace: spelled(trace.name) == words,
-        lambda trace: words in spelled(trace.lead.label.text),
-        lambda trace: words in spelled(trace.title),
+        lambda trace: _spelled(trace.name) == words,
+        lambda trace: words in _spelled(trace.lead.label.text),
+        lambda trace: words in _spelled(trace.title),
     )
     if wanted.strip() in map(str, range(1, len(traces) + 1)):
         return [traces[int(wanted) - 1]]
