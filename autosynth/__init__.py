@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     import catalog
     from autosynth._compare import check, compare
     from autosynth._design import design
+    from autosynth._family import Family, family
     from autosynth._result import Candidate, Result
     from autosynth.batch import design_many, sweep
     from autosynth.channel import Channel, loaded_cable, read_channel, smooth_line
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "autosynth._compare": ("check", "compare"),
     "autosynth._design": ("design",),
+    "autosynth._family": ("Family", "family"),
     "autosynth._result": ("Candidate", "Result"),
     "autosynth.batch": ("design_many", "sweep"),
     "autosynth.channel": ("Channel", "loaded_cable", "read_channel", "smooth_line"),
@@ -39,6 +41,7 @@ __all__ = [
     "Candidate",
     "Channel",
     "Circuit",
+    "Family",
     "InputError",
     "Limit",
     "Result",
@@ -49,6 +52,7 @@ __all__ = [
     "compare",
     "design",
     "design_many",
+    "family",
     "load",
     "loaded_cable",
     "pulse_response",

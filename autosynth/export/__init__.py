@@ -1,6 +1,7 @@
 """A result as text, tables, drawings and files. Nothing here computes a figure of its own."""
 
 from autosynth.export._document import candidate_document, load, to_document, to_json
+from autosynth.export._family import check_family_writable, family_json, save_family
 from autosynth.export._folder import write_files
 from autosynth.export._plots import plot
 from autosynth.export._report import candidate_html, html_report, result_html
@@ -14,13 +15,16 @@ __all__ = [
     "candidate_files",
     "candidate_html",
     "candidate_text",
+    "check_family_writable",
     "check_writable",
+    "family_json",
     "html_report",
     "load",
     "parts_frame",
     "plot",
     "result_html",
     "save",
+    "save_family",
     "schematic",
     "spice",
     "to_document",
