@@ -16,7 +16,7 @@ ONE_THREAD = dict.fromkeys(
 def set_up_command() -> None:
     for variable, count in ONE_THREAD.items():
         os.environ.setdefault(variable, count)
-    # Looking for cycles among the imports' objects, and again at exit, costs a fifth of a short run.
+    # Seeking cycles during the imports, and again at exit, costs a fifth of a short run.
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
 

@@ -3,24 +3,26 @@
     python experiments/batch_scaling.py [--quick] [--out DIR]
 
 Each run is a whole `autosynth batch` process, timed by the clock, so use a quiet machine. The
-memory is the peak of its largest process. Needs Linux or macOS.
+memory is that of the command and its workers together.
 """
 
 import argparse
-import os
 import subprocess
 import sys
 import tempfile
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import psutil
 from matplotlib.figure import Figure
 
 import autosynth
 
-_RSS_UNIT_BYTES = 1 if sys.platform == "darwin" else 1024
+_OUTPUT = Path(__file__).parent / "output"
+_SAMPLE_S = 0.1
 
 
 def write_channels(folder: Path, count: int) -> list[Path]:
@@ -40,13 +42,16 @@ def run_batch(files: list[Path], jobs: int, max_order: int) -> dict[str, float]:
         flags = ["--jobs", jobs, "--max-order", max_order, "--out", out]
         command = [sys.executable, "-m", "autosynth", "batch", *map(str, [*files, *flags])]
         start = time.perf_counter()
-        process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
-        _, status, usage = os.wait4(process.pid, 0)
+        peak_mb = 0.0
+        with psutil.Popen(command, stdout=subprocess.DEVNULL) as process:
+            while process.poll() is None:
+                with suppress(psutil.NoSuchProcess):
+                    tree = [process, *process.children(recursive=True)]
+                    peak_mb = max(peak_mb, sum(p.memory_info().rss for p in tree) / 1e6)
+                time.sleep(_SAMPLE_S)
+            if process.returncode:
+                raise subprocess.CalledProcessError(process.returncode, command)
         seconds = time.perf_counter() - start
-    process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode:
-        raise subprocess.CalledProcessError(process.returncode, command)
-    peak_mb = usage.ru_maxrss * _RSS_UNIT_BYTES / 1e6
     return {"channels": len(files), "jobs": jobs, "seconds": seconds, "peak_mb": peak_mb}
 
 
@@ -67,7 +72,7 @@ def plot(runs: pd.DataFrame, path: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--quick", action="store_true", help="2 and 20 channels, at order 1")
-    parser.add_argument("--out", type=Path, default=Path("results"), help="folder for the plot")
+    parser.add_argument("--out", type=Path, default=_OUTPUT, help="folder for the plot")
     arguments = parser.parse_args()
     few, max_order = (2, 1) if arguments.quick else (20, 6)
     many = 10 * few

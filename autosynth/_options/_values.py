@@ -180,7 +180,8 @@ def limits(unit: str, *, banded: bool = False) -> Parser:
     def parse_one(item: Any) -> Any:
         from autosynth.goal import Limit
 
-        size, where = item, None
+        size = item
+        where: Any = None
         if isinstance(item, Limit):
             size, where = item.value, item.band
         elif isinstance(item, Mapping):

@@ -65,4 +65,10 @@ class Cluster:
         return isinstance(future.exception(), KilledWorker)
 
     def close(self) -> None:
-        self._client.close()
+        # Closing a client that is trying to reconnect logs a traceback, which tells nothing new.
+        logger = logging.getLogger("distributed.client")
+        disabled, logger.disabled = logger.disabled, True
+        try:
+            self._client.close()
+        finally:
+            logger.disabled = disabled

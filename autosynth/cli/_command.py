@@ -49,7 +49,7 @@ def add_options(parser: argparse.ArgumentParser, title: str, options: Iterable[O
             else {"action": "append" if option.repeats else "store", "metavar": option.metavar}
         )
         text = option.help.replace("%", "%%")
-        group.add_argument(option.flag, dest=option.keyword, help=text, **shape)  # type: ignore[arg-type]
+        group.add_argument(option.flag, dest=option.keyword, help=text, **shape)
 
 
 def parse_arguments(command: Command, words: Sequence[str]) -> argparse.Namespace:

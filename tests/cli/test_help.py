@@ -40,7 +40,8 @@ def test_the_examples_parse(command):
         program, name, *words = shlex.split(example)
         assert (program, name) == ("autosynth", command.name)
         flags = vars(parse_arguments(command, words))
-        flags.pop("form", None)  # compare takes several.
+        # compare takes several forms, and the examples' files do not exist.
+        flags |= dict.fromkeys(("form", "target", "stock"))
         split_options(**{o.keyword: flags.get(o.keyword) for o in (*table.SPEC, *table.READING)})
 
 
