@@ -82,6 +82,10 @@ class Candidate:
 
         return export.candidate_text(self)
 
+    def __repr__(self) -> str:
+        figures = f"{self.parts} parts, ±{self.ripple_db:.3f} dB"
+        return f"<Candidate {self.rank}: {self.structure}, {figures}>"
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Result:
@@ -181,3 +185,8 @@ class Result:
         from autosynth import export
 
         return export.to_text(self)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Result for {self.channel.name}: {len(self.candidates)} ranked, first {self.best!r}>"
+        )

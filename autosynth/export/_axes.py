@@ -58,7 +58,7 @@ def trace(
     ax: Axes, bands: Sequence[Band], frequency_hz: Floats, values: Floats, **look: Any
 ) -> None:
     """A line that is broken between separate bands."""
-    ax.plot(*broken(bands, frequency_hz, values), **{"linewidth": 1.4} | look)
+    ax.plot(*broken(bands, frequency_hz, values), linewidth=1.4, **look)
 
 
 def broken(bands: Sequence[Band], frequency_hz: Floats, *columns: Floats) -> list[Floats]:
@@ -106,7 +106,7 @@ def finish(ax: Axes, y_label: str, unit: str) -> Axes:
         entries.keys(),
         loc="lower left",
         bbox_to_anchor=(0, 1),
-        ncols=3 if max(map(len, entries)) < 20 else 2,
+        ncols=3 if sum(sorted(map(len, entries))[-3:]) < 50 else 2,
         frameon=False,
         borderaxespad=0.2,
         borderpad=0.2,

@@ -34,7 +34,7 @@ def save_family(family: Family, directory: str | os.PathLike[str]) -> tuple[Path
     """Write family.json and each member's files, with the guarantees of `write_files`."""
     assert family.spec.band is not None
     band = family.spec.band[0][0], family.spec.band[-1][1]
-    files = {}
+    files: dict[str, str] = {}
     for member in family.members:
         files |= candidate_files(member, f"member-{member.rank:02}", family.channel, band)
     return write_files(directory, files | {_FAMILY_FILE: family_json(family)})

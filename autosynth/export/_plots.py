@@ -121,8 +121,8 @@ def plot_orders(view: View, ax: Axes) -> Axes:
     ripples = [getattr(candidate, figure) for candidate in result.candidates]
     ax.plot(0, getattr(view.uncorrected, figure), "s", color=BEFORE, label="no equalizer")
     ax.plot(orders, ripples, "o", color=AFTER, markersize=4.5, alpha=0.75, label="candidates")
-    ring = {"color": AFTER, "markersize": 11, "fillstyle": "none", "label": f"rank {chosen.rank}"}
-    ax.plot(chosen.order, getattr(chosen, figure), "o", **ring)
+    ring = (chosen.order, getattr(chosen, figure), "o")
+    ax.plot(*ring, color=AFTER, markersize=11, fillstyle="none", label=f"rank {chosen.rank}")
     if floors := sorted(item for item in result.floor_db.items() if quantity == "loss"):
         ax.plot(*zip(*floors, strict=True), "_-", color=EQUALIZER, linewidth=1.2, label="floor")
     if len(limits := getattr(result.spec, figure)) == 1 and limits[0].band is None:
@@ -176,8 +176,9 @@ def _mask(view: View, ax: Axes, curve: Curve, label: str | None = "limit") -> No
 
 
 def _shade(view: View, ax: Axes, frequency_hz: Floats, low: Floats, high: Floats) -> None:
-    edges = broken(view.bands, frequency_hz, low, high)
-    ax.fill_between(*edges, color=AFTER, alpha=0.16, linewidth=0, label="90% of builds")
+    frequency_hz, low, high = broken(view.bands, frequency_hz, low, high)
+    label = "90% of builds" + (", usual tolerances" if view.spread.assumed else "")
+    ax.fill_between(frequency_hz, low, high, color=AFTER, alpha=0.16, linewidth=0, label=label)
 
 
 PLOTS: dict[str, Callable[..., Axes]] = {

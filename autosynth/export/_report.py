@@ -134,7 +134,9 @@ def _time_domain(view: View) -> tuple[list[_Plot], list[list[Column]], list[str]
         remarks.append(f"There is no step response. {error}")
     try:
         if view.result.spec.bit_rate is not None:
-            shown.append(_plot("Pulse response", "For one bit of height 1.", plot_pulse, view))
+            shown.append(
+                _plot("Pulse response", "What one bit leaves in its neighbours.", plot_pulse, view)
+            )
             tables.append(pulse_table(view))
     except InputError as error:
         remarks.append(f"There is no pulse response. {error}")

@@ -30,16 +30,23 @@ def save(
 
     `command` is the command line for the report to show. The guarantees of `write_files` hold.
     """
+    return write_files(directory, result_files(result, report=report, command=command))
+
+
+def result_files(
+    result: Result, *, report: bool = True, command: str | None = None
+) -> dict[str, str]:
+    """The text of each file that `save` writes, by name."""
     assert result.spec.band is not None
     band = result.spec.band[0][0], result.spec.band[-1][1]
-    files = {}
+    files: dict[str, str] = {}
     for candidate in result.candidates:
         files |= candidate_files(candidate, f"candidate-{candidate.rank:02}", result.channel, band)
     if report:
         files[_REPORT_FILE] = html_report(result, command=command)
     # Last, so that whoever finds the new result.json finds the rest too.
     files[RESULT_FILE] = to_json(result)
-    return write_files(directory, files)
+    return files
 
 
 def candidate_files(

@@ -1,6 +1,7 @@
 """A circuit's schematic, as SVG."""
 
 import re
+from functools import lru_cache
 from xml.etree import ElementTree
 
 from autosynth.export._layout import lay_out
@@ -18,6 +19,7 @@ _TEXT_STYLE = {
 }
 
 
+@lru_cache(maxsize=64)  # Saving draws each circuit for its own file and for the report.
 def schematic(circuit: Circuit) -> str:
     """The parts to buy and how they are wired, as an SVG document. Parasitics are not drawn."""
     sketch = lay_out(circuit.stages, circuit.pins)

@@ -8,13 +8,13 @@ from dataclasses import dataclass, field
 from itertools import accumulate, pairwise
 from typing import Literal, NamedTuple
 
+from autosynth._options import UNITS
 from autosynth._quantities import format_quantity
 from catalog import Element, OnePort, Parallel, Series
 
 Point = tuple[float, float]
 Anchor = Literal["start", "middle", "end"]
 
-UNITS = {"R": "ohm", "L": "H", "C": "F"}
 TEXT_HEIGHT = 0.36
 _LETTER_WIDTH = 0.62 * TEXT_HEIGHT
 _PART_LENGTH = 1.7

@@ -8,9 +8,10 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from autosynth._options import UNITS
 from autosynth._quantities import format_quantity
 from autosynth._result import Candidate, Result
-from autosynth.export._sketch import UNITS, part_value
+from autosynth.export._sketch import part_value
 from autosynth.goal import Spec
 from autosynth.realize import Circuit
 

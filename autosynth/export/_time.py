@@ -13,7 +13,7 @@ from autosynth.export._view import View
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_LOOKS = ({"color": BEFORE, "label": "channel"}, {"color": AFTER, "label": "corrected"})
+_LOOKS = ((BEFORE, "channel"), (AFTER, "corrected"))
 _RISES_SHOWN = 12
 _BITS_SHOWN = 12
 
@@ -24,9 +24,9 @@ def plot_step(view: View, ax: Axes) -> Axes:
     rises = [step.rise_time_s for step in steps if step.rise_time_s is not None]
     levelled = len(rises) == len(steps)
     ends = []
-    for step, look in zip(steps, _LOOKS, strict=True):
+    for step, (colour, label) in zip(steps, _LOOKS, strict=True):
         time_s = step.time_s - (step.delay_s or 0.0) * levelled
-        ax.plot(time_s, step.value / (step.final if levelled else 1.0), linewidth=1.4, **look)
+        ax.plot(time_s, step.value / (step.final if levelled else 1.0), color=colour, label=label)
         ends.append(time_s[-1])
     if levelled:
         ax.axhline(1.0, color=BEFORE, linewidth=0.6, linestyle=":")
@@ -39,20 +39,20 @@ def plot_step(view: View, ax: Axes) -> Axes:
 
 
 def plot_pulse(view: View, ax: Axes) -> Axes:
-    for pulse, look in zip(view.pulses, _LOOKS, strict=True):
+    for pulse, (colour, label) in zip(view.pulses, _LOOKS, strict=True):
         bits = (pulse.time_s - pulse.sample_s) * pulse.bit_rate
-        ax.plot(bits, pulse.value, linewidth=1.4, **look)
+        ax.plot(bits, pulse.value / pulse.cursor, color=colour, label=label)
     ax.set_xlim(max(ax.dataLim.x0, -_BITS_SHOWN), min(ax.dataLim.x1, _BITS_SHOWN))
     ax.set_xlabel("Bits from the sampling instant")
     ax.locator_params(axis="x", integer=True)
-    return finish(ax, "Pulse response", "")
+    return finish(ax, "Pulse, over its sampled value", "")
 
 
 def step_table(view: View) -> list[Column]:
     steps = view.steps
     return [
         Column("step", ["channel", "corrected"], numeric=False),
-        _column("rise, 10 to 90 %", steps, "rise_time_s", _seconds),
+        _column("rise, 10 to 90%", steps, "rise_time_s", _seconds),
         _column("overshoot", steps, "overshoot", percent),
         _column(f"settling to {percent(steps[0].settle_within)}", steps, "settling_s", _seconds),
     ]

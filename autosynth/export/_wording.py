@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterator
 from dataclasses import fields
 
+from autosynth._options import UNITS
 from autosynth._quantities import format_quantity
 from autosynth._result import Candidate, Result
 from autosynth.channel import Channel
-from autosynth.export._sketch import UNITS
 from autosynth.export._tables import Column, decibels, form_of, percent, ripple_text
 from autosynth.export._view import View
 from autosynth.goal import Band, Limit, Spec
@@ -130,6 +130,7 @@ def python_call(result: Result) -> str:
         "import autosynth\n"
         + ("from autosynth import Limit\n" if "Limit(" in "".join(lines) else "")
         + '\nsaved = autosynth.load("result.json")  # as Result.save writes it\n'
+        + "# If the result came from compare or check, give that function these options.\n"
         + f"result = autosynth.design(\n    saved.channels,\n{''.join(lines)})"
     )
 

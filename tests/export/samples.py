@@ -38,6 +38,7 @@ def every_circuit():
     sections |= {
         "14 coupled": section("14", farads=3e-12),
         "17 coupled": section("17", farads=3e-12),
+        "3b shallow": section("3b", ohms=21.0),
         "own": section(OWN),
         "pad": identify(NETWORKS["1b"], {"R11": 40.0}, Z0),
         "8 less R11": identify(NETWORKS["8"], {"L12": 8e-8, "C13": 2e-11, "R14": 70.0}, Z0),

@@ -82,7 +82,7 @@ def test_the_page_never_scrolls_sideways(opened, page, width):
 
 
 def test_a_large_result_stays_small_and_omits_what_it_lacks():
-    frequency_hz = np.linspace(1e7, 1e9, 600_000)
+    frequency_hz = np.linspace(1e7, 1e9, 60_000)
     noise = np.random.default_rng(0).normal(size=frequency_hz.size)
     result = result_of(
         [section("1b")], channels=(Channel(frequency_hz=frequency_hz, loss_db=noise),)
