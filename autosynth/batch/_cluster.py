@@ -65,10 +65,4 @@ class Cluster:
         return isinstance(future.exception(), KilledWorker)
 
     def close(self) -> None:
-        # Closing a client that is trying to reconnect logs a traceback, which tells nothing new.
-        logger = logging.getLogger("distributed.client")
-        disabled, logger.disabled = logger.disabled, True
-        try:
-            self._client.close()
-        finally:
-            logger.disabled = disabled
+        self._client.close()

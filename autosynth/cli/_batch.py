@@ -45,8 +45,12 @@ def run(arguments: argparse.Namespace) -> int:
     request = request_from(arguments)
     if request.out is None:
         raise InputError("batch needs a folder for its results. Add --out DIR.")
+    import logging
+
     from autosynth.batch import design_many
 
+    # Dask logs tracebacks when it loses its scheduler, which our own message already reports.
+    logging.getLogger("distributed.client").disabled = True
     report = bool(arguments.report)
     with progress_bar() as progress:
         rows = design_many(
