@@ -32,7 +32,7 @@ def _choices(section: Solution, form: str, differential: bool) -> tuple[str, ...
 
 
 def _cheapest(section: Solution, forms: tuple[str, ...]) -> tuple[str, list[Section]]:
-    options = []
+    options: list[tuple[str, list[Section]]] = []
     for form in forms:
         try:
             stages = [

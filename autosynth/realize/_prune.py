@@ -13,18 +13,19 @@ _FAR = 1e9
 
 
 def pruned(circuit: Circuit, judge: Judge, *, slack_db: float = 0.0) -> Circuit:
-    """The circuit less all the parts that together make a negligible difference.
+    """The circuit less, one after another, each part that makes a negligible difference.
 
-    A refit that is still to come can mend a breach of `slack_db` more.
+    A fit that is still to come can mend a breach of `slack_db` more.
     """
-    misfit, breach, _ = judge.exactly(circuit)
-    most_misfit, most_breach = float(misfit) + judge.goal.negligible, float(breach) + slack_db
-    if judge.goal.has_limits and misfit <= 1:
-        most_misfit = min(most_misfit, 1.0)
+    verdict = judge.exactly(circuit)
+    breach_db = float(verdict.breach_db) + slack_db
     while True:
-        for lighter in _lighter(circuit, judge, most_misfit, most_breach):
-            misfit, breach, _ = judge.exactly(lighter)
-            if misfit <= most_misfit and breach <= most_breach:
+        misfit = float(verdict.misfit) + judge.goal.negligible
+        if judge.goal.has_limits and verdict.misfit <= 1:
+            misfit = min(misfit, 1.0)
+        for lighter in _lighter(circuit, judge, misfit, breach_db):
+            verdict = judge.exactly(lighter)
+            if verdict.misfit <= misfit and verdict.breach_db <= breach_db:
                 circuit = lighter
                 break
         else:

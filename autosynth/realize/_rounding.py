@@ -7,12 +7,13 @@ afresh about one of the best so far.
 
 import numpy as np
 
-from autosynth._arrays import Floats
+from autosynth._arrays import Floats, Ints
 from autosynth.realize._judge import Judge, Linearised, Verdict
 from autosynth.realize._problem import Ladders, Problem
 from autosynth.realize._refit import stepped
 
-_BEAM = 96
+_BEAM = 72
+_MUTANTS = 56
 _POOL = 16
 _NEIGHBOURS = np.arange(-2, 2)
 # A setting that breaks a constraint by 1 dB is as good a parent as one this much less flat.
@@ -54,7 +55,7 @@ def hardest_first(problem: Problem) -> list[int]:
     judge, start = problem.judge, problem.start
     unit = max(float(judge.assess(problem.knobs, start[None]).misfit[0]), judge.goal.negligible)
     curvature = _curvature(judge, judge.linearise(problem.knobs, start), unit, 0.2, 0.5)
-    curvature += np.eye(start.size)
+    curvature += np.diag(1 + 1e-6 * curvature.diagonal())
     gaps = {}
     for knob, ladder in enumerate(problem.ladders):
         if ladder is not None:
@@ -110,10 +111,30 @@ def _proposed(
     if all(free):
         return centre[None]
     curvature = _curvature(judge, local, unit, between(0.03, 1), caution * between(0.03, 2))
-    covariance = np.linalg.inv(curvature + between(0.2, 5) * np.eye(parent.size))
+    # Long moves, and large effects that cancel, are what a linear model gets wrong.
+    curvature += np.diag(between(0.2, 5) + between(1e-6, 0.05) * curvature.diagonal())
+    covariance = np.asarray(np.linalg.inv(curvature), dtype=np.float64)
     jitter = 0.1 * rng.random() * np.linalg.cholesky(covariance) @ rng.standard_normal(parent.size)
     settings = _nearest(problem.ladders, centre * np.exp(jitter), covariance)
-    return np.where(free, np.clip(settings, problem.low, problem.high), settings)
+    settings = np.where(free, np.clip(settings, problem.low, problem.high), settings)
+    return np.vstack([settings, _mutants(problem.ladders, parent, rng)])
+
+
+def _mutants(ladders: Ladders, parent: Floats, rng: np.random.Generator) -> Floats:
+    """A few nearby parts each moved a rung: on a coarse ladder, no model sees that far."""
+    moves = np.zeros((_MUTANTS, parent.size), dtype=int)
+    knobs = rng.integers(parent.size, size=(_MUTANTS, 1)) + rng.integers(6, size=(_MUTANTS, 4))
+    np.put_along_axis(moves, knobs % parent.size, rng.integers(-1, 2, knobs.shape), axis=1)
+    return _on_ladders(ladders, np.tile(parent, (_MUTANTS, 1)), moves)
+
+
+def _on_ladders(ladders: Ladders, settings: Floats, moves: Ints) -> Floats:
+    """Each value as the very float of its rung, or of the rung `moves` further up."""
+    for knob, ladder in enumerate(ladders):
+        if ladder is not None:
+            place = ladder.searchsorted(settings[:, knob] * (1 - 1e-6)) + moves[:, knob]
+            settings[:, knob] = ladder.take(place, mode="clip")
+    return settings
 
 
 def _curvature(judge: Judge, local: Linearised, unit: float, level: float, echo: float) -> Floats:
@@ -139,8 +160,7 @@ def _curvature(judge: Judge, local: Linearised, unit: float, level: float, echo:
         else:
             top = slopes[:, values.argmax()] / max(curve.ceiling - values.max(), 0.2)
             curvature += level * np.outer(top, top)
-    # Values far from any good setting can leave the form too stiff to invert.
-    return np.asarray(curvature + 1e-10 * np.trace(curvature) * np.eye(len(curvature)))
+    return np.asarray(curvature)
 
 
 def _nearest(ladders: Ladders, centre: Floats, covariance: Floats) -> Floats:
@@ -164,12 +184,7 @@ def _nearest(ladders: Ladders, centre: Floats, covariance: Floats) -> Floats:
         means, costs = means.take(kept // _NEIGHBOURS.size, axis=0), totals[kept]
         means += moves[kept, None] * (covariance[knob] / variance)
         covariance = _without(covariance, knob)
-    settings = np.exp(means)
-    for knob, ladder in enumerate(ladders):
-        if ladder is not None:
-            place = ladder.searchsorted(settings[:, knob] * (1 - 1e-6))
-            settings[:, knob] = ladder.take(place, mode="clip")
-    return np.asarray(settings)
+    return _on_ladders(ladders, np.exp(means), np.zeros(means.shape, dtype=int))
 
 
 def _without(matrix: Floats, knob: int) -> Floats:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import Protocol, TypeAlias, runtime_checkable
+from typing import Protocol, TypeAlias, cast, runtime_checkable
 
 import numpy as np
 
@@ -97,19 +97,18 @@ def _flattened(links: Iterable[Link]) -> Iterator[Channel | Circuit | Solution]:
 def _extended(channel: Channel) -> tuple[Exponent, str | None]:
     """The channel's exponent from 0 Hz up, and a note if its low end had to be assumed."""
     if model := channel._model:
-        lowest_hz, turns = model.lowest_hz, 0.0
-
-        def known(frequency_hz: Floats) -> Complexes:
-            return model.exponent(frequency_hz, model.z0)
+        lowest_hz = model.lowest_hz
+        known, dc_lag = cast(Exponent, lambda hz: model.exponent(hz, model.z0)), 0.0
     else:
-        lowest_hz, (known, turns) = float(channel.frequency_hz[0]), _interpolated(channel)
+        lowest_hz = float(channel.frequency_hz[0])
+        known, dc_lag = _interpolated(channel)
     if not lowest_hz:
         return known, None
 
     def exponent(frequency_hz: Floats) -> Complexes:
         held = known(np.maximum(frequency_hz, lowest_hz))
         share = np.minimum(frequency_hz / lowest_hz, 1)
-        return held.real + 1j * (turns + (held.imag - turns) * share)
+        return held.real + 1j * (dc_lag + (held.imag - dc_lag) * share)
 
     return exponent, (
         f"{channel.name} starts at {format_quantity(lowest_hz, 'Hz')}. Below that its loss is held "
@@ -141,12 +140,12 @@ def _interpolated(channel: Channel) -> tuple[Exponent, float]:
     last = slope(0.8 * top_hz, top_hz)
     last = complex(max(last.real, 0), last.imag)
     first = slope(known_hz[0], max(2 * known_hz[0], known_hz[1]))
-    turns = math.pi * round((samples[0] - first * known_hz[0]).imag / math.pi)
+    dc_lag = math.pi * round((samples[0] - first * known_hz[0]).imag / math.pi)
 
     def exponent(frequency_hz: Floats) -> Complexes:
         inside = np.minimum(frequency_hz, top_hz)
         # Squaring makes the cubic one in f, not √f, which keeps the phase of a delay straight.
         loss, lag = (interpolate(inside**2, known_hz**2, x) for x in (samples.real, samples.imag))
-        return loss + 1j * lag + last * (frequency_hz - inside)
+        return np.asarray(loss + 1j * lag + last * (frequency_hz - inside))
 
-    return exponent, turns
+    return exponent, dc_lag

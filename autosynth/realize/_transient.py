@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from autosynth._arrays import Floats
+from autosynth._arrays import Complexes, Floats
 from autosynth._quantities import format_quantity
 from autosynth.realize._spectrum import Spectrum
 
@@ -24,6 +24,8 @@ _FFT_SIZES = (2**13, 2**15, 2**17, 2**19)
 _REACH = 5.7
 # As a share of the largest gain.
 _NEGLIGIBLE = 1e-4
+# The golden section: no small multiple of it is nearly whole.
+_SHIFT = 0.382
 _PROBES_HZ = np.geomspace(1e-9, 1e15, 481)
 
 
@@ -76,7 +78,7 @@ def transient(spectrum: Spectrum, edge_s: float) -> Transient:
         value += np.interp(time_s, times, values, left=0, right=0)
 
     notes = list(spectrum.notes)
-    if (left := max(tail for _, _, tail in bands)) > 30 * small:
+    if (left := max(error for _, _, error in bands)) > 30 * small:
         notes.append(
             "The response rings or echoes for longer than could be followed, so it may be wrong by "
             f"{left / passed.max():.1%} of the largest gain. A slower edge is followed further."
@@ -112,16 +114,29 @@ def _bulk_delay_s(spectrum: Spectrum, probes_hz: Floats, passed: Floats) -> floa
 def _band(
     spectrum: Spectrum, sigma: float, final: float, bulk_s: float, small: float
 ) -> tuple[Floats, Floats, float]:
-    """Times about the bulk delay, one band's share of the step, and what is left at their ends."""
-    dt = sigma / _SAMPLES_A_SIGMA
-    for size in _FFT_SIZES:
-        frequency_hz = np.arange(1, _REACH / (math.tau * sigma) * size * dt) / (size * dt)
+    """Times about the bulk delay, one band's share of the step there, and its error."""
+
+    def integrand(frequency_hz: Floats) -> Complexes:
         window = _gaussian(frequency_hz, sigma) - _gaussian(frequency_hz, _BAND_RATIO * sigma)
         moving = spectrum.transfer(frequency_hz, advance_s=bulk_s) - final
-        integral = np.append(0, moving * window / (1j * math.tau * frequency_hz))
+        return np.asarray(moving * window / (1j * math.tau * frequency_hz))
+
+    dt = sigma / _SAMPLES_A_SIGMA
+    for size in _FFT_SIZES:
+        period_s = size * dt
+        bins = np.arange(_REACH / (math.tau * sigma) * period_s)
         # Little comes before the edge, so it goes a quarter of the way in.
-        values = np.roll(np.fft.irfft(integral, size) / dt, size // 4)
-        tail = float(np.abs(np.roll(values, size // 8)[: size // 4]).max())
-        if tail <= small:
+        time_s: Floats = (np.arange(size, dtype=np.float64) - size // 4) * dt
+        values = (
+            np.roll(np.fft.irfft(np.append(0, integrand(bins[1:] / period_s)), size), size // 4)
+            / dt
+        )
+        # An echo later than the period wraps round, but differently for bins set a little higher.
+        shifted = np.fft.ifft(integrand((bins + _SHIFT) / period_s), size // 8, norm="forward")
+        turned = np.roll(shifted, size // 32) * np.exp(
+            1j * math.tau * _SHIFT * time_s[::8] / period_s
+        )
+        error = float(np.abs(values[::8] - 2 * turned.real / period_s).max())
+        if error <= 2 * small:
             break
-    return (np.arange(size) - size // 4) * dt, values, tail
+    return time_s, values, error
