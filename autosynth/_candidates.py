@@ -34,7 +34,9 @@ def built_entry(exact: Entry, request: Request) -> Entry | None:
     circuit = realize(exact.circuit, request.goal, request.spec)
     if circuit is exact.circuit:
         return exact
-    return circuit and Entry(exact.design, circuit, _deviation(circuit, request.goal))
+    if circuit is None:
+        return None
+    return Entry(exact.design, circuit, _deviation(circuit, request.goal))
 
 
 def _deviation(circuit: Circuit, goal: Goal) -> float:

@@ -17,13 +17,12 @@ from autosynth._design import (
 )
 from autosynth._errors import InputError
 from autosynth._options import SpecSource, make_spec
+from autosynth._options.table import MAX_ORDER
 from autosynth._ranking import ranked
 from autosynth._request import Measurements, Request, request_for
 from autosynth._result import Candidate, Result
 from autosynth.search import Search
 from catalog import NETWORKS, Network
-
-_MAX_ORDER = 24
 
 
 def compare(
@@ -131,8 +130,8 @@ def _networks(structure: str, request: Request) -> list[Network]:
                 f"{request.spec.flatten} does not fit. Leave it out, or use --flatten both."
             )
         networks.append(network)
-    if sum(network.order for network in networks) > _MAX_ORDER:
-        raise InputError(f"{structure} has an order above {_MAX_ORDER}. Name fewer sections.")
+    if sum(network.order for network in networks) > MAX_ORDER:
+        raise InputError(f"{structure} has an order above {MAX_ORDER}. Name fewer sections.")
     return networks
 
 

@@ -99,7 +99,8 @@ def searched(
     designs, notes = search.deepened(lambda done: progress(done, "the deep search"))
     exact += exact_entries(designs, request, request.spec.form)
 
-    listed, entries = shortlist(exact, goal), []
+    listed = shortlist(exact, goal)
+    entries: list[Entry] = []
     for count, entry in enumerate(listed):
         progress(0.9 + 0.1 * count / len(listed), "real parts")
         entries += filter(None, [built(entry)])
@@ -140,8 +141,7 @@ def result_of(
 
 def nothing_obeys(request: Request) -> str:
     spec = request.spec
-    lossy = min(spec.coil_q, spec.capacitor_q, spec.coil_resonance_hz) < math.inf
-    real = lossy or spec.series or spec.stock or spec.lead_inductance_h
+    real = spec.real_parts
     ways_out = {
         f"allow more than {spec.extra_loss_db:g} dB of --extra-loss": True,
         f"ask for less than {spec.return_loss_db:g} dB of --return-loss": (
@@ -170,8 +170,8 @@ def _advice(best: Candidate, request: Request, bounds: dict[int, Floor]) -> Iter
             yield why_unmet(goal, request.max_order, bounds)
         else:
             yield "--floor tells whether any passive network could meet the ripple limit."
-    elif (following := bounds.get(best.order + 1)) and not goal.fits_phase:
-        gain_db = max(best.ripple_db - following.ripple_db, 0.0)
+    elif (following := bounds.get(best.order + 1)) and not (goal.fits_phase or spec.real_parts):
+        gain_db = best.ripple_db - following.ripple_db
         yield (
             f"One more order could take at most {gain_db:.3f} dB off the first candidate's ripple: "
             f"the floor at order {best.order + 1} is ±{following.ripple_db:.3f} dB."

@@ -40,7 +40,7 @@ class Entry:
 def shortlist(
     entries: Sequence[Entry], goal: Goal, *, rivals: int = _RIVALS_AN_ORDER
 ) -> list[Entry]:
-    """The flattest for each order and part count unless a cheaper one is as flat, and close rivals."""
+    """The flattest of each order and part count that no cheaper one equals, and close rivals."""
 
     def outdone(entry: Entry, by: Sequence[Entry]) -> bool:
         return any(
@@ -54,13 +54,7 @@ def shortlist(
     front: list[Entry] = []
     for entry in sorted(entries, key=lambda e: (e.order, e.parts, e.deviation)):
         if not outdone(entry, front):
-            ties = [
-                other
-                for other in entries
-                if (other.order, other.parts) == (entry.order, entry.parts)
-                and outdone(entry, [other])
-            ]
-            front.append(min(ties, key=lambda tie: value_spread(tie.circuit)))
+            front.append(entry)
 
     listed = list(front)
     for order in {entry.order for entry in front}:
@@ -93,7 +87,7 @@ def ranked(
         leading = sorted((c for c in by_flatness if c.meets_spec), key=lambda c: (c.parts, c.order))
         reason = "It meets the limits with the fewest parts."
         if not leading:
-            reason = f"Nothing meets the limits. It comes nearest, at {flattest.deviation:.3g} times them."
+            reason = f"Nothing meets the limits. It is nearest, at {flattest.deviation:.3g} times."
         elif rank_by == "yield":
             leading.sort(key=_yield, reverse=True)
             reason = "It meets the limits with the highest yield."

@@ -8,6 +8,7 @@ from catalog._equations import LossEquation, SolutionBranch
 from catalog._errors import CatalogError
 from catalog._exact import exact_fits
 from catalog._general import general_bridged_t, general_ladder, general_lattice
+from catalog._impedance import impedance_fits
 from catalog._inverse import inverse_bridge
 from catalog._line import ArtificialLine
 from catalog._network import Network, composite
@@ -47,6 +48,7 @@ __all__ = [
     "general_ladder",
     "general_lattice",
     "identify",
+    "impedance_fits",
     "inverse_bridge",
     "peak_phase_rad",
     "phase_line",

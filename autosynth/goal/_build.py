@@ -123,7 +123,7 @@ def _gradient_stencil(x: Floats) -> tuple[Ints, Floats]:
     # Every third sample is 1, so each row's three taps are probed one at a time.
     probes = np.gradient((row % 3 == np.arange(3)[:, None]).astype(float), x, axis=1)
     gains = probes[(row[:, None] + [-1, 0, 1]) % 3, row[:, None]]
-    return taps, gains
+    return taps.astype(np.int64), gains
 
 
 def _scaled(curve: Curve, curves: list[Curve], spec: Spec) -> Curve:

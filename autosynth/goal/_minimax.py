@@ -5,26 +5,14 @@ small, about the level of its `group` (or about 0 in group -1), and that the val
 ``ceiling[i]``. A fit minimises ``worst² + (stiffness * excess)²``.
 """
 
-from collections.abc import Callable
-from typing import TypeVar, cast
-
-import numba
 import numpy as np
 
 from autosynth._arrays import Floats, Ints
-
-Function = TypeVar("Function", bound=Callable[..., object])
+from autosynth.goal._compile import compiled, inner
 
 # Levels are free; this slight cost on moving one keeps the step a least-distance problem.
 _LEVEL_DAMPING = 1e-4
 _ABOVE, _BELOW, _CEILING = 0, 1, 2
-
-
-def compiled(function: Function) -> Function:
-    """Compile on first use and cache. Sums may be reordered, but inf and NaN keep their meaning."""
-    fast = {"reassoc", "contract", "arcp", "nsz"}
-    jit = numba.njit(cache=True, nogil=True, fastmath=fast, error_model="numpy")
-    return cast(Function, jit(function))
 
 
 @compiled
@@ -88,7 +76,8 @@ def minimax_step(
     x, normal, along = np.zeros(size), np.zeros(size), np.zeros(size)
     multiplier, dual = np.zeros(size + 1), np.zeros(size)
     basis, triangle = np.zeros((size + 1, size)), np.zeros((size, size))
-    active, count = np.full(size, -1), 0
+    # Numba would compile `_bind` a second time for a literal 0.
+    active, count = np.full(size, -1), int(0 * size)
     moved, centre = np.zeros(values.size), np.zeros(levels.size + 1)
 
     for _ in range(20 * size):
@@ -117,7 +106,7 @@ def minimax_step(
     return float(x[size - 2] ** 2 + x[size - 1] ** 2)
 
 
-@compiled
+@inner
 def _most_violated(
     values: Floats,
     jacobian: Floats,
@@ -166,7 +155,7 @@ def _most_violated(
     return chosen, violation
 
 
-@compiled
+@inner
 def _bind(
     normal: Floats,
     violation: float,

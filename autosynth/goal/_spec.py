@@ -84,3 +84,9 @@ class Spec:
 
     # The time domain
     bit_rate: float | None = None
+
+    @property
+    def real_parts(self) -> bool:
+        """Whether stock values or parasitics make the built circuit differ from the exact one."""
+        lossy = min(self.coil_q, self.capacitor_q, self.coil_resonance_hz) < math.inf
+        return bool(lossy or self.lead_inductance_h or self.series or self.stock)

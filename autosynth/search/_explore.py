@@ -12,24 +12,15 @@ from autosynth.search._repertoire import structures
 from autosynth.search._seeds import Plan, Seeder
 from autosynth.search._tandem import EMPTY, Tandem
 
-import os
+_LEAST_SQUARES = Effort(36, 0, 0.02, 1.0)
+_SCREEN = Effort(0, 15, 0.01, 10.0)
 
-
-def _T(name, v):
-    return type(v)(os.environ.get("T_" + name, v))
-
-
-_MOST_ENUMERATED = _T("ENUM", 250)
-_LEAST_SQUARES = Effort(_T("LS", 24), 0, 0.02, 1.0)
-_SCREEN = Effort(0, _T("MM", 15), 0.01, 10.0)
-_FRESH = _T("FRESH", 30)
-_SEEDS_A_SECTION = 60
-_PARENTS = _T("PARENTS", 6)
-_GROW = _T("GROW", 2)
-_TRADE_ROUNDS = _T("ROUNDS", 2)
-_TRADES = _T("TRADES", 25)
-_SCREENED = _T("SCREENED", 8)
-_ELITE = _T("ELITE", 10)
+# An order with more structures than this is sampled instead, and left to the deep search.
+_MOST_ENUMERATED = 250
+_PARENTS, _ELITE, _TRADE_ROUNDS = 6, 10, 3
+# Counts for each unit of order: seeds from nothing, trades a round, and minimax fits a round.
+_FRESH, _TRADES, _SCREENED = 30, 15, 5
+_SEEDS_A_NAMED_SECTION = 60
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,13 +46,19 @@ class Explorer:
         for _ in range(_TRADE_ROUNDS if order > 1 and found else 0):
             elite = leaders(found, _ELITE, each=2)
             ranks = (len(elite) * rng.random(_TRADES * order) ** 2).astype(int)
-            plans = [self.trade(elite[rank], 1 + (rng.random() < 0.5)) for rank in ranks]
+            # Half the trades draw on the networks that are already doing well.
+            favoured = [n for tandem in elite for n in tandem.templates if n in self.orders]
+            picks = rng.choice(favoured or list(self.orders), (ranks.size, 4)).tolist()
+            plans = [
+                self.trade(elite[rank], 1 + (k % 4 > 1), wanted if k % 2 else ())
+                for k, (rank, wanted) in enumerate(zip(ranks, picks, strict=True))
+            ]
             found = distinct([*found, *self.screened(self.seeds(plans), count)])
         return found
 
     def fitted(self, structure: tuple[int, ...]) -> list[Tandem]:
         """Tandems of one structure, best first, from many seeds."""
-        count, rng = _SEEDS_A_SECTION * len(structure), self.seeder.rng
+        count, rng = _SEEDS_A_NAMED_SECTION * len(structure), self.seeder.rng
         seeds = self.seeds(self._plan(EMPTY, structure) for _ in range(count))
         found = self.screened(seeds, count // 4, each=count)
         for _ in range(_TRADE_ROUNDS if len(structure) > 1 and found else 0):
@@ -102,9 +99,7 @@ class Explorer:
         return EMPTY.with_sections(sections[dropped:]), [number for number, _ in sections[:dropped]]
 
     def _plan(self, base: Tandem, added: Sequence[int]) -> Plan:
-        rng = self.seeder.rng
-        shuffled = tuple(sorted(added, key=lambda _: rng.random()))
-        return Plan(base, shuffled, rng.random() < self.exact_share)
+        return Plan(base, tuple(added), self.seeder.rng.random() < self.exact_share)
 
     def _first_plans(self, order: int, below: dict[int, list[Tandem]]) -> list[Plan]:
         if self.enumerates(order):
@@ -116,7 +111,10 @@ class Explorer:
         plans = [self._plan(EMPTY, structure) for structure in every for _ in range(repeats)]
         for number, added in self.orders.items():
             for parent in leaders(below.get(order - added, []), _PARENTS, each=1):
-                plans += [self._plan(parent, [number]) for _ in range(_GROW)]
+                # A section added to a finished design may find nothing left to do, so it also
+                # gets to share the work of one already there.
+                kept, gone = self._parted(parent, 1)
+                plans += [self._plan(parent, [number]), self._plan(kept, [*gone, number])]
         return plans
 
     def _filling(self, order: int, wanted: Sequence[int] = ()) -> tuple[int, ...]:

@@ -18,11 +18,11 @@ _ALL_PASS_UNITS = 12
 
 
 def all_pass_units(seeder: Seeder, order: int, numbers: Sequence[int]) -> list[Tandem]:
-    """Method 2 for an all-pass of the whole order, as for Networks 16 and 17, split into 13 and 14."""
+    """Method 2 for the whole all-pass at once, as for Networks 16 and 17; then split up."""
     first, second = (seeder.fitter.number(Template.whole(NETWORKS[n])) for n in ("13", "14"))
     if second not in numbers or (order % 2 and first not in numbers):
         return []
-    need = seeder.need([EMPTY], phase=True, share=np.ones(1))
+    need = seeder.need([EMPTY], phase=True)
     owner = np.zeros(_TRIES * 4, dtype=int)
     places, levels = seeder.choices(need, owner, order)
     omega, lacking = need.at(owner, places)
@@ -45,7 +45,7 @@ def factored(
     seeder: Seeder, p_roots: Complexes, q_roots: Complexes, numbers: Sequence[int]
 ) -> list[Tandem]:
     """Tandems near the loss P/Q, whose roots are in ω²: a section for each pair of factors."""
-    omega = seeder.need([EMPTY], phase=False, share=np.ones(1)).omega
+    omega = seeder.need([EMPTY], phase=False).omega
     options = []
     for poles, zeros in _paired(_left_half(p_roots), _left_half(q_roots)):
         s = 1j * omega[:, None]
@@ -69,16 +69,16 @@ def _nearest(
     if not logs.size:
         return None
     tandems = [EMPTY, *(EMPTY.with_sections([(number, row)]) for row in logs)]
-    lacking = seeder.need(tandems, phase=False, share=np.ones(len(tandems))).lacking
+    lacking = seeder.need(tandems, phase=False).lacking
     error = np.ptp(lacking[0] - lacking[1:] - loss_np, axis=1)
     return float(error.min()), number, logs[error.argmin()]
 
 
 def _left_half(squares: Complexes) -> Complexes:
-    """The stable s for each root in ω² = −s². One on the axis, a relaxation's artefact, is moved off."""
+    """The stable s for each root in ω² = −s². One on the imaginary axis is taken as real."""
     roots = -np.sqrt(-squares.astype(complex))
     on_axis = (squares.imag == 0) & (squares.real > 0)
-    return np.where(on_axis, -np.abs(roots), roots)
+    return np.where(on_axis, -np.abs(roots), roots).astype(complex)
 
 
 def _split(roots: Complexes) -> tuple[list[Complexes], list[Complexes]]:

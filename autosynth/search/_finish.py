@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from autosynth._arrays import Ints
-from autosynth.search._explore import _T, distinct, leaders
+from autosynth.search._explore import distinct, leaders
 from autosynth.search._polish import Polisher
 from autosynth.search._refine import Effort
 from autosynth.search._response import Rows
@@ -14,9 +14,9 @@ from autosynth.search._simplify import mergers, reductions, renamed
 from autosynth.search._tandem import Tandem
 from catalog import Network
 
-_FINALISTS = _T("FINAL", 5)
+_FINALISTS = 4
 _REFIT = Effort(0, 12, 0.005, 30.0)
-# A reduction this many times worse before its refit will not recover, unless it saves only a resistor.
+# A reduction this many times worse before its refit is given up, unless it saves only a resistor.
 _RECOVERABLE = 3.0
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import cached_property
 
 import numpy as np
 
@@ -24,13 +25,12 @@ class Fitter:
         self._numbers: dict[Template, int] = {}
         self._jobs = jobs
         self._bounds_of = bounds
-        self._products: Products | None = None
 
     def number(self, template: Template) -> int:
         if template not in self._numbers:
             self._numbers[template] = len(self.templates)
             self.templates.append(template)
-            self._products = None
+            vars(self).pop("products", None)
         return self._numbers[template]
 
     def order(self, templates: Sequence[int]) -> int:
@@ -62,7 +62,7 @@ class Fitter:
             templates[k, : len(tandem.templates)] = tandem.templates
             logs[k, : tandem.logs.size] = tandem.logs
         costs, values = np.empty((count, 2)), np.empty((count, kept))
-        products = self._products = self._products or self._tabulate()
+        products = self.products
 
         def run(part: slice) -> None:
             refine_batch(
@@ -79,7 +79,8 @@ class Fitter:
                 list(threads.map(run, (slice(k, k + size) for k in range(0, count, size))))
         return logs, costs, values
 
-    def _tabulate(self) -> Products:
+    @cached_property
+    def products(self) -> Products:
         each = [template.products for template in self.templates]
         elements, power, in_g, in_h = zip(*(row for rows in each for row in rows), strict=True)
         size = np.array([len(template.names) for template in self.templates])

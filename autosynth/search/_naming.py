@@ -19,7 +19,7 @@ def to_build(
     phase_counts: bool,
 ) -> Solution:
     """The branch to build: normal polarity always, and minimum phase unless phase was fitted."""
-    solution = template.solution(logs, *scale)
+    solution = identify(template.network, template.solution(logs, *scale).elements, scale[0])
     if template.ladder or template.network.all_pass:
         return solution
     if not phase_counts:

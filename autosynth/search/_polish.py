@@ -30,7 +30,7 @@ class Polisher:
         return self.goal.negligible * self.scaled.cost_per_misfit
 
     def polished(self, tandem: Tandem, index: Ints) -> tuple[Tandem, Rows]:
-        """The tandem refitted, starting from the rows at `index`, and the rows that it came to need.
+        """The tandem refitted from the rows at `index`, and the rows that it came to need.
 
         Its cost is over all the data, and inf if it breaks a ceiling.
         """

@@ -5,8 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from autosynth._arrays import Floats, Ints
-from autosynth.goal import compiled, minimax_step, worst_and_excess
-from autosynth.search._response import MAX_DEGREE, Products, Rows, evaluate, guard_rows
+from autosynth.goal import compiled, inner, minimax_step, worst_and_excess
+from autosynth.search._response import (
+    MAX_DEGREE,
+    SCRATCH_ROWS,
+    Products,
+    Rows,
+    evaluate,
+    guard_rows,
+)
 
 _LONGEST_STEP = 1.5
 _LARGEST_LOG = 30.0
@@ -68,7 +75,7 @@ def refine_batch(
             np.full(length, -1),
             np.zeros(length),
             np.zeros(groups),
-            np.empty((MAX_DEGREE + 1 + widest, length + MAX_DEGREE)),
+            np.empty((SCRATCH_ROWS + widest, length + size + MAX_DEGREE)),
         )
         for i in range(count):
             fit.weight[i], fit.group[i], fit.ceiling[i] = (
@@ -89,7 +96,7 @@ def refine_batch(
             values[b, i] = here.values[i]
 
 
-@compiled
+@inner
 def _try_step(
     products: Products, rows: Rows, fit: _Fit, here: _Point, step: Floats, there: _Point
 ) -> None:
@@ -102,7 +109,7 @@ def _try_step(
     evaluate(products, rows, fit.templates, there.logs, there.values, there.jacobian, fit.work)
 
 
-@compiled
+@inner
 def _move(here: _Point, there: _Point) -> None:
     for i in range(here.values.size):
         here.values[i] = there.values[i]
@@ -113,7 +120,7 @@ def _move(here: _Point, there: _Point) -> None:
             old[i] = new[i]
 
 
-@compiled
+@inner
 def _mean_square(fit: _Fit, values: Floats) -> float:
     """Move the levels to their means, and return the least-squares cost."""
     for g in range(fit.levels.size):
@@ -130,7 +137,7 @@ def _mean_square(fit: _Fit, values: Floats) -> float:
     return cost / values.size if np.isfinite(cost) else np.inf
 
 
-@compiled
+@inner
 def _normal_equations(fit: _Fit, here: _Point, scaled: Floats, normal: Floats) -> None:
     """The lower triangle of JᵀJ, with Jᵀr in the last row, and the levels projected out."""
     size, length = here.logs.size, here.values.size
@@ -161,7 +168,7 @@ def _normal_equations(fit: _Fit, here: _Point, scaled: Floats, normal: Floats) -
             normal[j, k] = total / length
 
 
-@compiled
+@inner
 def _solve_damped(normal: Floats, damping: float, factor: Floats, step: Floats) -> float:
     """Cholesky's method, carried through the last row. Returns the gain that it predicts."""
     size = step.size
@@ -208,14 +215,14 @@ def _least_squares(
             earlier = cost
 
 
-@compiled
+@inner
 def _damping_change(gain: float, promised: float) -> float:
     if gain > 0.7 * promised:
         return 0.25
     return 1.0 if gain > 0.25 * promised else 2.0 if gain > 0 else 5.0
 
 
-@compiled
+@inner
 def _minimax_cost(fit: _Fit, values: Floats, stiffness: float) -> float:
     worst, excess = worst_and_excess(values, fit.weight, fit.group, fit.ceiling, fit.levels)
     return worst**2 + (stiffness * excess) ** 2

@@ -50,7 +50,7 @@ def allowed_networks(goal: Goal, spec: Spec) -> list[Network]:
 def enumerated_templates(
     networks: Sequence[Network], goal: Goal, *, lattices: bool
 ) -> list[Template]:
-    """One template for each distinct family of responses. `lattices` admits those with no ladder."""
+    """A template for each family of responses. `lattices` admits those that have no ladder."""
     names = {network.name for network in networks}
     level_counts = any(c.quantity == "shortfall" or c.level is not None for c in goal.curves)
     templates = []

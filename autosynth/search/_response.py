@@ -10,9 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from autosynth._arrays import Floats, Ints
-from autosynth.goal import compiled
+from autosynth.goal import inner
 
 MAX_DEGREE = 4
+# Scratch space has a row for the derivative by each coefficient, and then these.
+_COEFFICIENTS, _ELEMENTS, SCRATCH_ROWS = range(MAX_DEGREE + 1, MAX_DEGREE + 4)
 _DB_PER_LOG_POWER = 10 / np.log(10)
 
 
@@ -47,13 +49,13 @@ class Rows(NamedTuple):
     """Frequencies (row 0) and the least half-width that a resonance may have there (row 1)."""
 
 
-@compiled
+@inner
 def guard_rows(products: Products, templates: Ints, parameters: int) -> int:
     """How many rows follow the data's: two a section for sharpness, two an element for bounds."""
     return 2 * templates.size + (2 * parameters if products.bounds.size else 0)
 
 
-@compiled
+@inner
 def evaluate(
     products: Products,
     rows: Rows,
@@ -65,8 +67,8 @@ def evaluate(
 ) -> None:
     """Fill `values` and `jacobian` (a row an element; leave it empty to skip it).
 
-    `work` is scratch space: MAX_DEGREE + 1 rows and one more for each element of the largest arm,
-    each at least as long as `values` and as MAX_DEGREE + 1.
+    `work` is scratch space: SCRATCH_ROWS rows and one more for each element of the largest arm,
+    each at least as long as `values`, as `logs` and as MAX_DEGREE + 1.
     """
     count = rows.omega.size
     for i in range(values.size):
@@ -74,11 +76,9 @@ def evaluate(
     for j in range(jacobian.shape[0]):
         for i in range(values.size):
             jacobian[j, i] = 0.0
-    coefficient = np.empty(MAX_DEGREE + 1)
-    element = np.empty(logs.size)
+    coefficient, element, slope = work[_COEFFICIENTS], work[_ELEMENTS], work[SCRATCH_ROWS:]
     for j in range(logs.size):
         element[j] = np.exp(logs[j])
-    slope = work[MAX_DEGREE + 1 :]
 
     start = 0
     for section, template in enumerate(templates):
@@ -128,7 +128,7 @@ def evaluate(
 # coefficient k. The polynomial at iω is even + i·odd.
 
 
-@compiled
+@inner
 def _add_loss(c: Floats, sign: float, rows: Rows, values: Floats, work: Floats) -> None:
     c0, c1, c2, c3, c4 = c[0], c[1], c[2], c[3], c[4]
     omega, gain = rows.omega, rows.gain
@@ -148,7 +148,7 @@ def _add_loss(c: Floats, sign: float, rows: Rows, values: Floats, work: Floats) 
         by_c2[i], by_c3[i], by_c4[i] = -x * by_c0[i], -x * by_c1[i], x * x * by_c0[i]
 
 
-@compiled
+@inner
 def _add_delay(c: Floats, sign: float, rows: Rows, values: Floats, work: Floats) -> None:
     for i in range(rows.loss_end, rows.delay_end):
         w = rows.omega[i]
@@ -167,7 +167,7 @@ def _add_delay(c: Floats, sign: float, rows: Rows, values: Floats, work: Floats)
         work[4, i] = scale * x * (x * by_even - 4 * w * odd)
 
 
-@compiled
+@inner
 def _add_phase(c: Floats, sign: float, rows: Rows, values: Floats, work: Floats) -> None:
     # An inverting section is built with its output crossed, so phase always starts from zero.
     polarity = 1.0 if c[0] >= 0 else -1.0
@@ -186,7 +186,7 @@ def _add_phase(c: Floats, sign: float, rows: Rows, values: Floats, work: Floats)
         work[2, i], work[3, i], work[4, i] = -x * work[0, i], -x * work[1, i], x * x * work[0, i]
 
 
-@compiled
+@inner
 def _sharpness(c: Floats, sharpest: Floats, by_coefficient: Floats) -> float:
     """How far a resonance is narrower than the samples can show: positive when it is too narrow."""
     for k in range(MAX_DEGREE + 1):

@@ -11,7 +11,7 @@ import numpy as np
 
 from autosynth._arrays import Ints
 from autosynth.goal import Goal, Spec
-from autosynth.search._explore import _T, Explorer, distinct, leaders
+from autosynth.search._explore import Explorer, distinct, leaders
 from autosynth.search._factors import all_pass_units, factored
 from autosynth.search._finish import Finisher
 from autosynth.search._fitter import Fitter
@@ -28,9 +28,13 @@ from autosynth.search._study import Budget, DeepSearch
 from autosynth.search._tandem import EMPTY, Design, Seed, Tandem
 from catalog import Network, Solution
 
-_POLISH = Effort(0, _T("POL", 60), 0.001, 30.0)
-_EXACT_SHARE = {"mixed": _T("EXACT", 0.6), "equations": 1.0, "random": 0.0}
-_ROWS = _T("ROWS", 48)
+_POLISH = {
+    "minimax": Effort(0, 60, 0.001, 30.0),
+    "least-squares": Effort(60, 0, 0.001, 30.0),
+    "none": Effort(0, 0, 0.0, 30.0),
+}
+_EXACT_SHARE = {"mixed": 0.8, "equations": 1.0, "random": 0.0}
+_ROWS = 48
 _THOROUGH_TRIALS = 400
 _TRIALS_AN_ORDER_PAST_ENUMERATION = 12
 
@@ -52,8 +56,7 @@ class Search:
         self._orders = {fitter.number(template): template.order for template in templates}
 
         parts = cache(lambda number: part_count(fitter.templates[number], forms))
-        polish = _POLISH if spec.refine == "minimax" else _POLISH._replace(minimax_steps=0)
-        self._polisher = Polisher(goal, scaled, fitter, polish)
+        self._polisher = Polisher(goal, scaled, fitter, _POLISH[spec.refine])
         self._finisher = Finisher(self._polisher, self._networks, lambda t: sum(map(parts, t)))
         self._stages: dict[int, tuple[Explorer, Ints]] = {}
         self._ranked: dict[int, list[Tandem]] = {}
@@ -164,11 +167,10 @@ class Search:
             seeds += factored(seeder, p_roots, q_roots, list(self._orders))
         if not self._goal.fits_loss:
             return all_pass_units(seeder, order, list(self._orders))
-        for network in self._networks if self._goal.fits_phase else ():
-            if network.equation and not network.all_pass and network.order <= min(order, 2):
-                rest = order - network.order
-                bases = self._ranked.get(rest, [])[:1] if rest else [EMPTY]
-                seeds += by_method_three(seeder, bases, network, lattices=self._lattices)
+        for number, own in self._orders.items() if self._goal.fits_phase else ():
+            below = leaders(self._ranked.get(order - own, []), 3, each=1)
+            if bases := [EMPTY] * 3 if own == order else below:
+                seeds += by_method_three(seeder, bases, number)
         return seeds
 
     def _finished(self, ranked: list[Tandem], index: Ints) -> list[Design]:
@@ -198,7 +200,7 @@ class Search:
         digest = hashlib.sha256()
         for curve in self._scaled.curves:
             for numbers in (curve.frequency_hz, curve.channel, curve.allowed, [curve.ceiling]):
-                # Single precision, so that a last digit that differs between machines does not count.
+                # Single precision, since the last digits may differ between machines.
                 digest.update(np.asarray(numbers, dtype="<f4").tobytes())
         arms = [f"{network.name}={network.arm}" for network in self._networks]
         digest.update(repr([self._forms, arms, sorted(self._spec.part_range.items())]).encode())

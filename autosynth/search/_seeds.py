@@ -5,14 +5,13 @@ and tried again until the elements came out positive. Here those choices are dra
 at a time, and the first physical solution is taken.
 """
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from autosynth._arrays import Floats, Ints
+from autosynth._arrays import Bools, Floats, Ints
 from autosynth.search._all_pass import phase_fits
 from autosynth.search._fitter import Fitter
 from autosynth.search._response import Rows
@@ -23,10 +22,11 @@ from catalog import exact_fits
 EQUATIONS, RANDOM = "linear equations", "random"
 _NEPER_PER_DB = np.log(10) / 20
 _TRIES = 12
+_NONE = frozenset[str]()
 
 
 class Plan(NamedTuple):
-    """Sections to add, one after another, to those of `base`."""
+    """Sections to add to those of `base`, sharing out what it lacks."""
 
     base: Tandem
     added: tuple[int, ...]
@@ -35,7 +35,7 @@ class Plan(NamedTuple):
 
 
 class Need(NamedTuple):
-    """For each tandem, the loss (nepers) or phase (radians) that it lacks, up to a level or delay."""
+    """The loss (nepers) or phase (radians) that each tandem lacks, but for a level or a delay."""
 
     omega: Floats
     lacking: Floats
@@ -72,43 +72,45 @@ class Seeder:
 
     def seeds(self, plans: Sequence[Plan]) -> list[Tandem]:
         tandems = [
-            Tandem(
-                base.templates, base.logs, Origin(frozenset(), (), base.templates, (), base.logs)
-            )
+            Tandem(base.templates, base.logs, Origin(_NONE, (), base.templates, (), base.logs))
             for base, _, _ in plans
         ]
-        for step in range(max((len(plan.added) for plan in plans), default=0)):
-            batches: dict[tuple[int, bool], list[int]] = defaultdict(list)
-            for k, plan in enumerate(plans):
-                if step < len(plan.added):
-                    batches[plan.added[step], plan.exact].append(k)
-            for (number, exact), members in batches.items():
-                later = np.array([len(plans[k].added) - step - 1 for k in members])
-                share = self.rng.beta(2, 2 * later + 1e-3)
-                longer = self.extended([tandems[k] for k in members], number, share, exact)
-                for k, tandem in zip(members, longer, strict=True):
-                    tandems[k] = tandem
+        exact = np.array([plan.exact for plan in plans], dtype=bool)
+        # Loss first and then phase, since attenuating sections bring phase of their own (2.9).
+        for phase in (False, True):
+            all_pass = [template.network.all_pass for template in self.fitter.templates]
+            slots = [(k, n) for k, p in enumerate(plans) for n in p.added if all_pass[n] == phase]
+            if not slots:
+                continue
+            owners, numbers = np.array(slots).T
+            share = self.rng.gamma(2.0, size=owners.size)
+            share /= np.bincount(owners, share)[owners]
+            omega, lacking, worst = self.need(tandems, phase=phase)
+            for number in np.unique(numbers).tolist():
+                own = owners[numbers == number]
+                need = Need(omega, lacking[own] * share[numbers == number, None], worst[own])
+                sections = self._sections(self.fitter.templates[number], need, exact[own])
+                for k, logs, points in zip(own.tolist(), *sections, strict=True):
+                    tandems[k] = _joined(tandems[k], number, logs, points)
         return tandems
 
-    def extended(
-        self, bases: list[Tandem], number: int, share: Floats, exact: bool
-    ) -> list[Tandem]:
-        """Each base with one more section, which makes up `share` of what the base lacks."""
-        template = self.fitter.templates[number]
-        need = self.need(bases, phase=template.network.all_pass, share=share)
+    def _sections(
+        self, template: Template, need: Need, exact: Bools
+    ) -> tuple[Floats, list[list[float]]]:
+        """A section for each need, and the frequencies at which it was solved, if it was."""
         logs = self._drawn(template, need)
-        points: list[list[float]] = [[]] * len(bases)
-        if exact:
-            owner = np.repeat(np.arange(len(bases)), _TRIES)
+        points: list[list[float]] = [[]] * exact.size
+        if exact.any():
+            owner = np.repeat(np.flatnonzero(exact), _TRIES)
             tried, omega = solved(template, need, owner, *self.choices(need, owner, logs.shape[1]))
             physical = np.flatnonzero(np.isfinite(tried).all(axis=1))
             lucky, first = np.unique(owner[physical], return_index=True)
             logs[lucky] = tried[physical[first]]
             for k, used in zip(lucky.tolist(), omega[physical[first]].tolist(), strict=True):
                 points[k] = used
-        return [joined(*each, number) for each in zip(bases, logs, points, strict=True)]
+        return logs, points
 
-    def need(self, bases: list[Tandem], *, phase: bool, share: Floats) -> Need:
+    def need(self, bases: Sequence[Tandem], *, phase: bool) -> Need:
         rows = self.rows
         start = rows.loss_end if phase and rows.loss_end < rows.omega.size else 0
         # The first curve speaks for the rest; the next begins where frequency steps back.
@@ -125,7 +127,7 @@ class Seeder:
             lacking = np.cumsum(lacking * np.gradient(omega), axis=1)
         else:
             lacking *= omega
-        return Need(omega, lacking * share[:, None], worst)
+        return Need(omega, lacking, worst)
 
     def choices(self, need: Need, owner: Ints, count: int) -> tuple[Floats, Floats]:
         """For each try, `count` rising places in the band or in a window of it, and two levels."""
@@ -195,7 +197,7 @@ def solved(
     return template.logs_from_lattice(values), omega[:, int(anchored) :]
 
 
-def joined(base: Tandem, logs: Floats, omega: Sequence[float], number: int) -> Tandem:
+def _joined(base: Tandem, number: int, logs: Floats, omega: Sequence[float]) -> Tandem:
     """`base` and a section solved at `omega`, or drawn at random if that is empty."""
     templates, logs = (*base.templates, number), np.concatenate([base.logs, logs])
     methods, earlier, inherited, _, _ = base.origin

@@ -10,8 +10,7 @@ import numpy as np
 from autosynth.search._fitter import Fitter
 from autosynth.search._tandem import Tandem
 from autosynth.search._template import Template
-from catalog import Network, OnePort, Solution, identify
-from catalog._equal_loss import realize
+from catalog import Network, OnePort, Solution, identify, realize
 
 
 def reductions(fitter: Fitter, tandem: Tandem, *, whole_sections: bool) -> Iterator[Tandem]:
@@ -42,15 +41,25 @@ def _branches(arm: OnePort) -> Iterator[OnePort]:
 
 
 def renamed(fitter: Fitter, tandem: Tandem, networks: Sequence[Network]) -> Tandem:
-    """The same response, each reduced section under the name of the smallest network that has it."""
+    """The same response, each reduced section as the smallest network that can give it."""
     sections = []
     for number, logs in fitter.sections(tandem.templates, tandem.logs):
         template = fitter.templates[number]
-        solution = template.solution(logs)
-        if not template.ladder or len(solution.elements) < len(template.network.elements):
+        if not template.ladder or _has_smaller_name(template, tuple(networks)):
+            solution = template.solution(logs)
             template, logs = Template.of(_smallest([solution], networks) or solution)
         sections.append((fitter.number(template), logs))
     return tandem.with_sections(sections)
+
+
+@cache
+def _has_smaller_name(template: Template, networks: tuple[Network, ...]) -> bool:
+    if len(template.names) == len(template.network.elements):
+        return False
+    # With a resistor gone the answer is the same for any values; with more gone it may not be.
+    usual = template.solution(np.linspace(0.1, 0.5, len(template.names)))
+    smallest = _smallest([usual], networks)
+    return template.order < template.network.order or (smallest or usual).network != usual.network
 
 
 def mergers(fitter: Fitter, tandem: Tandem, networks: Sequence[Network]) -> Iterator[Tandem]:

@@ -1,4 +1,4 @@
-"""The deep search: Optuna makes the choices that Zobel made by trial, and the refiner scores them."""
+"""The deep search: Optuna makes the choices Zobel made by trial, and the refiner scores them."""
 
 import math
 import sqlite3

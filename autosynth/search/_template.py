@@ -8,7 +8,7 @@ import numpy as np
 
 from autosynth._arrays import Floats
 from autosynth.search._response import MAX_DEGREE
-from catalog import Element, Network, OnePort, Parallel, Solution, identify
+from catalog import Element, Network, OnePort, Parallel, Solution
 
 # With z0 = 1 the lattice's arm is the ladder's in parallel with this (Table II).
 _LADDER_SHUNT = 2.0
@@ -52,13 +52,15 @@ class Template:
         return self.arm.order
 
     def solution(self, logs: Floats, z0: float = 1.0, omega: float = 1.0) -> Solution:
-        """The catalogue's solution, scaled from 1 Ω and 1 rad/s to `z0` and `omega`."""
+        """The lattice, scaled from 1 Ω and 1 rad/s to `z0` and `omega`, with no branch label."""
         values = dict(zip(self.names, np.exp(logs).tolist(), strict=True))
         if self.ladder and (shunt := shunt_of(self.network)):
             values[shunt] = 1 / (1 / values.get(shunt, math.inf) + 1 / _LADDER_SHUNT)
         unit = {"R": z0, "L": z0 / omega, "C": 1 / (z0 * omega)}
         kept = (e for e in self.network.elements if e.name in values)
-        return identify(self.network, {e.name: values[e.name] * unit[e.kind] for e in kept}, z0)
+        return Solution(
+            self.network, "1", {e.name: values[e.name] * unit[e.kind] for e in kept}, z0
+        )
 
     def logs_from_lattice(self, values: Floats) -> Floats:
         """Logarithms for rows of a whole lattice arm's values; NaN where there is no ladder."""
