@@ -78,7 +78,11 @@ def terminated(channel: Channel, z0: float | None) -> Channel:
     model = channel._model
     notes = tuple(note for note in channel.notes if note != Z0_ASSUMED)
     old, new = format_quantity(channel.z0, "ohm"), format_quantity(z0, "ohm")
-    if Z0_ASSUMED not in channel.notes and not math.isclose(z0, channel.z0, rel_tol=1e-9):
+    differs = not math.isclose(z0, channel.z0, rel_tol=1e-9)
+    if differs and Z0_ASSUMED in channel.notes:
+        if channel.s is not None:
+            notes += (f"The S parameters name no impedance and are taken as measured at {new}.",)
+    elif differs:
         if channel.s is not None:
             with np.errstate(all="ignore"):
                 s = renormalised(channel.s, np.full(2, channel.z0), z0)

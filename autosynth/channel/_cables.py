@@ -97,10 +97,10 @@ class TelephonePair:
     ge: float
 
     def per_metre(self, frequency_hz: Floats) -> tuple[Complexes, Complexes]:
-        f, s = frequency_hz, np.asarray(2j * np.pi * frequency_hz)
+        f, s = frequency_hz, 2j * np.pi * frequency_hz
         x = (f / self.fm) ** self.b
         series = (self.r0**4 + self.a * f**2) ** 0.25 + s * (self.l0 + self.l_inf * x) / (1 + x)
-        return series / 1e3, (self.g0 * f**self.ge + s * self.c) / 1e3
+        return np.asarray(series / 1e3), np.asarray((self.g0 * f**self.ge + s * self.c) / 1e3)
 
     def model(self, name: str, length_m: float) -> Model:
         return Model(

@@ -23,8 +23,8 @@ class Constants:
     capacitance: float
 
     def __call__(self, frequency_hz: Floats) -> tuple[Complexes, Complexes]:
-        s = np.asarray(2j * np.pi * frequency_hz)
-        return self.resistance + s * self.inductance, self.conductance + s * self.capacitance
+        s: Complexes = 2j * np.pi * frequency_hz.astype(np.complex128)
+        return s * self.inductance + self.resistance, s * self.capacitance + self.conductance
 
 
 @dataclass(frozen=True)

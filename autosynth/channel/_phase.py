@@ -1,7 +1,6 @@
 """Unwrapping phase, and deriving it from delay or from loss."""
 
 from collections import deque
-from statistics import median
 
 import numpy as np
 
@@ -63,8 +62,8 @@ def _tracked_steps(frequency_hz: Floats, spacing: Floats, steps: Floats) -> Floa
         frequency_hz[:-1].tolist(), spacing.tolist(), steps.tolist(), strict=True
     ):
         if len(slopes) >= 3 and width <= max(3 * start, 20 * last_width):
-            slope = median(slopes)
-            steady = median(abs(other - slope) for other in slopes) * width < 30
+            slope = sorted(slopes)[len(slopes) // 2]
+            steady = sum(abs(other - slope) * width < 30 for other in slopes) > len(slopes) / 2
             if steady and slope < 0 and -slope * width < 1e9:
                 step += 360 * round((slope * width - step) / 360)
         slopes.append(step / width)
@@ -141,7 +140,7 @@ def phase_note(channel: Channel, bands: Bands) -> str | None:
                 "sampled to unwrap without assuming a steady delay. Changes of delay hold, but "
                 "the bulk delay and phase delay may be wrong. Measure with more points."
             )
-        if np.median(slopes) > 0 and steps.sum() > 180:
+        if (steps > 0).mean() > 0.5 and steps.sum() > 180:
             return (
                 "Phase rises across the band, which is a negative delay: it is sampled too "
                 "coarsely to unwrap, or its sign is reversed. A delay should make it fall."

@@ -22,14 +22,7 @@ from autosynth.channel._options import Columns, Options, Pairs
 from autosynth.channel._phase import minimum_phase_deg
 from autosynth.channel._smoothing import smoothed
 from autosynth.channel._sweep import to_channel
-from autosynth.channel._tables import (
-    is_spice_raw,
-    is_workbook,
-    read_spice_raw,
-    read_table,
-    read_workbook,
-)
-from autosynth.channel._text import decode
+from autosynth.channel._text import decode, is_spice_raw, is_workbook
 from autosynth.channel._touchstone import is_touchstone, read_touchstone
 
 
@@ -159,20 +152,28 @@ def _limited(stream: BinaryIO) -> bytes:
 
 def _file_channel(name: str, content: bytes, options: Options) -> Channel:
     check_bytes(len(content))
-    table = ("trace", "pairs", "columns", "length_m", "decimal")
-    if is_workbook(content):
-        return to_channel(read_workbook(content, options), name)
-    if is_spice_raw(content):
-        ignored = options.ignored("a raw file", "trace")
-        return noted(to_channel(read_spice_raw(content, options), name), *ignored)
-    text = decode(content)
-    if not text or text.isspace():
+    text = None if is_workbook(content) or is_spice_raw(content) else decode(content)
+    if text is not None and (not text or text.isspace()):
         raise InputError("the file is empty. Export it again.")
-    if is_touchstone(name, text, by_name=options.columns is None):
+    if text and is_touchstone(name, text, by_name=options.columns is None):
         ignored = options.ignored("a Touchstone file", "trace", "pairs")
-        sweep = select_path(read_touchstone(name, text), options)
+        return noted(to_channel(select_path(read_touchstone(name, text), options), name), *ignored)
+
+    from autosynth.channel import _tables  # its patterns take longer to compile than most reads
+
+    if text:
+        used = ("trace", "pairs", "columns", "length_m", "decimal")
+        ignored, sweep = (
+            options.ignored("a text file", *used),
+            _tables.read_table(name, text, options),
+        )
+    elif is_workbook(content):
+        ignored, sweep = [], _tables.read_workbook(content, options)
     else:
-        ignored, sweep = options.ignored("a text file", *table), read_table(name, text, options)
+        ignored, sweep = (
+            options.ignored("a raw file", "trace"),
+            _tables.read_spice_raw(content, options),
+        )
     return noted(to_channel(sweep, name), *ignored)
 
 

@@ -7,8 +7,11 @@ import numpy as np
 from autosynth._arrays import Bools, Complexes, Floats
 from autosynth._errors import InputError
 from autosynth.channel._channel import Z0_ASSUMED, Channel, hertz
-from autosynth.channel._limits import HIGHEST_HZ, LARGEST_DB, check_points
+from autosynth.channel._limits import HIGHEST_HZ, LARGEST_DB, LOWEST_HZ, check_points
 from autosynth.channel._phase import is_wrapped, phase_from_delay, unwrap
+
+# Repeats this far apart are not two measurements of one thing.
+_OTHER_RESPONSE_DB = 6.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,7 +42,7 @@ def to_channel(sweep: Sweep, name: str) -> Channel:
     if (steps < 0).any():
         rows = rows[np.argsort(sweep.frequency_hz[rows], kind="stable")]
         notes.append("The rows were not in rising frequency and were sorted.")
-    frequency = sweep.frequency_hz[rows] + 0.0
+    frequency = np.where(sweep.frequency_hz[rows] < LOWEST_HZ, 0.0, sweep.frequency_hz[rows])
     first = np.flatnonzero(np.diff(frequency, prepend=-1.0) > 0)
     if len(first) < 2:
         raise InputError(
@@ -55,6 +58,12 @@ def to_channel(sweep: Sweep, name: str) -> Channel:
     if repeats := len(rows) - len(first):
         spread = np.maximum.reduceat(sweep.loss_db[rows], first)
         spread -= np.minimum.reduceat(sweep.loss_db[rows], first)
+        if (spread > _OTHER_RESPONSE_DB).mean() > 0.8:
+            raise InputError(
+                f"nearly every frequency is repeated, with values up to {spread.max():.3g} dB "
+                "apart, so the rows hold more than one response. Keep the rows of one, or give "
+                "each its own column."
+            )
         notes.append(
             f"{repeats} repeated {'frequency was' if repeats == 1 else 'frequencies were'} merged "
             "by averaging"

@@ -1,4 +1,4 @@
-"""Bytes to text, whatever program or country saved them."""
+"""Telling text from other content, and decoding it whatever program or country saved it."""
 
 import codecs
 import re
@@ -17,6 +17,15 @@ _LOOK_ALIKES |= dict.fromkeys("\xa0\u2009\u202f\u3000", " ") | dict.fromkeys("\x
 _LOOK_ALIKES |= {chr(code + 0xFEE0): chr(code) for code in range(0x21, 0x7F)}  # full-width
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _CHUNK = 1 << 21
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith(b"PK\x03\x04")
+
+
+def is_spice_raw(content: bytes) -> bool:
+    head = content[:4000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").lower()
+    return head.startswith(b"title:") and b"plotname:" in head
 
 
 def decode(content: bytes) -> str:

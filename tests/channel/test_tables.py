@@ -50,6 +50,12 @@ WITH_PHASE = {
     "Phase Axis Range,-200Deg,0Deg\nBode Data\nNumber of Points,3\n"
     "Frequency(Hz),CH1 Amplitude(dB),CH1 Phase(Deg),CH2 Amplitude(dB),CH2 Phase(Deg)\n"
     + rows("{hz},{db},{deg},-3{n},80"),
+    "Rigol": "RIGOL Bode Data\nStartFreq,10MHz\nFreq(Hz),Gain(dB),Phase\n"
+    + rows("{hz},{db},{deg}"),
+    "field solver": '"Freq [MHz]","dB(S(1,1)) []","dB(S(2,1)) []","ang_deg(S(2,1)) [deg]"\n'
+    + rows("{mhz},-2{n},{db},{deg}"),
+    "PSpice": "Frequency , V(OUT) , VP(OUT)\n" + rows("{hz} , {mag} , {deg}"),
+    "KiCad": "frequency;V(/out) (gain);V(/out) (phase);\n" + rows("{hz};{db};{deg};"),
     "Siglent analyser": "Trace Name,Trace A\nMeas Type,S21\nFormat,Phase\n\n"
     "Frequency,Formatted Data\n"
     + rows("{hz},{deg}")
@@ -98,6 +104,13 @@ WITHOUT_PHASE = {
     "Values;3;\n" + rows("{hz};{db};"),
     "Keysight spectrum": "Attenuation,10\nX Axis Units,Hz\nY Axis Units,dBm\nDATA\n"
     + rows("{hz},{db}"),
+    "Siglent spectrum": "Y Axis Unit,dBm\nStart Frequency,10000000\nAttenuation,20\nTrace Data\n"
+    + rows("{hz},{db}"),
+    "numbered headings": "PNT,FREQ1.MHZ,LOGMAG1\n" + rows("{n},{mhz},{db}"),
+    "a channel on the generator": "f (MHz),CH1 (V),CH2 (V)\n" + rows("{mhz},1.00{n},{mag}"),
+    "a temperature in the heading": "f (MHz),Loss @ 25 °C,Loss @ 85 °C\n" + rows("{mhz},{loss},9"),
+    "negated S21": "f (MHz),-S21 (dB)\n" + rows("{mhz},{loss}"),
+    "colons": "Frequency: Loss (dB)\n" + rows("{mhz} MHz: {loss}"),
     "units in own cells": "Trace 1\n" + rows("{hz},Hz,{db},dBm"),
     "AutoEq": "frequency,raw,error,target\n" + rows("{hz},{db},-{n},3"),
     "notes above": "# cable gain\n# x MHz\n# y dB\n" + rows("{mhz}, {db}"),
@@ -197,6 +210,10 @@ def test_ambiguity_is_refused_and_a_flag_settles_it(read, text, cause, flag):
         ("f (MHz),S21 a,S21 b\n10,-0.1,0.2\n20,-0.3,0.1\n", "two parts of one"),
         ("f (MHz);Loss (dB)\n100;4,5\n500;9,5\n1,000;12,5\n", "'1,000' is ambiguous"),
         ("f (MHz),Loss (dB)\n10,1\n20,2\n30,<3\n40,<4\n", "'<3'"),
+        ("* Freq(Hz) Z(Ohms) Phase(degrees)\n10 8 10\n20 9 20\n", "frequency and a response"),
+        ("log10(f/Hz),Gain (dB)\n1,1\n2,0.5\n", "frequency and a response"),
+        ("term,Hz,Gain (dB)\nS11,1,-20\nS11,2,-21\nS21,1,-1\nS21,2,-2\n", "more than one"),
+        ("Frequency,Formatted Data,Formatted Data\n1,-1,-10\n2,-2,-20\n", "two parts of one"),
         ("Time (s),Voltage (V)\n0,1\n1,2\n2,3\n", "frequency and a response"),
         ("Frequency (Hz),Impedance (Ω)\n10,8\n20,9\n30,7\n", "frequency and a response"),
         ("Frequency,Loss (dB)\n10,1.5\n100,4.25\n1 GHz,12.5\n", "same kind of unit"),
@@ -221,6 +238,9 @@ def test_damage_is_refused_with_its_cause(read, text, cause):
         ("MHz,Gain (dB)\n" + rows("{mhz},{db}") + "2000,9.91E37\n", "dead point"),
         ("MHz,Loss (dB)\n10,1.5\n100,4.25\n5OO,9\n1000,12.5\n", "line 4"),
         ("MHz,Loss (dB)\n10,1\n10,2\n100,4.25\n1000,12.5\n", "differ by up to 1 dB"),
+        ("MHz,Loss (dB)\n100,4.25\n1000,12.5\n5OO,9\n10,1.5\n", "line 4"),
+        ("MHz,Loss (dB)\n" + rows("{mhz},{loss}") + "Spot check\n50,3\n", "line 6"),
+        ("S11 Log Mag\nMHz,dB\n" + rows("{mhz},{db}"), "reflection"),
         ("Points,5\nMHz,Loss (dB)\n" + rows("{mhz},{loss}"), "cut off"),
         ("MHz,Loss (dB),Phase\n" + rows("{mhz},{loss},{rad}"), "degrees or radians"),
         (WITH_PHASE["Siglent scope"], "not 'CH2 Amplitude(dB)'; --trace"),
@@ -275,6 +295,15 @@ def test_frd_needs_no_header(read):
 def test_group_delay_becomes_phase(read):
     channel = read("f (MHz),Loss (dB),Group delay (ns)\n" + rows("{mhz},{loss},5"))
     assert_allclose(channel.phase_deg, -360 * np.array(HZ) * 5e-9)
+
+
+def test_a_data_sheets_delay_goes_with_its_insertion_loss(read):
+    header = "MHz,Insertion Loss (dB),Return Loss (dB),Group Delay (nsec)\n"
+    assert read(header + rows("{mhz},{loss},20,5")).phase_deg[0] == pytest.approx(-18)
+
+
+def test_a_squared_magnitude_is_a_power_ratio(read):
+    assert_allclose(read("Hz,|S21|^2\n1,0.1\n2,0.01\n").loss_db, [10, 20])
 
 
 def test_a_stated_impedance_is_used(read):

@@ -4,6 +4,8 @@ import math
 import re
 from collections import defaultdict
 from dataclasses import dataclass, field
+from functools import partial
+from itertools import takewhile
 
 import numpy as np
 
@@ -92,8 +94,8 @@ def find_blocks(text: str, dialect: Dialect) -> list[Block]:
             f"the file is cut off in the middle of line {scan.line}. Export it again, or delete "
             "that line."
         )
-    scan.note_skipped()
-    return [block for block in scan.blocks if block.count > 1]
+    scan.close()
+    return scan.blocks
 
 
 def _ends_short(text: str, dialect: Dialect) -> bool:
@@ -183,7 +185,11 @@ class _Scan:
             return False
         if not self.text:
             return block.count > 1 or numbers[-1] < block.width <= len(cells) + 1
-        onward = (key[0] - block.last) * (block.last - block.first) > 0 or block.count == 1
+        if all(self._is_damaged_row(block, text) for _, text in self.text):
+            return True
+        # After other text, rows belong to the block if they carry on in its direction.
+        onward = (key[0] - block.last) * (block.last - block.first) > 0
+        onward = onward or block.count == 1 or bool(key[1])
         headed = any(
             _names_frequency(text) and (text not in block.preamble or block.count == 1)
             for _, text in self.text[-20:]
@@ -192,8 +198,7 @@ class _Scan:
 
     def _extend(self, words: list[str], cells: list[Cell | None], numbers: list[int]) -> None:
         block = self.blocks[-1]
-        self.note_skipped()
-        self.text = []
+        self._note_skipped()
         # Between blanks, a missing cell moves the rest into the wrong columns.
         shifted = self.dialect.separator == " " and 1 < len(cells) < block.width
         if (numbers[-1] >= block.width or shifted) and not block.fault:
@@ -206,32 +211,37 @@ class _Scan:
 
     def _start(self, line: str, words: list[str], cells: list[Cell | None], key: int) -> None:
         preamble = [text for _, text in self.text[-_KEPT_TEXT_LINES:]]
-        if self.blocks and self.blocks[-1].count == 1:  # a setting that happened to hold numbers
-            lone = self.blocks.pop()
+        if lone := self.close():
             preamble = [*lone.preamble, lone.first_text, *preamble][-_KEPT_TEXT_LINES:]
         first = cells[key]
         assert first
         block = Block(preamble, self.line, line, key, len(cells), first[0])
         block.add_row(cells, words)
-        for text in preamble[:-20:-1]:  # damaged first rows, but not settings like "Points,81"
-            before = [] if COMMENT.match(text) else self.dialect.split(text)
-            if (
-                len(before) != block.width
-                or not any(map(is_number, before))
-                or _WORDS.fullmatch(before[key])
-            ):
-                break
-            block.skipped.append(shown(text))
+        block.skipped += map(shown, takewhile(partial(self._is_damaged_row, block), preamble[::-1]))
         self.blocks.append(block)
-        self.text = []
         check_limit(len(self.blocks), _MOST_BLOCKS, "tables", "Export the one that is wanted.")
 
-    def note_skipped(self) -> None:
-        """Record lines inside or just after the block that look like damaged rows."""
+    def close(self) -> Block | None:
+        """End the block. One of a single row is taken back and returned: it may be a setting."""
+        self._note_skipped()
+        if not self.blocks or self.blocks[-1].count > 1:
+            return None
+        lone = self.blocks.pop()
+        if self.blocks and self._is_damaged_row(self.blocks[-1], lone.first_text):
+            self.blocks[-1].skipped.append(f"line {lone.line}, {shown(lone.first_text)}")
+        return lone
+
+    def _note_skipped(self) -> None:
         for number, text in self.text[:20] if self.blocks else ():
-            words = self.dialect.split(text)
-            if not COMMENT.match(text) and any(map(is_number, words)):
+            if self._is_damaged_row(self.blocks[-1], text):
                 self.blocks[-1].skipped.append(f"line {number}, {shown(text)}")
+        self.text = []
+
+    def _is_damaged_row(self, block: Block, text: str) -> bool:
+        """Whether a line is shaped like the block's rows, unlike a setting such as "Points,81"."""
+        words = [] if COMMENT.match(text) else self.dialect.split(text)
+        shaped = len(words) >= block.width and any(map(is_number, words))
+        return shaped and not _WORDS.fullmatch(words[block.key])
 
 
 def _without_remark(line: str) -> str:

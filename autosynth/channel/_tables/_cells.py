@@ -36,7 +36,7 @@ _COMPLEX = (
         r"\1re{0}\2im",
     ),
 )
-_SAMPLE_LINES = 100
+_SAMPLE_LINES = 40
 _LONGEST_CELL = 60
 
 
@@ -113,7 +113,7 @@ def split_cells(line: str, separator: str) -> list[str]:
     else:
         cells = line.split(None if separator == " " else separator, MAX_COLUMNS)
     # Spreadsheets keep a number as text by writing '1.5 or ="1.5".
-    return [cell.strip().lstrip("=").strip("\"' ") for cell in cells]
+    return [cell.strip().lstrip("=").strip("\"': ") for cell in cells]
 
 
 def _shown_mark(number: re.Match[str]) -> str | None:
@@ -161,7 +161,7 @@ def sniff(text: str, decimal: str | None) -> Dialect:
 
 def _sample(text: str) -> list[str]:
     """Lines from all over the text, without comments."""
-    if text.count("\n") <= 2 * _SAMPLE_LINES:
+    if text.count("\n") <= 3 * _SAMPLE_LINES:
         lines = text.split("\n")
     else:
         starts = {text.find("\n", len(text) * i // _SAMPLE_LINES) + 1 for i in range(_SAMPLE_LINES)}

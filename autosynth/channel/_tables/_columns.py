@@ -92,7 +92,8 @@ def _header_labels(headings: list[str]) -> list[Label]:
     for at in range(len(labels) - 1):  # ngspice repeats a name over its two parts
         if labels[at].kind == "complex" and labels[at] == labels[at + 1]:
             labels[at : at + 2] = (replace(labels[at], kind=kind) for kind in ("real", "imag"))
-    return labels
+    # Alone, such a name stands over the magnitude.
+    return [replace(label, kind="level") if label.kind == "complex" else label for label in labels]
 
 
 def _given_labels(

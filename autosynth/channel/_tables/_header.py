@@ -44,15 +44,15 @@ def find_headings(
     """A heading for each column in `numeric` (None if there is no header), and the other lines."""
     lines = block.preamble[-_REACH:][::-1]
     for at, line in enumerate(lines):
-        if _NO_HEADER.search(line[:200]):
+        cells = [cell for cell in split_cells(line, dialect.separator) if cell]
+        if _NO_HEADER.search(line[:200]) or (len(cells) == 2 and is_number(cells[1])):
             continue
         for names in _aligned(line, block, numeric, dialect):
             labels = [read_label(name) for name in names]
             if any(map(is_number, names)) and all(label.kind != "frequency" for label in labels):
                 continue
             kinds = {label.kind for label in labels} - {None}
-            setting = len(names) == 2 and is_number(names[1])
-            if len(kinds) > 1 or (kinds and (at == 0 or "frequency" in kinds) and not setting):
+            if len(kinds) > 1 or (kinds and (at == 0 or "frequency" in kinds)):
                 _check_between(lines[:at], block, dialect)
                 above = lines[at + 1] if at + 1 < len(lines) else ""
                 names = _stacked(names, next(_aligned(above, block, numeric, dialect), None))
@@ -138,14 +138,13 @@ def _phrases(words: list[str]) -> list[str]:
 
 def _stacked(names: list[str], above: list[str] | None) -> list[str]:
     """Join a header of two lines: names over units, or S parameters over their parts."""
-    if not above or any(map(is_number, above[:1])):
+    if not above or is_number(above[0]):
         return names
+    first = read_label(above[0])
     if all(not name or is_unit(name.strip("()[] ")) for name in names):
-        return [f"{top} {name}".strip() for top, name in zip(above, names, strict=True)]
-    labels = [read_label(top) for top in above]
-    if (labels[0].kind == "frequency" and labels[0].name) or (
-        above[0] and labels[0].kind != "frequency"
-    ):
+        if first.kind not in (None, read_label(names[0]).kind) and names[0]:
+            return names
+    elif above[0] and (first.kind != "frequency" or first.name):
         return names
     spread = [above[0]]
     for top in above[1:]:  # a merged cell leaves blanks to its right
@@ -161,12 +160,12 @@ def _last(pattern: re.Pattern[str], lines: list[str]) -> str | None:
 def headings_from_settings(block: Block, count: int) -> list[str] | None:
     """Headings for a block whose settings give the units of x and y."""
     x, y = _last(_X_UNIT, block.preamble), _last(_Y_UNIT, block.preamble)
-    if not (x and y):
+    if not y:
         return None
     # Only instruments write "y-Unit", and they show levels, never losses.
     instrument = any(re.search(r"units?\W", line[:40], re.I) for line in block.preamble)
     return [
-        x,
+        x or "frequency",
         f"level {y}" if instrument and read_label(y).kind == "level" else y,
         *[""] * (count - 2),
     ]
@@ -187,6 +186,9 @@ def with_settings(label: Label, preamble: list[str]) -> Label:
         if label.sense is None and label.program is None:
             senses = {read_label(line).sense for line in titles} - {None}
             label = replace(label, sense=senses.pop() if len(senses) == 1 else None)
+        named = {name.lower() for line in titles for name in re.findall(r"\b[sS]\d\d\b", line)}
+        if len(named) == 1 and not label.name:
+            label = replace(label, name=named.pop())
         if label.per_m is None and label.sense == "loss":
             lengths = (
                 per_length_m(line[:300]) for line in titles if re.search("db|loss|att", line, re.I)

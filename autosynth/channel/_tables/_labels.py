@@ -87,6 +87,7 @@ _NOT_A_RESPONSE = _words(
     "impedance admittance resistance reactance inductance capacitance ohm ohms ω vswr swr time "
     "temperature temp coherence thd noise nf margin uncertainty std stdev tolerance kw"
 )
+_PROGRAMS = {"formatted": "analyser", "spl": "audio", "raw": "audio"}
 _ABSOLUTE = re.compile(r"db.+")
 _S_PARAMETER = re.compile(
     r"(?:(?<![a-z])|(?<=re)|(?<=im)|(?<=db)|(?<=mag)|(?<=ang))"
@@ -98,7 +99,10 @@ _PER_LENGTH = re.compile(
     r"|(?<=db)[ _](10{2,3})[ _]?(m|ft)(?![a-z])"
 )
 _GLUED = re.compile(r"\b(f|freq|frequency|loss|gain|mag|phase|il|s\d\d)([kmg]?hz|db|deg|rad)\b")
-_SPICE = re.compile(r"(?:(db|c?ph|phase|mag|abs|real|imag|re|im)\()?([vi])(db|[pmri])?\((.+)")
+_SPICE = re.compile(r"(?:(db|c?ph|phase|mag|abs|real|imag|re|im)\()?([vi])(db|[pmri])?\((\S+)")
+# Conditions in a heading, such as "at 25 °C" or "re 1 kHz", whose units are not the column's.
+_CONDITION = re.compile(r"(?<![\w.])(\d[\d.,]*) ?(?:[kmg]?hz|(?:°|deg) ?[cf])\b|(?:°|deg) ?c\b")
+_NODE = re.compile(r"\bv\((?!m?v\)|rms|pp)([^\s)]+)\)")
 _SPICE_PARTS = {
     "db": Label(kind="level", scale=1.0, form="db"),
     **dict.fromkeys(("mag", "abs", "m"), Label(kind="level", scale=1.0, form="linear")),
@@ -127,7 +131,9 @@ def read_label(text: str) -> Label:
         part = _SPICE_PARTS[spice[1] or spice[3] or ""]
         return replace(part, text=text, sense="gain", name=name, program="spice")
     per_m = per_length_m(plain)
-    plain = _PER_LENGTH.sub(" ", plain)
+    squared = re.search(r"\|(\^|\*\*)?2", plain)
+    plain, nodes = _NODE.subn(r"\1", _CONDITION.sub(r"\1", _PER_LENGTH.sub(" ", plain)))
+    plain = re.sub(r"\|(.+)\|", r"magnitude \1 w" if squared else r"magnitude \1", plain)
     parameter = _S_PARAMETER.search(plain)
     plain = _S_PARAMETER.sub(
         " ", _GLUED.sub(r"\1 \2", re.sub(r"\bd b\b", "db", plain).replace("trc", " trc"))
@@ -141,32 +147,25 @@ def read_label(text: str) -> Label:
     if parameter:
         name = f"s{parameter[1] or ''}{parameter[2]}{parameter[3]}"
     gain = parameter or _GAIN.intersection(words) or any(map(_ABSOLUTE.fullmatch, words))
+    loss = _LOSS.intersection(words) or text.lstrip().startswith("-") or (per_m and not gain)
     scale = unit[1] if unit else None
+    program = next((_PROGRAMS[word] for word in words if word in _PROGRAMS), None)
     return Label(
         text=text.strip(),
         kind=kind,
         scale=-scale if scale and "lag" in words else scale,
         form=unit[2] if unit else None,
-        sense="loss" if _LOSS.intersection(words) else "gain" if gain else None,
+        sense="loss" if loss else "gain" if gain else None,
         per_m=per_m,
         name=name,
-        program="analyser"
-        if "formatted" in words
-        else "audio"
-        if {"spl", "raw"} & {*words}
-        else None,
+        program="schematic" if nodes else program,
     )
 
 
 def _kind_and_unit(
     words: list[str], s_parameter: bool
 ) -> tuple[str | None, tuple[str, float, str | None] | None]:
-    # The last unit is the one that counts, and one after a number ("at 1 MHz") is a remark.
-    units = [
-        _UNITS[word]
-        for before, word in zip(["", *words], words, strict=False)
-        if word in _UNITS and not (before.isdigit() and _UNITS[word][0] == "frequency")
-    ][::-1]
+    units = [_UNITS[word] for word in reversed(words) if word in _UNITS]
     if _NOT_A_RESPONSE.intersection(words) and not (
         _LOSS.intersection(words) or s_parameter or "radps" in words
     ):
@@ -179,6 +178,8 @@ def _kind_and_unit(
         kind = stated
     if kind is None and (s_parameter or "formatted" in words):
         kind = "level"
+    if kind == "frequency" and {"log", "ln", "lg"} & {*words}:
+        return None, None
     matching = [unit for unit in units if unit[0] == kind]
     return kind, next((unit for unit in matching if unit[2] == "db"), next(iter(matching), None))
 

@@ -21,11 +21,6 @@ _MOST_PLOTS = 100
 _DAMAGED = "the raw file is cut off or damaged. Run the simulation again."
 
 
-def is_spice_raw(content: bytes) -> bool:
-    head = content[:4000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").lower()
-    return head.startswith(b"title:") and b"plotname:" in head
-
-
 def read_spice_raw(content: bytes, options: Options) -> Sweep:
     encoding = "utf-16-le" if b"\0" in content[:8] else "latin-1"
     if not any(f"Binary:{end}".encode(encoding) in content for end in "\r\n"):

@@ -22,6 +22,8 @@ _POINTS = re.compile(r"\W*(?:num(?:ber of )?points|points|values)\W+(\d{1,9})\W*
 
 
 def read_table(name: str, text: str, options: Options) -> Sweep:
+    if text[:100].lstrip()[:8] == "CITIFILE":
+        raise InputError("CITI files are not read. Export Touchstone or CSV.")
     dialect = sniff(text, options.decimal)
     if turned := upright(text, dialect):
         text, dialect = turned, replace(dialect, separator="\t")
@@ -68,6 +70,10 @@ def _traces(
                     raise
             else:
                 found = table_traces(columns, heading, options.trace)
+                # Phase alone is a channel only if no column that might be the loss is passed over.
+                unknown = any(not (column.label.kind or column.label.program) for column in columns)
+                if unknown and not any(trace.has_size for trace in found):
+                    found = []
                 if block is largest and not found:
                     raise _no_response([column.label.text for column in columns])
                 header = header or (block.preamble if found else [])
@@ -114,7 +120,9 @@ def traces_sweep(traces: list[Trace], options: Options) -> Sweep:
     network = _multiport(traces)
     if network and options.length_m is None and (options.trace or "s")[:1] in "sS":
         sweep = select_path(network, options)
-        return sweep if sweep.differential else replace(sweep, z0=None)
+        if sweep.differential:
+            return replace(sweep, notes=(*sweep.notes, "The table's ports are taken to be 50 Ω."))
+        return replace(sweep, z0=None)
     if options.pairs is not None:
         raise InputError("--pairs needs all the S parameters of four ports. Use --trace here.")
     notes: list[str] = []

@@ -12,6 +12,7 @@ from autosynth.channel._text import shown
 
 _REFLECTION = re.compile(r"s[dcs]{0,2}(\d)\1$|.*\b(return|reflection|refl|rl|ruckfluss\w*)\b")
 _INPUT = re.compile(r"(v\()?(vin|pin|in|input|src|source|ref|reference|generator)\b[^/]*$")
+_CHANNEL = re.compile(r"ch(?:annel)? ([0-9]{1,3})")
 _OUTPUT = re.compile(r".*(out|load\b)")
 _DERIVED = re.compile(
     r"i\(|.*\b(target|error|equalized|limit|spec|mem\w*|isolation|next|fext|crosstalk|directivity|elfext)\b"
@@ -78,7 +79,7 @@ def table_traces(columns: list[Column], title: str, wanted: str | None = None) -
             frequency = column
         elif column.label.form == "linear" and name in in_db and not wanted:
             continue  # the same response again, or the generator's amplitude
-        elif kind not in (None, "complex"):
+        elif kind:
             new = Trace(frequency, title)
             trace = next(
                 (
@@ -99,14 +100,15 @@ def _formatted_pairs(columns: list[Column]) -> list[Column]:
     kept: list[Column] = []
     for column in columns:
         twin = kept and column.label.program == "analyser" and column.label == kept[-1].label
-        if not twin:
-            kept.append(column)
-        elif column.values.any():
-            polar = np.nanmax(np.abs(column.values)) > 30
-            for part, kind in zip(
-                (kept.pop(), column), ("level", "phase") if polar else ("real", "imag"), strict=True
-            ):
+        if twin and not kept[-1].values.any():
+            kept[-1] = column
+        elif twin and not column.values.any():
+            continue
+        elif twin and not (np.hypot(kept[-1].values, column.values) > 1.1).any():
+            for part, kind in ((kept.pop(), "real"), (column, "imag")):
                 kept.append(replace(part, label=replace(part.label, kind=kind)))
+        else:
+            kept.append(column)
     return kept
 
 
@@ -120,7 +122,13 @@ def joined(traces: list[Trace]) -> list[Trace]:
         nearby = [*traces[max(at - 20, 0) : at][::-1], *traces[at + 1 : at + 20]]
         owners = [
             trace
-            for trace in sorted(nearby, key=lambda trace: trace.name != lone.name)
+            for trace in sorted(
+                nearby,
+                key=lambda trace: (
+                    trace.name != lone.name,
+                    trace.is_reflection and not lone.has_phase,
+                ),
+            )
             if trace.has_size
             and not trace.parts.keys() & lone.parts.keys()
             and not _conflict(trace.name, lone.name, len(sized))
@@ -152,7 +160,7 @@ def _rank(trace: Trace) -> tuple[int, ...]:
         not trace.has_phase,
         not _OUTPUT.match(trace.name),
         label.sense is None,
-        int(number[1]) if (number := re.match(r"ch(?:annel)? ([0-9]{1,3})", trace.name)) else 0,
+        int(number[1]) if (number := _CHANNEL.match(trace.name)) else 0,
     )
 
 
@@ -166,7 +174,9 @@ def chosen_trace(traces: list[Trace], wanted: str | None, notes: list[str]) -> T
                 "one of them, or its number."
             )
         traces = matches
-    best = min(traces, key=_rank)
+    # Of a scope's two channels, one that hardly moves is on the generator.
+    moving = [trace for trace in traces if not _is_reference(trace, traces[:20])]
+    best = min(moving, key=_rank)
     rivals = [
         trace
         for trace in traces
@@ -187,6 +197,19 @@ def chosen_trace(traces: list[Trace], wanted: str | None, notes: list[str]) -> T
         others = rivals or [trace for trace in traces if trace is not best]
         notes.append(f"{best} is used, not {_listed(others)}; --trace chooses another.")
     return best
+
+
+def _is_reference(trace: Trace, traces: list[Trace]) -> bool:
+    def swing(trace: Trace) -> float:
+        return float(np.fmax.reduce(trace.lead.values) - np.fmin.reduce(trace.lead.values))
+
+    channels = [other for other in traces if _CHANNEL.match(other.name)]
+    return (
+        bool(_CHANNEL.match(trace.name))
+        and len({other.lead.label.form for other in channels}) == 1
+        and not any(other.has_phase for other in channels)
+        and swing(trace) < 0.05 * max(map(swing, channels))
+    )
 
 
 def _constant(trace: Trace) -> bool:

@@ -96,6 +96,7 @@ def _frequency_hz(trace: Trace, notes: list[str]) -> Floats:
 def _loss_db(trace: Trace, column: Column, notes: list[str]) -> Floats:
     label, seen = column.label, _finite(column)
     values = column.values * (label.scale or 1.0)
+    negative = (seen < 0).mean() > 0.5
     form = label.form or _unstated_form(trace, column, notes)
     sense = label.sense or ("gain" if label.program or form != "db" else None)
     if form != "db":
@@ -104,11 +105,11 @@ def _loss_db(trace: Trace, column: Column, notes: list[str]) -> Floats:
             raise _either(trace, doubt, "level", "gain_db", "loss_db")
         values = (10 if form == "power" else 20) * np.log10(values)
     elif sense is None:
-        if np.median(seen) >= 0:
+        if not negative:
             raise _either(trace, f"{trace} may be loss or gain", "level", "loss_db", "gain_db")
         sense = "gain"
         notes.append(f"{trace} is negative, so it is taken as gain; --columns says otherwise.")
-    elif sense == "loss" and np.median(seen) < 0 and label.program != "role":
+    elif sense == "loss" and negative and label.program != "role":
         # Many write a loss with the sign of S21. An amplifier's true loss would rise instead.
         order = np.argsort(trace.frequency.values)
         ordered = values[order][np.isfinite(values[order])]
@@ -119,6 +120,11 @@ def _loss_db(trace: Trace, column: Column, notes: list[str]) -> Floats:
         notes.append(
             f"{trace} is negative, so it is taken to have the sign of S21, with −3 meaning 3 dB "
             f"lost. For an amplifier's true loss pass --columns {_roles(trace)}."
+        )
+    if sense == "gain" and trace.name == "s21" and values[0] >= 0 and (np.diff(values) > 0).all():
+        notes.append(
+            f"{trace} is read as a gain that rises with frequency. If it is a loss, pass "
+            f"--columns {_roles(trace, level='loss_db')}."
         )
     return values if sense == "loss" else -values
 

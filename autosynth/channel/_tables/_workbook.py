@@ -19,10 +19,6 @@ from autosynth.channel._tables._table import read_table
 from autosynth.channel._text import plain_text, shown
 
 
-def is_workbook(content: bytes) -> bool:
-    return content.startswith(b"PK\x03\x04")
-
-
 def read_workbook(content: bytes, options: Options) -> Sweep:
     sheets = _sheets(content, options.sheet)
     filled = {name: text for name, text in sheets.items() if text.strip()}
