@@ -40,7 +40,7 @@ class Switching:
     positions: tuple[tuple[int, ...], ...]
     """The members that each setting switches in."""
 
-    def hopeful(self, offers: dict[int, Sequence[Candidate]]) -> list[tuple[Candidate, ...]]:
+    def hopeful(self, offers: dict[int, list[Candidate]]) -> list[tuple[Candidate, ...]]:
         """The most accurate families for each count of parts, from the candidates for each size.
 
         Errors are taken to add, as they do between exact constant-resistance sections. Sizes are

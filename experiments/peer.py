@@ -16,7 +16,7 @@ from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize import differential_evolution
+from scipy.optimize import Bounds, differential_evolution
 
 Floats = NDArray[np.float64]
 
@@ -26,7 +26,7 @@ def evolved(
 ) -> float:
     found = differential_evolution(
         cost,  # type: ignore[arg-type]
-        bounds,
+        Bounds(*np.transpose(bounds)),
         vectorized=True,
         updating="deferred",
         polish=False,

@@ -60,7 +60,9 @@ def _print_family(family: "Family") -> None:
     def amount(value: float) -> str:
         return f"{value:.3g} dB" if family.unit == "dB" else f"{value:.3g}°"
 
-    rows = [("member", "size", "structure", "order", "parts", "error alone", "extra loss")]
+    rows: list[tuple[str, ...]] = [
+        ("member", "size", "structure", "order", "parts", "error alone", "extra loss")
+    ]
     for member, steps in zip(family.members, family.sizes, strict=True):
         error = member.ripple_db if member.phase_ripple_deg is None else member.phase_ripple_deg
         figures = (member.rank, amount(steps * family.step), member.structure, member.order)
