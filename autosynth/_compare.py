@@ -1,7 +1,7 @@
 """Named structures side by side, and a saved design on another measurement."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -142,8 +142,16 @@ def _fitted(
         if (entry := built_entry(exact, request)) and (
             found := candidates_from([entry], search, request)
         ):
-            return found[0]
+            return replace(found[0], notes=(*_left_out(found[0]), *found[0].notes))
     return None
+
+
+def _left_out(candidate: Candidate) -> Iterator[str]:
+    for section in candidate.sections:
+        gone = [e for e in section.network.elements if e.name not in section.elements]
+        if any(element.kind != "R" for element in gone):
+            names = ", ".join(element.name for element in gone)
+            yield f"Network {section.network.name} fits best without {names}, at a lower order."
 
 
 def _alike(own: Candidate, named: Candidate, request: Request) -> bool:

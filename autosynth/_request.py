@@ -13,6 +13,8 @@ from autosynth.goal import Goal, Spec, goal_for
 
 Measurements: TypeAlias = "Source | Sequence[Source]"
 
+_LEAST_EXTRA_LOSS_DB = 0.001
+
 
 @dataclass(frozen=True)
 class Request:
@@ -44,6 +46,11 @@ def request_for(source: Measurements, spec: SpecSource, options: dict[str, Any])
     phase_limits = spec.delay_ripple_s or spec.phase_ripple_deg
     flatten = spec.flatten or (("both" if spec.ripple_db else "delay") if phase_limits else "loss")
     order_defaulted = spec.max_order is None
+    if flatten != "delay" and spec.extra_loss_db < _LEAST_EXTRA_LOSS_DB:
+        spec = replace(spec, extra_loss_db=_LEAST_EXTRA_LOSS_DB)
+        notes.append(
+            f"--extra-loss is taken as {_LEAST_EXTRA_LOSS_DB} dB, the least a fit can hold."
+        )
     spec = replace(
         spec,
         band=band,

@@ -90,3 +90,10 @@ def test_the_television_specification_of_1927_is_met_at_order_four_or_less(data)
     ).best
     assert best.meets_spec
     assert best.order <= 4
+
+
+def test_noise_in_the_delay_does_not_stop_a_joint_fit_from_flattening_the_loss():
+    noise_deg = np.random.default_rng(0).normal(0, 3, F.size)
+    f, loss_db, phase_deg = lacking(identify(NETWORKS["1b"], {"R11": 50, "C12": 1e-10}, 50))
+    best = design((f, loss_db, phase_deg + noise_deg), flatten="both", max_order=2).best
+    assert best.ripple_db < 0.2 * np.ptp(loss_db) / 2

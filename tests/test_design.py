@@ -251,3 +251,9 @@ def test_check_judges_the_same_circuits_on_another_measurement(cable):
         assert new.spice() == old.spice()
         assert new.ripple_db == pytest.approx(np.ptp(longer[1] + loss_db(old, F)) / 2)
     assert not checked.best.meets_spec
+
+
+def test_no_extra_loss_at_all_is_held_to_a_thousandth_of_a_decibel():
+    result = design(CABLE, extra_loss_db=0, max_order=2)
+    assert result.best.extra_loss_db <= 0.001
+    assert any("0.001 dB" in note for note in result.notes)

@@ -18,6 +18,7 @@ _NEGLIGIBLE_DB = 0.005
 _NEGLIGIBLE_SHARE = 0.002
 # Interpolated rows are less sure than samples, so they bind only when notably worse.
 _BETWEEN_SLACK = 1.1
+_SMOOTH_DEGREE, _ROUGH_WEIGHT = 12, 8
 _NEPER_PER_DB = np.log(10) / 20
 
 
@@ -28,11 +29,11 @@ def goal_for(channels: Sequence[Channel], spec: Spec) -> Goal:
     bands = spec.band
     samples = [[c.frequency_hz[in_band(c.frequency_hz, (b,))] for b in bands] for c in channels]
     fills = [np.concatenate([fill_frequencies(run) for run in runs]) for runs in samples]
-    stops = [np.linspace(*limit.band, 33) for limit in spec.least_loss_db if limit.band]
+    stops = [_covering(*limit.band) for limit in spec.least_loss_db if limit.band]
     # Phase delay needs the equalizer's whole turns, so its phase is followed up from near 0 Hz.
     top = bands[-1][1]
     absolute = spec.delay == "phase" or spec.phase_ripple_deg
-    lead = np.union1d(np.geomspace(top * 1e-9, top, 64), np.linspace(0, top, 128)[1:])
+    lead = _covering(top * 1e-9, top)
     lead = lead[~in_band(lead, bands)] if absolute else lead[:0]
     grid = np.unique(np.concatenate([*(r for runs in samples for r in runs), *fills, *stops, lead]))
 
@@ -54,6 +55,10 @@ def goal_for(channels: Sequence[Channel], spec: Spec) -> Goal:
         negligible=_negligible(curves),
         notes=tuple(_notes(curves, spec)),
     )
+
+
+def _covering(low: float, high: float) -> Floats:
+    return np.union1d(np.linspace(low, high, 128), np.geomspace(low or high / 1e4, high, 128))
 
 
 def _curve(
@@ -167,11 +172,18 @@ def _mask(frequency_hz: Floats, limits: tuple[Limit, ...], flag: str) -> Floats:
 
 def _scale(alike: list[Curve], bands: tuple[Band, ...], joint: bool) -> float:
     uncorrected = max(float(curve.ripple(curve.channel)) for curve in alike)
-    if alike[0].is_loss:
-        return max(uncorrected, 1.0) if joint else 1.0
     # One cycle of delay ripple across the band makes the same echoes as 1 dB of loss ripple.
-    like_one_db = _NEPER_PER_DB / (bands[-1][1] - bands[0][0])
-    return float(max(uncorrected, like_one_db if joint else like_one_db * 1e-3))
+    one_db = 1.0 if alike[0].is_loss else float(_NEPER_PER_DB / (bands[-1][1] - bands[0][0]))
+    if joint:
+        # Roughness that no equalizer can remove must not hold back the fit of the other quantity.
+        return max(uncorrected, one_db, *(_ROUGH_WEIGHT * _roughness(curve) for curve in alike))
+    return 1.0 if alike[0].is_loss else max(uncorrected, one_db * 1e-3)
+
+
+def _roughness(curve: Curve) -> float:
+    degree = min(_SMOOTH_DEGREE, curve.channel.size - 1)
+    smooth = np.polynomial.Chebyshev.fit(curve.position, curve.channel, degree)
+    return float(np.ptp(curve.channel - smooth(curve.position)) / 2)
 
 
 def _negligible(curves: list[Curve]) -> float:
