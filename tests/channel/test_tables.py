@@ -214,6 +214,8 @@ def test_ambiguity_is_refused_and_a_flag_settles_it(read, text, cause, flag):
         ("log10(f/Hz),Gain (dB)\n1,1\n2,0.5\n", "frequency and a response"),
         ("term,Hz,Gain (dB)\nS11,1,-20\nS11,2,-21\nS21,1,-1\nS21,2,-2\n", "more than one"),
         ("Frequency,Formatted Data,Formatted Data\n1,-1,-10\n2,-2,-20\n", "two parts of one"),
+        ("MHz,Gain dB\n10,1,5\n100,4,25\n", "2 columns, but the rows hold 3"),
+        ("Frequency MHz,Loss dB\n10,1,5\n100,4,25\n", "2 columns, but the rows hold 3"),
         ("Time (s),Voltage (V)\n0,1\n1,2\n2,3\n", "frequency and a response"),
         ("Frequency (Hz),Impedance (Ω)\n10,8\n20,9\n30,7\n", "frequency and a response"),
         ("Frequency,Loss (dB)\n10,1.5\n100,4.25\n1 GHz,12.5\n", "same kind of unit"),

@@ -12,6 +12,7 @@ from autosynth.channel._tables._labels import Label, per_length_m, read_label
 from autosynth.channel._text import shown
 
 _REACH = 12
+# Settings are a key, a gap and a value: "x-Unit;Hz;", "! DATA UNIT dB", "Format,Log Mag".
 _GAP = r"""[\s,;:="'|(\[]+"""
 _END = r""" *(?:[\t,;"'|)\]]|$)"""
 _X_UNIT = re.compile(
@@ -35,6 +36,7 @@ _NO_HEADER = re.compile(
     rf"^\W*(?:[\w -]{{0,20}}units?|x|y|format){_GAP}[\w ]+\W*$|\b(?:vs|versus|against|über)\b",
     re.I,
 )
+_UNFINISHED = re.compile(r"(?:[(\[][^)\]]*| /)$")
 _SETTING = re.compile(r"(?:loss|att\w*|gain)\W*(?:\(db\)\W*)?(?:\d|auto|on\b|off\b|mode)", re.I)
 
 
@@ -62,7 +64,7 @@ def find_headings(
 
 def misfit_header(block: Block, count: int, dialect: Dialect) -> str | None:
     """A complaint if the line above the block is a header for some other number of columns."""
-    for line in filterfalse(_NO_HEADER.search, block.preamble[-1:]):
+    for line in filterfalse(_NO_HEADER.search, (line[:200] for line in block.preamble[-1:])):
         names = [name for name in split_cells(line, dialect.separator) if name]
         if len({read_label(name).kind for name in names} - {None}) > 1 and len(names) != count:
             return f"the header names {len(names)} columns, but the rows hold {count} numbers"
@@ -105,17 +107,17 @@ def _splits(line: str, separator: str) -> Iterator[tuple[list[str], bool]]:
     bare = line[comment.end() :] if comment else line
     bare = re.sub(r"^\s*(data|columns?|fields?)[: ]\s*(?=f)", "", bare, flags=re.I)
     if separator != " ":
-        yield split_cells(bare, separator), True
+        cells = split_cells(bare, separator)
+        yield cells, True
+        if sum(map(bool, cells)) > 1:  # splitting it another way could only fit by chance
+            return
     for other in "\t;,":
         if other != separator and other in bare:
             yield split_cells(bare, other), False
     yield re.split(r"\s{2,}", bare.strip().replace('"', " ")), False
     words: list[str] = []
     for word in split_cells(bare, " "):
-        open_bracket = words and len(re.findall(r"[(\[]", words[-1])) > len(
-            re.findall(r"[)\]]", words[-1])
-        )
-        if words and (open_bracket or word[:1] in "([/" or words[-1].endswith((" in", " /"))):
+        if words and (word[:1] in "([/" or _UNFINISHED.search(words[-1][-40:])):
             words[-1] += f" {word}"
         else:
             words.append(word)
