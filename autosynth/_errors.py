@@ -1,2 +1,2 @@
 class InputError(ValueError):
-    """A file, option or request that cannot be used. The message names the cause and the way out."""
+    """Input that cannot be used. The message names the cause and the way out."""

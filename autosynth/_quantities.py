@@ -8,6 +8,7 @@ from decimal import Decimal
 from autosynth._errors import InputError
 
 DB_PER_NEPER = 20 / math.log(10)
+PART_UNITS = {"R": "ohm", "L": "H", "C": "F"}
 
 _POWERS = {"f": -15, "p": -12, "n": -9, "u": -6, "m": -3, "": 0, "k": 3, "meg": 6, "g": 9, "t": 12}
 _PREFIXES = dict(zip(range(-15, 13, 3), [*"fpnµm", "", *"kMGT"], strict=True))

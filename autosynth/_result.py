@@ -15,7 +15,9 @@ from catalog import Solution
 
 if TYPE_CHECKING:
     import pandas as pd
+    import skrf
     from matplotlib.axes import Axes
+    from numpy.typing import ArrayLike
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -71,6 +73,12 @@ class Candidate:
         from autosynth import export
 
         return export.parts_frame(self.circuit)
+
+    def to_network(self, frequency_hz: ArrayLike) -> skrf.Network:
+        """The circuit as a scikit-rf two-port; differential if it is balanced."""
+        from autosynth import export
+
+        return export.to_network(self.circuit, frequency_hz)
 
     def _repr_html_(self) -> str:
         from autosynth import export

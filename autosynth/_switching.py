@@ -10,7 +10,7 @@ import numpy as np
 from autosynth._arrays import Complexes, Floats
 from autosynth._result import Candidate
 from autosynth.goal import Curve, Goal
-from autosynth.realize._circuit import as_return_loss_db
+from autosynth.realize import as_return_loss_db
 
 _ROWS = 200
 _KEPT_A_PART_COUNT = 2

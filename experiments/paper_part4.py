@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from autosynth.channel import fit_to_band, smooth_line
+from autosynth import smooth_line
 from catalog import (
     NETWORKS,
     ArtificialLine,
@@ -83,9 +83,9 @@ def cable(given: Inputs) -> Values:
         capacitance=farads / MILE_M,
         z0=given["R_ohm"],
         source_ohm=0,
+        band=(0.0, 25.0),
     )
-    in_band, _ = fit_to_band(line, ((0.0, 25.0),), None)
-    loss_np = in_band.loss_db * math.log(10) / 20
+    loss_np = line.loss_db * math.log(10) / 20
     return {
         "R": math.sqrt(henries / farads),
         "a_0Hz_Np": loss_np[0],

@@ -9,12 +9,10 @@ from autosynth._options._coerce import (
     split_options,
 )
 from autosynth._options._file import read_spec_file
-from autosynth._options._stock import UNITS
 from autosynth._options._values import is_list, network_name, points, suggestion
 from autosynth._options.table import Option
 
 __all__ = [
-    "UNITS",
     "Option",
     "SpecSource",
     "is_list",

@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from autosynth._errors import InputError
-from autosynth._options._stock import UNITS, kind_named, read_stock
+from autosynth._options._stock import kind_named, read_stock
 from autosynth._options._values import choice, listed, positive, quantity, span
+from autosynth._quantities import PART_UNITS
 
 T = TypeVar("T")
 
@@ -26,15 +27,15 @@ def tolerance(value: Any) -> dict[str, float]:
 
 def part_range(value: Any) -> dict[str, tuple[float, float]]:
     def parse(ends: Any, kind: str) -> tuple[float, float]:
-        low, high = span(ends, UNITS[kind], "L=1nH:10uH")
-        return positive(UNITS[kind])(low), high
+        low, high = span(ends, PART_UNITS[kind], "L=1nH:10uH")
+        return positive(PART_UNITS[kind])(low), high
 
     return _by_kind(value, parse, example="L=1nH:10uH,C=1pF:1uF")
 
 
 def stock(value: Any) -> dict[str, tuple[float, ...]]:
     def parse(values: Any, kind: str) -> tuple[float, ...]:
-        if not (found := set(map(positive(UNITS[kind]), listed(values)))):
+        if not (found := set(map(positive(PART_UNITS[kind]), listed(values)))):
             raise InputError(f"no value is listed for {kind}. List some, or leave {kind} out.")
         return tuple(sorted(found))
 
@@ -60,9 +61,9 @@ def _by_kind(value: Any, parse: Callable[[Any, str], T], *, example: str = "") -
             elif example:
                 raise InputError(f"{value!r} names no kind of part. Write it as {example}.")
             else:
-                named = dict.fromkeys(UNITS, entry) | named
+                named = dict.fromkeys(PART_UNITS, entry) | named
     settings = {_kind(name): setting for name, setting in named.items()}
-    return {kind: parse(settings[kind], kind) for kind in UNITS if kind in settings}
+    return {kind: parse(settings[kind], kind) for kind in PART_UNITS if kind in settings}
 
 
 def _kind(name: Any) -> str:

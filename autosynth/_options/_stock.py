@@ -8,9 +8,7 @@ from pathlib import Path
 
 from autosynth._errors import InputError
 from autosynth._options._text import read_text
-from autosynth._quantities import parse_quantity
-
-UNITS = {"R": "ohm", "L": "H", "C": "F"}
+from autosynth._quantities import PART_UNITS, parse_quantity
 
 _KINDS = {
     "R": r"r|res|resist(or|ance)s?",
@@ -176,12 +174,12 @@ def _part(cell: str, kind: str | None, unit: str) -> tuple[str, float]:
             f"{cell!r} may be any kind of part. Add its unit, as in 49.9R, 10nH or 4.7pF, or a "
             "header such as kind,value."
         )
-    value = parse_quantity(typed, UNITS[kind], what="the value")
+    value = parse_quantity(typed, PART_UNITS[kind], what="the value")
     if value < 0:
         raise InputError(f"{cell} is negative. Correct it.")
     if bare and not unit and kind != "R" and value >= _LARGEST_BARE:
         raise InputError(
-            f"{cell} has no unit. Add it, as in {cell}n{UNITS[kind]}; if it is a count, add a "
+            f"{cell} has no unit. Add it, as in {cell}n{PART_UNITS[kind]}; if it is a count, add a "
             "header such as kind,value,count."
         )
     return kind, value

@@ -9,7 +9,7 @@ MAX_BYTES = 4_000_000
 
 def read_text(path: Path) -> str:
     """The file's text, in whatever encoding it was saved."""
-    from autosynth.channel._text import decode
+    from autosynth.channel import decode
 
     try:
         with path.expanduser().open("rb") as file:

@@ -62,7 +62,7 @@ READING = (
     Option("smooth", "--smooth", "WIDTH", _as_given,
            "smooth over a share of the points or of an octave, such as 2% or 1/6oct"),
     Option("minimum_phase", "--minimum-phase", None, switch,
-           "take the phase that a minimum-phase network with this loss would have"),
+           "where the data have no phase, take that of a minimum-phase network"),
 )
 
 AIM = (

@@ -16,10 +16,8 @@ from autosynth.batch._executor import open_pool, run_tasks
 from autosynth.batch._outcome import Outcome, failure
 from autosynth.batch._record import Origin, claim_folder, fingerprint, save_outcome, saved_outcome
 from autosynth.batch._task import Task, Unread, design_files, refuse_study
-from autosynth.channel import read_channel
-from autosynth.channel._limits import MAX_BYTES
-from autosynth.export import write_files
-from autosynth.export._folder import check_replaceable
+from autosynth.channel import MAX_BYTES, read_channel
+from autosynth.export import check_replaceable, write_files
 from autosynth.goal import Spec
 
 SUMMARY_FILE = "summary.csv"

@@ -1,6 +1,5 @@
 """What a worker does. All that it needs comes with the task, and all that it makes goes back."""
 
-import tempfile
 import threading
 from dataclasses import dataclass
 from typing import Any
@@ -12,7 +11,6 @@ from autosynth._result import Result
 from autosynth._version import __version__
 from autosynth.batch._outcome import Outcome, outcome_of
 from autosynth.channel import Channel, read_channel_bytes
-from autosynth.export._document import RESULT_FILE
 from autosynth.goal import Spec
 
 # Matplotlib's settings are global, and a Dask worker runs tasks in threads.
@@ -39,11 +37,11 @@ def design_files(task: Task, report: bool) -> tuple[Outcome, dict[str, str]]:
     """The first candidate's row, and the result's files by name."""
     result = _design(task)
     if report:
-        with _DRAWING, tempfile.TemporaryDirectory() as folder:
-            files = {path.name: path.read_text("utf-8") for path in export.save(result, folder)}
+        with _DRAWING:
+            files = export.result_files(result)
     else:
         files = {f"candidate-{c.rank:02}.cir": export.spice(c.circuit) for c in result.candidates}
-        files[RESULT_FILE] = export.to_json(result)
+        files[export.RESULT_FILE] = export.to_json(result)
     return outcome_of(result.best, result), files
 
 

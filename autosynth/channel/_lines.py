@@ -99,11 +99,13 @@ def smooth_line(
     conductance: float = 0.0,
     z0: float | None = None,
     source_ohm: float | None = None,
+    band: tuple[float, float] | None = None,
 ) -> Channel:
     """The insertion loss and phase of a uniform line, by equations (66) and (69).
 
     The constants are in ohms, henries, farads and siemens a metre. The line ends in `z0` ohms
     (by default √(L/C)) and is driven from `source_ohm` (by default `z0`).
+    `band`, in hertz, is where it is sampled until a design asks for another.
     """
     _check(
         {"length": length_m, "capacitance": capacitance},
@@ -125,7 +127,7 @@ def smooth_line(
             name=f"line of {format_quantity(length_m, 'm')}",
             exponent=SmoothLine(line, length_m, source_ohm),
             z0=z0,
-            usual_band=(0.0, float(f"{10 / (2 * math.pi * charging_s):.1e}")),
+            usual_band=band or (0.0, float(f"{10 / (2 * math.pi * charging_s):.1e}")),
         )
     )
 
@@ -142,12 +144,14 @@ def loaded_cable(
     coil_ohm: float = 0.0,
     z0: float | None = None,
     source_ohm: float | None = None,
+    band: tuple[float, float] | None = None,
 ) -> Channel:
     """The insertion loss and phase of a coil-loaded pair that ends at mid-section, by (69).
 
     The cable's constants are in ohms, farads, henries and siemens a metre. A coil of `coil_h`
     henries and `coil_ohm` ohms sits in every `spacing_m` metres. The cable ends in `z0` ohms
     (by default its nominal impedance) and is driven from `source_ohm` (by default `z0`).
+    `band`, in hertz, is where it is sampled until a design asks for another.
     """
     _check(
         {"length": length_m, "capacitance": capacitance, "coil": coil_h, "spacing": spacing_m},
@@ -174,7 +178,7 @@ def loaded_cable(
             name=f"loaded cable of {format_quantity(length_m, 'm')}",
             exponent=_LoadedCable(cable, spacing_m, sections, coil_h, coil_ohm, source_ohm),
             z0=checked_z0(math.sqrt(henries / farads) if z0 is None else z0),
-            usual_band=(0.0, float(f"{0.8 * cutoff_hz:.1e}")),
+            usual_band=band or (0.0, float(f"{0.8 * cutoff_hz:.1e}")),
             differential=True,
             notes=tuple(notes),
         )

@@ -1,7 +1,9 @@
 import argparse
+from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from autosynth._errors import InputError
 from autosynth._options import split_options, table
 from autosynth._quantities import format_quantity
 from autosynth.cli._command import DONE, Command
@@ -16,7 +18,7 @@ _ROWS_SHOWN = 11
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("channel", metavar="CHANNEL", help=CHANNEL_HELP)
-    band = replace(table.BAND, help="also say what a design would doubt in this band")
+    band = replace(table.BAND, help="say what is doubtful in this band alone")
     reading = (*table.READING, table.Z0, band)
     add_flags(parser, {"reading the channel": reading, "output": (table.JSON,)})
 
@@ -29,6 +31,11 @@ def run(arguments: argparse.Namespace) -> int:
     channel = read_channel(arguments.channel, z0=spec.z0, **reading)
     if spec.band:
         channel, _ = fit_to_band(channel, spec.band, spec.z0)
+    else:
+        # Data that are too few to design from can still be shown.
+        with suppress(InputError):
+            span = float(channel.frequency_hz[0]), float(channel.frequency_hz[-1])
+            channel, _ = fit_to_band(channel, (span,), spec.z0)
     if request.json:
         print_json(_document(channel))
     else:

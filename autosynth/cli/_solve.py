@@ -4,8 +4,8 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from autosynth._errors import InputError
-from autosynth._options import UNITS, Option, network_name, parse_options, points, table
-from autosynth._quantities import DB_PER_NEPER, format_quantity
+from autosynth._options import Option, network_name, parse_options, points, table
+from autosynth._quantities import DB_PER_NEPER, PART_UNITS, format_quantity
 from autosynth.cli._command import DONE, Command, add_options
 from autosynth.cli._terminal import print_columns, print_json
 
@@ -79,7 +79,7 @@ def _document(solution: "Solution") -> dict[str, object]:
 
 def _row(solution: "Solution") -> tuple[str, ...]:
     values = (
-        format_quantity(solution.elements[element.name], UNITS[element.kind])
+        format_quantity(solution.elements[element.name], PART_UNITS[element.kind])
         if element.name in solution.elements
         else "absent"
         for element in solution.network.elements

@@ -9,6 +9,7 @@ from autosynth.export._save import candidate_files, check_writable, result_files
 from autosynth.export._schematic import schematic
 from autosynth.export._spice import spice
 from autosynth.export._tables import candidate_text, parts_frame, to_frame, to_text
+from autosynth.export._touchstone import to_network
 
 __all__ = [
     "RESULT_FILE",
@@ -33,6 +34,7 @@ __all__ = [
     "to_document",
     "to_frame",
     "to_json",
+    "to_network",
     "to_text",
     "write_files",
 ]

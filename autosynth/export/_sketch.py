@@ -8,8 +8,7 @@ from dataclasses import dataclass, field
 from itertools import accumulate, pairwise
 from typing import Literal, NamedTuple
 
-from autosynth._options import UNITS
-from autosynth._quantities import format_quantity
+from autosynth._quantities import PART_UNITS, format_quantity
 from catalog import Element, OnePort, Parallel, Series
 
 Point = tuple[float, float]
@@ -71,7 +70,7 @@ def text_width(text: str) -> float:
 
 
 def part_value(element: Element) -> str:
-    return format_quantity(element.value, UNITS[element.kind], 4)
+    return format_quantity(element.value, PART_UNITS[element.kind], 4)
 
 
 def extent(arm: OnePort, *, upright: bool = False) -> Extent:

@@ -8,8 +8,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from autosynth._options import UNITS
-from autosynth._quantities import format_quantity
+from autosynth._quantities import PART_UNITS, format_quantity
 from autosynth._result import Candidate, Result
 from autosynth.export._sketch import part_value
 from autosynth.goal import Spec
@@ -183,7 +182,7 @@ def _part_records(circuit: Circuit) -> list[dict[str, Any]]:
             "designator": element.name,
             "kind": element.kind,
             "value": float(element.value),
-            "unit": UNITS[element.kind],
+            "unit": PART_UNITS[element.kind],
             "label": part_value(element).replace("Ω", "ohm").replace("µ", "u"),
             "stage": number,
             **dict(zip(("coupled_to", "k"), partners.get(element.name, (None, None)), strict=True)),

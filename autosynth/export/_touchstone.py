@@ -1,10 +1,16 @@
-"""A circuit's S-parameters as a Touchstone 1 file."""
+"""A circuit's S-parameters as a Touchstone 1 file or a scikit-rf Network."""
+
+from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from autosynth._arrays import Floats
 from autosynth.export._spice import comment
 from autosynth.realize import Circuit
+
+if TYPE_CHECKING:
+    import skrf
 
 _MOST_ROWS = 20_001
 
@@ -24,3 +30,10 @@ def touchstone(circuit: Circuit, frequency_hz: Floats, title: str) -> str:
         + f"# Hz S RI R {float(circuit.z0)!r}\n"
         + ("%r" + " %.9e" * 8 + "\n") * len(rows) % tuple(rows.ravel().tolist())
     )
+
+
+def to_network(circuit: Circuit, frequency_hz: ArrayLike) -> "skrf.Network":
+    import skrf
+
+    frequency = skrf.Frequency.from_f(np.asarray(frequency_hz, dtype=float), unit="Hz")
+    return skrf.Network(frequency=frequency, s=circuit.scattering(frequency.f), z0=circuit.z0)

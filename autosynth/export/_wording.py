@@ -4,8 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import fields
 
-from autosynth._options import UNITS
-from autosynth._quantities import format_quantity
+from autosynth._quantities import PART_UNITS, format_quantity
 from autosynth._result import Candidate, Result
 from autosynth.channel import Channel
 from autosynth.export._tables import Column, decibels, form_of, percent, ripple_text
@@ -109,7 +108,7 @@ def asked(result: Result) -> Iterator[tuple[str, str]]:
         "Extra loss": f"at most {spec.extra_loss_db:g} dB",
         "Return loss": f"at least {spec.return_loss_db:g} dB",
         "Order": spec.max_order and f"at most {spec.max_order}",
-        "Values": "; ".join(f"{kind} {_values(spec, kind)}" for kind in UNITS),
+        "Values": "; ".join(f"{kind} {_values(spec, kind)}" for kind in PART_UNITS),
         "Coil Q": _quality(real.coil_q, real.coil_q_hz),
         "Coil resonance": real.coil_resonance_hz < math.inf and _hertz(real.coil_resonance_hz),
         "Capacitor Q": _quality(real.capacitor_q, real.capacitor_q_hz),
@@ -161,7 +160,7 @@ def _values(spec: Spec, kind: str) -> str:
         text = f"from a stock of {len(spec.stock[kind])}"
     if kind in spec.part_range:
         text += ", " + " to ".join(
-            format_quantity(end, UNITS[kind]) for end in spec.part_range[kind]
+            format_quantity(end, PART_UNITS[kind]) for end in spec.part_range[kind]
         )
     return text
 

@@ -1,5 +1,6 @@
 """What is asked of an equalizer at each frequency, and the figures that say how well it does."""
 
+from autosynth.goal._between import interpolate
 from autosynth.goal._build import goal_for
 from autosynth.goal._compile import compiled, inner
 from autosynth.goal._curve import Curve
@@ -18,6 +19,7 @@ __all__ = [
     "compiled",
     "goal_for",
     "inner",
+    "interpolate",
     "minimax_step",
     "worst_and_excess",
 ]

@@ -2,7 +2,7 @@
 
 from autosynth.realize._assemble import assemble
 from autosynth.realize._cascade import cascade_ripple_db
-from autosynth.realize._circuit import Circuit
+from autosynth.realize._circuit import Circuit, as_return_loss_db
 from autosynth.realize._parts import Parasitics, Part
 from autosynth.realize._practical import value_spread, value_warnings
 from autosynth.realize._realize import realize
@@ -20,6 +20,7 @@ __all__ = [
     "Sensitivity",
     "Spread",
     "StepResponse",
+    "as_return_loss_db",
     "assemble",
     "cascade_ripple_db",
     "pulse_response",

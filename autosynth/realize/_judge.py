@@ -51,9 +51,7 @@ class Judge:
         self._largest_echo = 10 ** (-(return_loss_db + _GUARD_DB) / 20)
         self._symmetrical = circuit.symmetrical
         self._full = [
-            replace(curve, ceiling=curve.ceiling - _GUARD_DB)
-            for curve in goal.curves
-            if curve.fitted or np.isfinite(curve.ceiling)
+            _guarded(curve) for curve in goal.curves if curve.fitted or np.isfinite(curve.ceiling)
         ]
         self._transfer = circuit.transfer(goal.frequency_hz)
         loss_db, self._phase_rad = goal.response(self._transfer)
@@ -109,7 +107,8 @@ class Judge:
         sizes = [curve.channel.size for curve in curves]
         self.weight = np.concatenate([curve.fitted / curve.allowed for curve in curves])
         self.ceiling = np.repeat([curve.ceiling for curve in curves], sizes)
-        self.group = np.repeat([k if c.fitted else -1 for k, c in enumerate(curves)], sizes)
+        floating = [curve.fitted and curve.level is None for curve in curves]
+        self.group = np.repeat(np.where(floating, range(len(curves)), -1), sizes)
 
     def _corrected(self, transfer: Complexes) -> list[Floats]:
         loss_db = -10 * np.log10(transfer.real**2 + transfer.imag**2 + 1e-300)
@@ -118,6 +117,17 @@ class Judge:
             # These frequencies are too few to unwrap, so the turns come from the first circuit.
             phase_rad = phase_rad - np.angle(transfer * self._transfer[self._taps].conj())
         return [curve.corrected(loss_db, phase_rad) for curve in self.curves]
+
+
+def _guarded(curve: Curve) -> Curve:
+    """With a margin under its ceiling, and a level that must be held moved to 0."""
+    held = curve.level or 0.0
+    return replace(
+        curve,
+        channel=curve.channel - held,
+        ceiling=curve.ceiling - held - _GUARD_DB,
+        level=None if curve.level is None else 0.0,
+    )
 
 
 def _verdict(curves: list[Curve], corrected: list[Floats], echo: Floats) -> Verdict:

@@ -11,7 +11,6 @@ from autosynth.goal import Spec
 from catalog import Element, OnePort, Parallel, Section, Series
 
 Kind = Literal["R", "L", "C"]
-UNITS = {"R": "ohm", "L": "H", "C": "F"}
 # The power of a part's value that a parasitic follows, by (part, parasitic). Leads do not change.
 PARASITIC_POWER = {("L", "R"): 1, ("L", "C"): -1, ("C", "R"): -1}
 

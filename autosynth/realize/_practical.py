@@ -4,9 +4,8 @@ import math
 
 import numpy as np
 
-from autosynth._quantities import format_quantity
+from autosynth._quantities import PART_UNITS, format_quantity
 from autosynth.realize._circuit import Circuit
-from autosynth.realize._parts import UNITS
 from catalog import Element
 
 _NOUNS = {"R": "resistors", "L": "coils", "C": "unpolarised capacitors"}
@@ -20,7 +19,7 @@ def value_warnings(circuit: Circuit, top_hz: float) -> tuple[str, ...]:
     troubles: dict[str, list[str]] = {}
     for element in circuit.elements:
         if trouble := _trouble(element, circuit, top_hz):
-            value = format_quantity(element.value, UNITS[element.kind], 3)
+            value = format_quantity(element.value, PART_UNITS[element.kind], 3)
             troubles.setdefault(trouble, []).append(f"{element} ({value})")
     warnings = [f"{', '.join(parts)}: {trouble}." for trouble, parts in troubles.items()]
     warnings += [
@@ -36,7 +35,9 @@ def _trouble(element: Element, circuit: Circuit, top_hz: float) -> str | None:
     low, high = SOLD[kind]
     if not low <= value <= high:
         way, end = ("below", low) if value < low else ("above", high)
-        return f"{way} the {format_quantity(end, UNITS[kind])} where discrete {_NOUNS[kind]} stop"
+        return (
+            f"{way} the {format_quantity(end, PART_UNITS[kind])} where discrete {_NOUNS[kind]} stop"
+        )
     omega, top = math.tau * top_hz, format_quantity(top_hz, "Hz", 3)
     if kind == "L" and math.isinf(modelled.coil_resonance_hz):
         if omega**2 * value * _STRAY_FARADS > 1:

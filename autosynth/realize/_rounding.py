@@ -153,9 +153,9 @@ def _curvature(judge: Judge, local: Linearised, unit: float, level: float, echo:
         )
         if weight.any():
             common = slopes @ weight**2 / (weight @ weight)
-            # A change of level costs nothing, unless there is a ceiling to meet.
+            # A change of level costs nothing, unless it is held or has a ceiling to meet.
             free = 1 - np.sqrt(level) * np.isfinite(curve.ceiling)
-            shares = (slopes - free * common[:, None]) * weight
+            shares = (slopes - free * (curve.level is None) * common[:, None]) * weight
             curvature += shares @ shares.T / np.count_nonzero(weight)
         else:
             top = slopes[:, values.argmax()] / max(curve.ceiling - values.max(), 0.2)

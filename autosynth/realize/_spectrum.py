@@ -11,7 +11,7 @@ from autosynth._arrays import Complexes, Floats
 from autosynth._errors import InputError
 from autosynth._quantities import DB_PER_NEPER, format_quantity
 from autosynth.channel import Channel
-from autosynth.goal._between import interpolate
+from autosynth.goal import interpolate
 from autosynth.realize._circuit import Circuit
 from catalog import Solution
 

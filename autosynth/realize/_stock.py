@@ -7,9 +7,8 @@ import numpy as np
 
 from autosynth._arrays import Floats
 from autosynth._errors import InputError
-from autosynth._quantities import format_quantity
+from autosynth._quantities import PART_UNITS, format_quantity
 from autosynth.goal import Spec
-from autosynth.realize._parts import UNITS
 from catalog import Element, OnePort, Parallel, Series
 
 # IEC 60063. E24 predates the rule of equal ratios; E192 follows it but for 920.
@@ -32,7 +31,7 @@ def part_range(kind: str, spec: Spec) -> tuple[float, float]:
         return low, high
     listed = _within(listed, low, high)
     if not listed.size:
-        span = " to ".join(format_quantity(value, UNITS[kind]) for value in (low, high))
+        span = " to ".join(format_quantity(value, PART_UNITS[kind]) for value in (low, high))
         raise InputError(f"No stock value of {kind} lies from {span}. Widen --part-range.")
     return float(listed[0]), float(listed[-1])
 

@@ -63,7 +63,7 @@ def transient(spectrum: Spectrum, edge_s: float) -> Transient:
     bulk_s = _bulk_delay_s(spectrum, probes_hz, passed)
     final = float(spectrum.transfer(np.zeros(1))[0].real)
     moving_hz = probes_hz[np.abs(spectrum.transfer(probes_hz, advance_s=bulk_s) - final) > small]
-    slowest_s = 1 / moving_hz.min(initial=1 / sigma)
+    slowest_s = max(sigma, 1 / moving_hz.min(initial=np.inf))
 
     # The final value arrives as a bare edge; the bands carry all that differs from it.
     edge = np.arange(-8, 8, 1 / _SAMPLES_A_SIGMA)

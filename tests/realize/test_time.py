@@ -188,3 +188,10 @@ DATA = one_pole(np.linspace(0, 1e9, 11), 1e-9, 0)
 def test_what_has_no_response_is_refused_with_the_reason(call, said):
     with pytest.raises(InputError, match=said):
         call()
+
+
+@pytest.mark.parametrize("top_hz", np.geomspace(1e3, 1e10, 15))
+def test_a_flat_channel_passes_the_edge_as_it_is(top_hz):
+    f = np.linspace(0, top_hz, 50)
+    step = step_response(Channel(frequency_hz=f, loss_db=0 * f, phase_deg=0 * f), edge_s=3 / top_hz)
+    assert step.rise_time_s == pytest.approx(3 / top_hz, rel=0.01)
