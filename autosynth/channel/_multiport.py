@@ -18,6 +18,7 @@ End = tuple[int, ...]
 _TRACE = re.compile(r"s(?:([dcs])([dcs]))?[\[(_]?(?:(\d)(\d)|(\d{1,3})[,_:](\d{1,3}))[\])]?")
 _WEIGHTS = {"s": (1.0,), "d": (0.5**0.5, -(0.5**0.5)), "c": (0.5**0.5, 0.5**0.5)}
 _OHMS = {"s": 1.0, "d": 2.0, "c": 0.5}
+_PLACEHOLDER = 1e-4  # analysers write 0, or −100 dB and below, for what they did not measure
 # The ways to number two lines side by side: input pair, output pair.
 _LAYOUTS = (((0, 2), (1, 3)), ((0, 1), (2, 3)), ((0, 1), (3, 2)))
 
@@ -103,10 +104,10 @@ def _checked_terms(s: Complexes, name: str, notes: list[str]) -> bool:
     if len(s) < 2:
         return False
     (s11, s12), (s21, s22) = s.transpose(1, 2, 0)
-    if not s21.any():
+    if np.abs(s21).max() < _PLACEHOLDER and (s21 == s21[0]).all():
         raise InputError(
-            f"{name} is zero throughout, so it was not measured. Measure it, or choose another "
-            "response with --trace."
+            f"{name} is zero or filler throughout, so it was not measured. Measure it, or "
+            "choose another response with --trace."
         )
     if np.array_equal(s21, s11):
         notes.append(

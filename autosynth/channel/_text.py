@@ -15,6 +15,9 @@ _MARKS = (
 _LOOK_ALIKES = {"\ufeff": "", "\u200b": "", "−": "-", "–": "-", "μ": "µ", "º": "°", "˚": "°"}
 _LOOK_ALIKES |= dict.fromkeys("\xa0\u2009\u202f\u3000", " ") | dict.fromkeys("\x85\u2028", "\n")
 _LOOK_ALIKES |= {chr(code + 0xFEE0): chr(code) for code in range(0x21, 0x7F)}  # full-width
+# A word that every table in its language has gives away the code page.
+_TELLTALES = {"cp1251": "астота", "gbk": "频率", "cp932": "周波数", "cp949": "주파수"}
+_TELLTALES |= {"cp1250": "ęstotliwość", "cp850": "ämpfung", "mac-roman": "ämpfung"}
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _CHUNK = 1 << 21
 
@@ -60,7 +63,8 @@ def _characters(content: bytes) -> str:
     try:
         return content.removeprefix(codecs.BOM_UTF8).decode()
     except UnicodeDecodeError:
-        return content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+        pages = (page for page, word in _TELLTALES.items() if word.encode(page) in content[:20_000])
+        return content.removeprefix(codecs.BOM_UTF8).decode(next(pages, "cp1252"), errors="replace")
 
 
 def chunks(text: str) -> Iterator[str]:

@@ -14,16 +14,22 @@ from autosynth.channel._limits import check_numbers, check_points, check_ports
 from autosynth.channel._multiport import Multiport, mode_matrix, mode_ohms
 from autosynth.channel._scattering import from_immittance, on_real_references
 from autosynth.channel._text import chunks, shown
-from autosynth.channel._touchstone_comments import commented_modes, commented_references
+from autosynth.channel._touchstone_comments import (
+    commented_modes,
+    commented_references,
+    commented_through_term,
+)
 from autosynth.channel._touchstone_header import Header, read_header, touchstone_number
 
 _EXTENSION = re.compile(r"\.[syzhg](\d{1,9})p$", re.IGNORECASE)
 _SIGNATURE = re.compile(
-    r"^[ \t]*(\[version\]|#[ \t]*(?=.*\b(?:s|r[ \t]*\d\S*|ri|ma)\b)"
-    r"(?:(?:[kmg]?hz|[syzhg]|db|ma|ri|r[ \t]*[\d.,e+]+)\b[ \t]*){2,6}(!.*)?$)",
+    r"^[ \t]*(\[version\]|#[ \t,;]*(?=.*\b(?:s|r[ \t]*\d\S*|ri|ma)\b)"
+    r"(?:(?:[kmg]?hz|[syzhg]|db|ma|ri|r[ \t,;]*+[\d.,e+]+)\b[ \t,;]*){2,6}(!.*)?$)",
     re.IGNORECASE | re.MULTILINE,
 )
 _NOISE_VALUES = 5
+# Column names and end marks, which some writers leave without a "!".
+_UNMARKED = re.compile(r"\s*(?:freq|end\s*$)", re.IGNORECASE)
 
 
 def is_touchstone(name: str, text: str, *, by_name: bool) -> bool:
@@ -65,6 +71,9 @@ def read_touchstone(name: str, text: str) -> Multiport:
     if listed is not None:
         s, reference, changes = on_real_references(s, listed, "traveling")
         notes += changes
+    if ports == 1 and header.kind == "s" and (term := commented_through_term(text)):
+        s, reference = s * np.array([[0, 0], [1, 0]]), reference[[0, 0]]
+        notes.append(f"The file has one term, which its comments name as {term}.")
     ends = sorted({end for _, end in header.modes}, key=min)
     return Multiport(
         frequency_hz=rows[:, 0] * header.unit_hz,
@@ -108,7 +117,7 @@ def _odd_numbers(chunk: str, first_line: int) -> tuple[Floats, Ints]:
     separators = r"[\s;,]+" if "." in chunk else r",?[\s;]+|,$"
     values, counts = [], []
     for line, text in enumerate(chunk.removesuffix("\n").split("\n"), first_line):
-        words = [word for word in re.split(separators, text) if word]
+        words = [] if _UNMARKED.match(text) else [*filter(None, re.split(separators, text))]
         for word in words:
             if (value := touchstone_number(word)) is None:
                 raise InputError(

@@ -31,6 +31,14 @@ def commented_modes(text: str) -> tuple[tuple[str, End], ...]:
     return tuple((mode, (0, 2) if pair == "1" else (1, 3)) for mode, pair in order)
 
 
+def commented_through_term(text: str) -> str | None:
+    """The name of a through response that an analyser saved alone, as a one-port."""
+    comments = " ".join(re.findall(r"!.*", text[:_HEAD])).upper()
+    names = set(re.findall(r"(?<![A-Z\d])S[1-9][1-9](?![A-Z\d])", comments))
+    name: str = names.pop() if len(names) == 1 else "S11"
+    return name if name[1] != name[2] else None
+
+
 def commented_references(text: str, rows: int, ports: int) -> Complexes | None:
     """Each row's port impedances, which field solvers list when they have not renormalised."""
     if "Port Impedance" not in text:

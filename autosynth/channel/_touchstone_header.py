@@ -11,8 +11,10 @@ from autosynth.channel._text import shown
 
 _UNITS_HZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
 _CHOICES = {"unit": tuple(_UNITS_HZ), "kind": tuple("syzhg"), "form": ("db", "ma", "ri")}
-_MARKER = re.compile(r"[#\[][^\n]*")
+_MARKER = re.compile(r"[#\[](?<!\d\.#)[^\n]*")
 _MOST_MARKERS = 10_000
+_NOT_FINITE = re.compile(r"([-+]?)(?:1\.#\w+|nan\(\w+\))", re.IGNORECASE)  # as Windows prints them
+_OPTION_WORD = re.compile(r"\b(?:[kmgt]?hz|[syzhg]|db|ma|ri|r\d*)\b|^\W*$", re.IGNORECASE)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,6 +34,8 @@ class Header:
 
 
 def touchstone_number(word: str) -> float | None:
+    if odd := _NOT_FINITE.fullmatch(word):
+        return float(f"{odd[1]}inf" if "inf" in word.lower() else "nan")
     try:
         return float(word.lower().replace(",", ".").replace("d", "e").replace("_", "?"))
     except ValueError:
@@ -122,6 +126,8 @@ def _sections(text: str) -> tuple[dict[str, str], str, int]:
 
 
 def _take_option_line(keywords: dict[str, str], line: str, after_data: bool) -> None:
+    if not _OPTION_WORD.search(line):  # a remark with the wrong mark
+        return
     # Later option lines are to be ignored, but rows joined on under other units must not be.
     first = keywords.setdefault("#", line)
     if after_data and _option_line(line) != _option_line(first):
@@ -136,7 +142,7 @@ def _option_line(line: str) -> tuple[dict[str, str], tuple[float, ...]]:
     numbers = []
     # Some programs write the reference as (50+0j), R=50, R50 or 50 ohm.
     plain = re.sub(r"[+-]0*\.?0+j|[+-]j0*\.?0+\b|[()=;]|,(?!\d)|ohms?|ω", " ", line[:2000].lower())
-    for word in re.sub(r"\br(?=[\d.,])", "r ", plain).split():
+    for word in re.sub(r"\br(?:,|(?=[\d.]))", "r ", plain).split():
         key = next((key for key, choices in _CHOICES.items() if word in choices), None)
         if key and words.setdefault(key, word) == word:
             continue

@@ -56,6 +56,8 @@ def test_a_workbook_gives_its_first_table_or_the_sheet_named():
         "wrdata out vdb(out) vp(out)",
         "set wr_vecnames\nwrdata out v(in) v(out)",
         "set wr_vecnames\nset wr_singlescale\nset units=degrees\nwrdata out vm(out) vp(out)",
+        "let h = db(v(out))\nlet phase = 180/pi*ph(v(out))\nwrite out h phase",
+        "set wr_vecnames\nwrdata out out",
         "print v(out) > out",
         "print db(v(out)) ph(v(out)) > out",
     ],

@@ -107,7 +107,7 @@ WITHOUT_PHASE = {
     "Siglent spectrum": "Y Axis Unit,dBm\nStart Frequency,10000000\nAttenuation,20\nTrace Data\n"
     + rows("{hz},{db}"),
     "numbered headings": "PNT,FREQ1.MHZ,LOGMAG1\n" + rows("{n},{mhz},{db}"),
-    "a channel on the generator": "f (MHz),CH1 (V),CH2 (V)\n" + rows("{mhz},1.00{n},{mag}"),
+    "a channel on the generator": "f (MHz),CH1 (dB),CH2 (dB)\n" + rows("{mhz},0.00{n},{db}"),
     "a temperature in the heading": "f (MHz),Loss @ 25 °C,Loss @ 85 °C\n" + rows("{mhz},{loss},9"),
     "negated S21": "f (MHz),-S21 (dB)\n" + rows("{mhz},{loss}"),
     "colons": "Frequency: Loss (dB)\n" + rows("{mhz} MHz: {loss}"),
@@ -211,7 +211,7 @@ def test_ambiguity_is_refused_and_a_flag_settles_it(read, text, cause, flag):
         ("f (MHz);Loss (dB)\n100;4,5\n500;9,5\n1,000;12,5\n", "'1,000' is ambiguous"),
         ("f (MHz),Loss (dB)\n10,1\n20,2\n30,<3\n40,<4\n", "'<3'"),
         ("* Freq(Hz) Z(Ohms) Phase(degrees)\n10 8 10\n20 9 20\n", "frequency and a response"),
-        ("log10(f/Hz),Gain (dB)\n1,1\n2,0.5\n", "frequency and a response"),
+        ("ln(f/Hz),Gain (dB)\n1,1\n2,0.5\n", "frequency and a response"),
         ("term,Hz,Gain (dB)\nS11,1,-20\nS11,2,-21\nS21,1,-1\nS21,2,-2\n", "more than one"),
         ("Frequency,Formatted Data,Formatted Data\n1,-1,-10\n2,-2,-20\n", "two parts of one"),
         ("MHz,Gain dB\n10,1,5\n100,4,25\n", "2 columns, but the rows hold 3"),

@@ -45,6 +45,7 @@ class Block:
     units: defaultdict[int, dict[str, list[int]]] = field(default_factory=lambda: defaultdict(dict))
     unread: defaultdict[int, list[str]] = field(default_factory=lambda: defaultdict(list))
     skipped: list[str] = field(default_factory=list)
+    footnotes: list[str] = field(default_factory=list)
     fault: str | None = None
 
     def add_row(self, cells: list[Cell | None], words: list[str]) -> None:
@@ -94,6 +95,8 @@ def find_blocks(text: str, dialect: Dialect) -> list[Block]:
             f"the file is cut off in the middle of line {scan.line}. Export it again, or delete "
             "that line."
         )
+    if scan.blocks:
+        scan.blocks[-1].footnotes = [line for _, line in scan.text[:_KEPT_TEXT_LINES]]
     scan.close()
     return scan.blocks
 
@@ -275,6 +278,8 @@ def upright(text: str, dialect: Dialect) -> str | None:
             return None
         elif not rows:
             titles.append(line)
+    if rows and rows[0][1].lower().endswith("hz"):  # the corner cell then heads the rows' names
+        rows[0][0] = "Frequency"
     if len(rows) < 2 or read_label(rows[0][0]).kind != "frequency":
         return None
     if len({len(row) for row in rows}) > 1:

@@ -22,20 +22,29 @@ _UNIT = (
 _UNIT_CELL = re.compile(_UNIT, re.IGNORECASE)
 _NUMBER = re.compile(
     r"([+-]?) ?([.,]?[0-9](?:[0-9.,]|[ '’](?=[0-9]{3}(?![0-9])))*+)(?:[ed]([+-]?[0-9]{1,3}))?"
-    rf" ?({_UNIT}|[kmg]|meg)?",
+    rf" ?({_UNIT}|[kmguµnp]|meg)?",
     re.IGNORECASE,
 )
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
-_FLOAT = r"[-+]?\d{1,20}(?:\.\d{0,30})?(?:e[-+]?\d{1,3})?"
-# LTspice writes (−3dB,45°) or 0.5,−0.5 after a tab; Python and MATLAB write 0.5−0.5j.
+_SIZE = r"\d{1,20}(?:\.\d{0,30})?(?:e[-+]?\d{1,3})?"
+_FLOAT = rf"[-+]?{_SIZE}"
+# LTspice writes (−3dB,45°) or 0.5,−0.5 after a tab; others 0.5−0.5j, 0.5 − j0.5 or 0.7 / −45.
 _COMPLEX = (
     (re.compile(rf"\(({_FLOAT}) ?dB, ?({_FLOAT})[^\d)]{{0,3}}\)", re.I), r"\1dB{0}\2°"),
     (re.compile(rf"(?<=\t)(?=[-+]?\d+\.\d+e)({_FLOAT}),\t?({_FLOAT})", re.I), r"\1re{0}\2im"),
     (
-        re.compile(rf"\(?(?<![\w.])({_FLOAT}) ?(?:\+(?=-)|(?=[-+]))({_FLOAT})[ij]\b\)?", re.I),
-        r"\1re{0}\2im",
+        re.compile(
+            rf"\(?(?<![\w.])({_FLOAT}) ?\+?([-+]) ?(?:({_SIZE})[ij]\b|[ij]({_SIZE}))\)?", re.I
+        ),
+        r"\1re{0}\2\3\4im",
     ),
+    (re.compile(rf"(?<![\w.])(?=-?\d+\.)({_FLOAT})(?: / | ?∠ ?)({_FLOAT})°?", re.I), r"\1{0}\2°"),
 )
+_WRAPPED_HEADING = re.compile(
+    r'(?<![^\n,;\t])"[^"\n;\t]{1,80}(?:\n[^"\n;\t]{1,200}){1,8}"(?=[\n,;\t])'
+)
+_QUOTED_LINE = re.compile(r'^"([^"\n]*)"$', re.MULTILINE)
+_HEAD = 20_000
 _SAMPLE_LINES = 40
 _LONGEST_CELL = 60
 
@@ -90,6 +99,7 @@ class Dialect:
 def _match(text: str) -> re.Match[str] | None:
     if len(text) > _LONGEST_CELL:
         return None
+    text = text.partition("±")[0].rstrip()
     # A spreadsheet may show −3.5 as (3.5) or 3.5-.
     if text.endswith("-") or (text.startswith("(") and text.endswith(")")):
         text = f"-{text.removeprefix('(')[:-1]}"
@@ -102,6 +112,19 @@ def is_number(text: str) -> bool:
 
 def is_unit(text: str) -> bool:
     return _UNIT_CELL.fullmatch(text) is not None
+
+
+def unquoted(text: str) -> str:
+    """Undo a spreadsheet's quoting of headings that wrap, and of rows pasted into one column."""
+    if _QUOTED_LINE.fullmatch(text[-_HEAD:].rstrip().rpartition("\n")[2]):
+        text = _QUOTED_LINE.sub(r"\1", text)
+    head, count = _WRAPPED_HEADING.subn(_one_line, text[:_HEAD])
+    return head + text[_HEAD:] if count else text
+
+
+def _one_line(heading: re.Match[str]) -> str:
+    """A wrapped heading, less the lines such as "Type : Real" that some programs add to it."""
+    return re.sub(r'\n[^\n]+ : [^\n"]*', "", heading[0]).replace("\n", " ")
 
 
 def split_cells(line: str, separator: str) -> list[str]:
@@ -133,7 +156,7 @@ def sniff(text: str, decimal: str | None) -> Dialect:
         raise InputError(f"--decimal must be point or comma, not {shown(decimal)}.")
     lines = _sample(text)
     joined = "\n".join(lines)
-    complex_cells = bool(re.search(r"\d[ij]\b|dB,|\t.*e.*,", joined, re.I)) and any(
+    complex_cells = bool(re.search(r"\d[ij]\b|[ij]\d| / |∠|dB,|\t.*e.*,", joined, re.I)) and any(
         pattern.search(joined) for pattern, _ in _COMPLEX
     )
     trials = {}

@@ -17,9 +17,12 @@ from autosynth.channel._tables._header import (
     find_headings,
     headings_from_settings,
     misfit_header,
+    shared_heading,
+    stated_per_m,
     with_settings,
 )
 from autosynth.channel._tables._labels import Label, per_length_m, read_label
+from autosynth.channel._tables._words import NOT_A_RESPONSE
 from autosynth.channel._text import shown
 
 ROLES = (
@@ -27,6 +30,7 @@ ROLES = (
     *("loss_db", "loss_np", "gain_db", "magnitude", "phase_deg", "phase_rad"),
     *("real", "imag", "delay_s", "skip"),
 )
+_SMALL_PREFIXES = {"m": 1e-3, "u": 1e-6, "µ": 1e-6, "n": 1e-9, "p": 1e-12}
 _WRDATA = re.compile(r"(?:[ -]\d\.\d{8}e[-+]\d\d ?)+")
 
 
@@ -69,7 +73,8 @@ def labelled_columns(
         headings = headings or headings_from_settings(block, len(numeric))
         if headings is None and not block.units:
             headings = _known_layout(block, values[:, numeric], dialect, name, notes)
-        labels = _header_labels(headings or [""] * len(numeric))
+        labels = _header_labels(headings or [""] * len(numeric), block)
+    settings = [*settings, *filter(stated_per_m, block.footnotes)]
     columns = []
     for position, (column, label) in enumerate(zip(numeric, labels, strict=False)):
         numbers, unread = values[:, column].copy(), block.unread[column]
@@ -85,15 +90,30 @@ def labelled_columns(
     return columns
 
 
-def _header_labels(headings: list[str]) -> list[Label]:
+def _header_labels(headings: list[str], block: Block) -> list[Label]:
     if all(heading.lower() in ROLES for heading in headings):
         return [_role_label(heading.lower()) for heading in headings]
     labels = [read_label(heading) for heading in headings]
+    if not any(label.kind for label in labels[1:]) and (shared := shared_heading(block)):
+        labels[1:] = (
+            label
+            if NOT_A_RESPONSE.search(label.name) or not label.text
+            else replace(read_label(shared), text=label.text, name=label.name)
+            for label in labels[1:]
+        )
     for at in range(len(labels) - 1):  # ngspice repeats a name over its two parts
-        if labels[at].kind == "complex" and labels[at] == labels[at + 1]:
-            labels[at : at + 2] = (replace(labels[at], kind=kind) for kind in ("real", "imag"))
+        label = labels[at]
+        vector = label.kind == "complex" or (_is_wrdata(block) and label.text and not label.scale)
+        if vector and label == labels[at + 1]:
+            labels[at : at + 2] = (
+                replace(label, kind=kind, program="spice") for kind in ("real", "imag")
+            )
     # Alone, such a name stands over the magnitude.
     return [replace(label, kind="level") if label.kind == "complex" else label for label in labels]
+
+
+def _is_wrdata(block: Block) -> bool:
+    return bool(_WRDATA.fullmatch(block.first_text[:400].rstrip()))
 
 
 def _given_labels(
@@ -129,6 +149,9 @@ def _given_labels(
 
 def _with_cell_units(label: Label, numbers: Floats, units: dict[str, list[int]]) -> Label:
     """Bring `numbers` to one unit, in place, and give the label that then describes them."""
+    units = _without_prefixes(label, numbers, units)
+    if not units:
+        return label
     typed = {unit: _unit_label(unit, label) for unit in units}
     first = next(iter(typed.values()))
     same = len({(unit.kind, unit.form, unit.per_m) for unit in typed.values()}) == 1
@@ -161,8 +184,23 @@ def _with_cell_units(label: Label, numbers: Floats, units: dict[str, list[int]])
         scale=math.copysign(1.0, label.scale or 1.0),
         form=first.form,
         sense=label.sense or first.sense,
+        absolute=first.absolute,
         per_m=first.per_m or label.per_m,
     )
+
+
+def _without_prefixes(
+    label: Label, numbers: Floats, units: dict[str, list[int]]
+) -> dict[str, list[int]]:
+    """Apply, in place, the prefixes of a simulator's "−43m" or "2.5u", and give the other units."""
+    prefixes = _SMALL_PREFIXES if label.kind else {}
+    if label.kind == "frequency":  # "100m" is megahertz, unless it comes before plain hertz
+        after = max(units.get("m", [len(numbers)])) + 1
+        plain = after < len(numbers) and not any(after in rows for rows in units.values())
+        prefixes = _SMALL_PREFIXES if plain and units["m"][0] == 0 else {}
+    for unit in units.keys() & prefixes:
+        numbers[units[unit]] *= prefixes[unit]
+    return {unit: rows for unit, rows in units.items() if unit not in prefixes}
 
 
 def _unit_label(unit: str, column: Label) -> Label:
@@ -178,7 +216,7 @@ def _known_layout(
     count = values.shape[1]
     if name.lower().endswith(".frd") and count <= 3:
         return ["frequency_hz", "gain_db", "phase_deg"][:count]
-    if _WRDATA.fullmatch(block.first_text[:400].rstrip()):
+    if _is_wrdata(block):
         decibels = (values[:, 1] < 0).any()
         layout = None
         if count == 3 and values[:, 1].max() > 0 and np.hypot(*values.T[1:]).max() <= 1 + 1e-6:

@@ -20,12 +20,12 @@ _X_UNIT = re.compile(
 )
 _Y_UNIT = re.compile(
     rf"\b(?:y|(?:y|y[- _]axis|data|amplitude|ampl|level)[- _]?units?){_GAP}(\S+?){_END}"
-    rf"|\bformat{_GAP}(log ?mag\w*|lin\w* ?mag\w*|m?log\w*|mlin|[\w ]*phase|[\w ]*delay|v?swr"
-    rf"|real|imag\w*){_END}",
+    rf"|\bformat(?: type)?{_GAP}(log ?mag\w*|lin\w* ?mag\w*|m?log\w*|mlin|[\w ]*phase"
+    rf"|[\w ]*delay|v?swr|real|imag\w*){_END}",
     re.I,
 )
 _PHASE_UNIT = re.compile(rf"\bphase[- _]?units?{_GAP}(deg|rad)", re.I)
-_PARAMETER = re.compile(rf"\b(?:meas\w*(?: type)?|parameter){_GAP}(s\d\d){_END}", re.I)
+_PARAMETER = re.compile(rf"\b(?:meas\w*(?: type)?|parameters?)((?:{_GAP}s\d\d)+){_END}", re.I)
 _IMPEDANCE = re.compile(
     rf"\b(?:z0|(?:system|reference|characteristic) impedance){_GAP}(\d{{1,4}}(?:\.\d+)?)"
     rf"{_GAP[:-1]}*(?:ohms?|Ω)?{_END}",
@@ -33,11 +33,15 @@ _IMPEDANCE = re.compile(
 )
 # Settings such as "x-Unit;Hz", and titles such as "Loss versus frequency".
 _NO_HEADER = re.compile(
-    rf"^\W*(?:[\w -]{{0,20}}units?|x|y|format){_GAP}[\w ]+\W*$|\b(?:vs|versus|against|über)\b",
+    rf"^\W*(?:[\w -]{{0,20}}units?|x|y|format){_GAP}[\w ]+\W*$"
+    r"|\b(?:vs\.?|versus|against|über) +\w",
     re.I,
 )
 _UNFINISHED = re.compile(r"(?:[(\[][^)\]]*| /)$")
-_SETTING = re.compile(r"(?:loss|att\w*|gain)\W*(?:\(db\)\W*)?(?:\d|auto|on\b|off\b|mode)", re.I)
+_TWO_PARTS = re.compile(r"(.*?)\b(re|real|db|mag\w*)/(im\w*|ang\w*|deg\w*|phase)\b(.*)", re.I)
+# A line that gives a figure, as in "Nominal loss: 22 dB/100 m", is not giving the table's unit.
+_FIGURE_PER = re.compile(r"(?:\d[.,]|[:=] *)\d+ ?[^\W\d]+ ?(?:/|per)")
+_SETTING = re.compile(r"(?:loss|att\w*|gain)\b\W*(?:\(db\)\W*)?(?:\d|auto|on\b|off\b|mode)", re.I)
 
 
 def find_headings(
@@ -56,8 +60,11 @@ def find_headings(
             kinds = {label.kind for label in labels} - {None}
             if len(kinds) > 1 or (kinds and (at == 0 or "frequency" in kinds)):
                 _check_between(lines[:at], block, dialect)
-                above = lines[at + 1] if at + 1 < len(lines) else ""
-                names = _stacked(names, next(_aligned(above, block, numeric, dialect), None))
+                for above in lines[at + 1 : at + 3]:
+                    taller = _stacked(names, next(_aligned(above, block, numeric, dialect), None))
+                    if taller is None:
+                        break
+                    names = taller
                 return names, [other for other in block.preamble if other != line]
     return None, block.preamble
 
@@ -94,11 +101,19 @@ def _aligned(line: str, block: Block, numeric: list[int], dialect: Dialect) -> I
         if seconds and len(filled) == len(numeric) - len(seconds):
             for column in seconds:
                 filled.insert(numeric.index(column), filled[numeric.index(column) - 1])
+        elif len(filled) < len(numeric):
+            filled = [part for name in filled for part in _parts(name)]
         spans = by_position and len(names) > numeric[-1]
         if spans and (len(filled) != len(numeric) or all(names[at] for at in numeric)):
             yield [names[column] for column in numeric]
         elif len(filled) == len(numeric):
             yield filled
+
+
+def _parts(name: str) -> list[str]:
+    """A heading over two columns, such as "S21 Re/Im", as one for each."""
+    two = _TWO_PARTS.fullmatch(name[:200])
+    return [two[1] + part + two[4] for part in (two[2], two[3])] if two else [name]
 
 
 def _splits(line: str, separator: str) -> Iterator[tuple[list[str], bool]]:
@@ -107,7 +122,12 @@ def _splits(line: str, separator: str) -> Iterator[tuple[list[str], bool]]:
     bare = line[comment.end() :] if comment else line
     bare = re.sub(r"^\s*(data|columns?|fields?)[: ]\s*(?=f)", "", bare, flags=re.I)
     if separator != " ":
-        cells = split_cells(bare, separator)
+        cells: list[str] = []
+        for cell in split_cells(bare, separator):  # S(2,1) is not always quoted
+            if cells and _UNFINISHED.search(cells[-1][-40:]) and re.match(r"[\w:. ]+[)\]]", cell):
+                cells[-1] += separator + cell
+            else:
+                cells.append(cell)
         yield cells, True
         if sum(map(bool, cells)) > 1:  # splitting it another way could only fit by chance
             return
@@ -138,19 +158,20 @@ def _phrases(words: list[str]) -> list[str]:
     return phrases
 
 
-def _stacked(names: list[str], above: list[str] | None) -> list[str]:
-    """Join a header of two lines: names over units, or S parameters over their parts."""
+def _stacked(names: list[str], above: list[str] | None) -> list[str] | None:
+    """Join the line above if it is header too: names over units, or traces over their parts."""
     if not above or is_number(above[0]):
-        return names
+        return None
+    channel = re.fullmatch(r"ch(annel)? ?\d+", above[0], re.I)
     first = read_label(above[0])
     if all(not name or is_unit(name.strip("()[] ")) for name in names):
         if first.kind not in (None, read_label(names[0]).kind) and names[0]:
-            return names
-    elif above[0] and (first.kind != "frequency" or first.name):
-        return names
+            return None
+    elif above[0] and not channel and (first.kind != "frequency" or first.name):
+        return None
     spread = [above[0]]
     for top in above[1:]:  # a merged cell leaves blanks to its right
-        spread.append(top or (spread[-1] if len(spread) > 1 else ""))
+        spread.append(top or (spread[-1] if len(spread) > 1 or channel else ""))
     return [f"{top} {name}".strip() for top, name in zip(spread, names, strict=True)]
 
 
@@ -173,16 +194,25 @@ def headings_from_settings(block: Block, count: int) -> list[str] | None:
     ]
 
 
+def shared_heading(block: Block) -> str | None:
+    """What columns that bear only names hold, going by the settings or by the table's title."""
+    if stated := headings_from_settings(block, 2):
+        return stated[1]
+    titles = (read_label(line) for line in block.preamble[-3:] if not _SETTING.search(line[:300]))
+    return next((t.text for t in titles if t.form == "db" and t.sense and not t.absolute), None)
+
+
 def with_settings(label: Label, preamble: list[str]) -> Label:
     """The label, with what it leaves unsaid filled in from the lines above the table."""
     pattern = {"frequency": _X_UNIT, "phase": _PHASE_UNIT, "level": _Y_UNIT}.get(label.kind or "")
     if pattern and label.scale is None and (unit := _last(pattern, preamble)):
         stated = read_label(unit)
-        if stated.kind == label.kind or label.program == "analyser":
+        any_kind = label.program == "analyser" or label.text.lower() == label.name
+        if stated.kind == label.kind or any_kind:
             label = replace(label, kind=stated.kind, scale=stated.scale, form=stated.form)
             label = replace(label, scale=label.scale or (1.0 if label.kind == "phase" else None))
-    if label.kind != "frequency" and not label.name and (name := _last(_PARAMETER, preamble)):
-        label = replace(label, name=name.lower(), sense=label.sense or "gain")
+    if label.kind != "frequency" and (name := _stated_parameter(label, preamble)):
+        label = replace(label, name=name, sense=label.sense or "gain")
     if label.kind == "level":
         titles = [line for line in preamble[-_REACH:] if not _SETTING.search(line[:300])]
         if label.sense is None and label.program is None:
@@ -192,11 +222,23 @@ def with_settings(label: Label, preamble: list[str]) -> Label:
         if len(named) == 1 and not label.name:
             label = replace(label, name=named.pop())
         if label.per_m is None and label.sense == "loss":
-            lengths = (
-                per_length_m(line[:300]) for line in titles if re.search("db|loss|att", line, re.I)
-            )
-            label = replace(label, per_m=next(filter(None, lengths), None))
+            label = replace(label, per_m=next(filter(None, map(stated_per_m, titles)), None))
     return label
+
+
+def _stated_parameter(label: Label, preamble: list[str]) -> str | None:
+    """The S parameter of a nameless column, or of a numbered one where the settings list them."""
+    listed = re.findall(r"s\d\d", (_last(_PARAMETER, preamble) or "").lower())
+    if len(listed) == 1 and not label.name:
+        return str(listed[0])
+    return {str(number): name for number, name in enumerate(listed, 1)}.get(label.name)
+
+
+def stated_per_m(line: str) -> float | None:
+    """The length that a title or a footnote says the table's losses are for."""
+    line = line[:300].lower()
+    about_loss = re.search(r"db|loss|att|\bper 10", line) and not _FIGURE_PER.search(line)
+    return per_length_m(line) if about_loss else None
 
 
 def stated_z0(preamble: list[str]) -> float | None:

@@ -18,6 +18,7 @@ from autosynth.channel._text import chunks, decode
 
 _LONGEST_HEADER = 1 << 20
 _MOST_PLOTS = 100
+_VECTOR = re.compile(r"^[ \t]*\d+[ \t]+(\S+)[ \t]*(\S*)", re.MULTILINE)
 _DAMAGED = "the raw file is cut off or damaged. Run the simulation again."
 
 
@@ -33,7 +34,7 @@ def read_spice_raw(content: bytes, options: Options) -> Sweep:
             break
         header = head[: end.start()].lower()
         start += len(head[: end.end()].encode(encoding, errors="replace"))
-        names = re.findall(r"^[ \t]*\d+[ \t]+(\S+)", header.rpartition("variables:")[2], re.M)
+        names = [_heading(*found) for found in _VECTOR.findall(header.rpartition("variables:")[2])]
         points = re.search(r"no\. points: *(\d{1,12})", header)
         if not (names and points):
             raise InputError(_DAMAGED)
@@ -53,6 +54,15 @@ def read_spice_raw(content: bytes, options: Options) -> Sweep:
         elif (start := content.find(b"Title:", start)) < 0:
             break
     raise InputError("the raw file holds no complete AC analysis. Run .ac and write its result.")
+
+
+def _heading(name: str, quantity: str) -> str:
+    """A vector's name, with what its declared quantity adds to a name such as "out" or "h"."""
+    if "(" in name:
+        return name
+    return {"voltage": f"v({name})", "current": f"i({name})", "decibel": f"{name} (dB)"}.get(
+        quantity, name
+    )
 
 
 def _binary(content: bytes, start: int, shape: tuple[int, int], flags: str) -> Complexes:
@@ -84,11 +94,11 @@ def _traces(names: list[str], values: Complexes) -> list[Trace]:
         frequency = Label(kind="frequency", scale=1.0)
         columns = [Column(label=frequency, values=rows[:, 0].real, position=0)]
         for at, name in enumerate(names[1:], 1):
-            label = read_label(name if "(" in name else f"v({name})")
-            if rows[:, at].imag.any() or label.kind in ("complex", None):
+            label = read_label(name)
+            if rows[:, at].imag.any() or label.kind == "complex":
                 parts = {"real": rows[:, at].real, "imag": rows[:, at].imag}
             else:  # a vector such as vdb(out), which is real already
-                parts = {label.kind: rows[:, at].real}
+                parts = {label.kind or "level": rows[:, at].real}
             columns += [
                 Column(label=replace(label, kind=kind, program="spice"), values=part, position=at)
                 for kind, part in parts.items()

@@ -11,10 +11,11 @@ from autosynth.channel._multiport import Multiport, select_path
 from autosynth.channel._options import Options
 from autosynth.channel._sweep import Sweep
 from autosynth.channel._tables._blocks import Block, find_blocks, upright
-from autosynth.channel._tables._cells import Dialect, sniff
+from autosynth.channel._tables._cells import Dialect, sniff, unquoted
+from autosynth.channel._tables._choice import chosen_trace, drive_of
 from autosynth.channel._tables._columns import labelled_columns
 from autosynth.channel._tables._header import find_headings, stated_z0, title
-from autosynth.channel._tables._traces import Trace, chosen_trace, joined, table_traces
+from autosynth.channel._tables._traces import Trace, joined, table_traces
 from autosynth.channel._tables._units import relative_to, trace_sweep
 from autosynth.channel._text import shown
 
@@ -24,6 +25,7 @@ _POINTS = re.compile(r"\W*(?:num(?:ber of )?points|points|values)\W+(\d{1,9})\W*
 def read_table(name: str, text: str, options: Options) -> Sweep:
     if text[:100].lstrip()[:8] == "CITIFILE":
         raise InputError("CITI files are not read. Export Touchstone or CSV.")
+    text = unquoted(text)
     dialect = sniff(text, options.decimal)
     if turned := upright(text, dialect):
         text, dialect = turned, replace(dialect, separator="\t")
@@ -126,18 +128,10 @@ def traces_sweep(traces: list[Trace], options: Options) -> Sweep:
     if options.pairs is not None:
         raise InputError("--pairs needs all the S parameters of four ports. Use --trace here.")
     notes: list[str] = []
-    trace = chosen_trace(traces, options.trace, notes)
+    trace = chosen_trace(traces, options, notes)
     sweep = trace_sweep(trace, options.length_m)
-    label = trace.lead.label
-    if "out" in trace.name and label.program != "spice":
-        for source in traces:
-            if (
-                source.is_input
-                and source.lead.label.form == label.form
-                and source.shares_grid(trace)
-            ):
-                sweep = relative_to(sweep, source)
-                break
+    if source := drive_of(trace, traces):
+        sweep = relative_to(sweep, source)
     return replace(sweep, notes=(*notes, *sweep.notes))
 
 

@@ -1,22 +1,14 @@
-"""Grouping columns into traces, and choosing the one to equalize."""
+"""Grouping columns into traces."""
 
 import re
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from autosynth._errors import InputError
 from autosynth.channel._tables._columns import Column
-from autosynth.channel._tables._labels import plain_words
+from autosynth.channel._tables._labels import Label
+from autosynth.channel._tables._words import INPUT, OUTPUT, REFLECTION, plain_words
 from autosynth.channel._text import shown
-
-_REFLECTION = re.compile(r"s[dcs]{0,2}(\d)\1$|.*\b(return|reflection|refl|rl|ruckfluss\w*)\b")
-_INPUT = re.compile(r"(v\()?(vin|pin|in|input|src|source|ref|reference|generator)\b[^/]*$")
-_CHANNEL = re.compile(r"ch(?:annel)? ([0-9]{1,3})")
-_OUTPUT = re.compile(r".*(out|load\b)")
-_DERIVED = re.compile(
-    r"i\(|.*\b(target|error|equalized|limit|spec|mem\w*|isolation|next|fext|crosstalk|directivity|elfext)\b"
-)
 
 
 @dataclass
@@ -45,11 +37,17 @@ class Trace:
 
     @property
     def is_reflection(self) -> bool:
-        return bool(_REFLECTION.match(self.name))
+        return self.says(REFLECTION) or bool(re.fullmatch(r"s[dcs]{0,2}(\d)\1", self.name))
 
     @property
     def is_input(self) -> bool:
-        return bool(_INPUT.match(self.name))
+        if self.lead.label.program in ("spice", "schematic"):  # V(1) is a node like any other
+            return bool(re.fullmatch(r"(v\()?(v?in|vi|input|src|source|ref)(\W[^/]*)?", self.name))
+        return bool(INPUT.search(self.name) and not self.says(OUTPUT))
+
+    def says(self, words: re.Pattern[str]) -> bool:
+        """Whether the heading has any of these words."""
+        return bool(words.search(spelled(self.lead.label.text)))
 
     def __str__(self) -> str:
         return shown(f"{self.title} {self.lead.label.text or self.lead.label.kind}")
@@ -61,22 +59,30 @@ class Trace:
         )
 
 
+def spelled(text: str) -> str:
+    """The text's words, each between blanks."""
+    return f" {' '.join(plain_words(text))} ".replace(" channel ", " ch ")
+
+
 def table_traces(columns: list[Column], title: str, wanted: str | None = None) -> list[Trace]:
     """The traces of one table. Each goes with the nearest frequency column on its left.
 
     A column whose heading says nothing of its kind counts as a level only if it is `wanted`.
     """
-    frequency = next((column for column in columns if column.label.kind == "frequency"), None)
-    if frequency is None:
+    frequencies = [column for column in columns if column.label.kind == "frequency"]
+    if not frequencies:
         return []
+    # One that never changes is a setting, such as a bandwidth.
+    swept = [column for column in frequencies if (column.values != column.values[0]).any()]
+    frequency = (swept or frequencies)[0]
     traces: list[Trace] = []
     in_db = {column.label.name for column in columns if column.label.form == "db"}
-    for column in _formatted_pairs(columns):
-        if wanted and not column.label.kind and _spelled(wanted) in _spelled(column.label.text):
+    for column in _named_phases(_formatted_pairs(columns)):
+        if wanted and not column.label.kind and spelled(wanted) in spelled(column.label.text):
             column = replace(column, label=replace(column.label, kind="level"))
         kind, name = column.label.kind, column.label.name
         if kind == "frequency":
-            frequency = column
+            frequency = column if any(column is other for other in swept) else frequency
         elif column.label.form == "linear" and name in in_db and not wanted:
             continue  # the same response again, or the generator's amplitude
         elif kind:
@@ -92,7 +98,41 @@ def table_traces(columns: list[Column], title: str, wanted: str | None = None) -
             if trace is None:
                 traces.append(trace := new)
             trace.parts[kind] = column
-    return traces
+    return _continued(traces)
+
+
+def _named_phases(columns: list[Column]) -> list[Column]:
+    """Of several columns headed just "Phase", each belongs to the level on its left."""
+    bare = [at for at, c in enumerate(columns) if c.label.kind == "phase" and not c.label.name]
+    named = list(columns)
+    if len(bare) > 1 and all(at and columns[at - 1].label.kind == "level" for at in bare):
+        for at in bare:
+            label = replace(columns[at].label, name=columns[at - 1].label.name)
+            named[at] = replace(columns[at], label=label)
+    return named
+
+
+def _continued(traces: list[Trace]) -> list[Trace]:
+    """Join the halves of a table that is set side by side to save paper."""
+
+    def both(first: Column, second: Column) -> Column:
+        return replace(first, values=np.concatenate((first.values, second.values)))
+
+    def labels(trace: Trace) -> list[Label]:
+        return [column.label for column in (trace.frequency, *trace.parts.values())]
+
+    whole: list[Trace] = []
+    for trace in traces:
+        for first in whole[-20:]:
+            if labels(first) == labels(trace) and (
+                np.fmax.reduce(first.frequency.values) < np.fmin.reduce(trace.frequency.values)
+            ):
+                first.frequency = both(first.frequency, trace.frequency)
+                first.parts = {k: both(part, trace.parts[k]) for k, part in first.parts.items()}
+                break
+        else:
+            whole.append(trace)
+    return whole
 
 
 def _formatted_pairs(columns: list[Column]) -> list[Column]:
@@ -140,98 +180,7 @@ def joined(traces: list[Trace]) -> list[Trace]:
 
 
 def _conflict(name: str, other: str, levels: int) -> bool:
-    if not name or not other or name == other:
+    if not name or not other or other in (name, name.partition("/")[0]):
         return False
     definite = re.compile(r"s[dcs]{0,2}\d\d$|[vi]\(|ch(annel)? ")
     return levels > 1 or bool(definite.match(name) and definite.match(other))
-
-
-def _rank(trace: Trace) -> tuple[int, ...]:
-    """Lower is likelier to be the through response."""
-    label = trace.lead.label
-    return (
-        trace.is_reflection,
-        bool(_DERIVED.match(trace.name)),
-        trace.is_input,
-        trace.name != "sdd21",
-        trace.name not in ("s21", "insertion"),
-        "/" not in trace.name and trace.name != "math",
-        label.form in ("linear", "power"),
-        not trace.has_phase,
-        not _OUTPUT.match(trace.name),
-        label.sense is None,
-        int(number[1]) if (number := _CHANNEL.match(trace.name)) else 0,
-    )
-
-
-def chosen_trace(traces: list[Trace], wanted: str | None, notes: list[str]) -> Trace:
-    """The trace that `--trace` names, or else the likeliest, with a note if it had rivals."""
-    if wanted is not None:
-        matches = _matches(traces, wanted)
-        if not matches:
-            raise InputError(
-                f"--trace {wanted} is not among the traces: {_listed(traces)}. Give words from "
-                "one of them, or its number."
-            )
-        traces = matches
-    # Of a scope's two channels, one that hardly moves is on the generator.
-    moving = [trace for trace in traces if not _is_reference(trace, traces[:20])]
-    best = min(moving, key=_rank)
-    rivals = [
-        trace
-        for trace in traces
-        if trace is not best and _rank(trace)[:5] == _rank(best)[:5] and not _constant(trace)
-    ]
-    unitless = [trace for trace in (best, *rivals) if trace.lead.label.scale is None]
-    if (
-        len(unitless) > 1
-        and not best.has_phase
-        and unitless[0].frequency is unitless[1].frequency
-        and unitless[0].name == unitless[1].name
-    ):
-        raise InputError(
-            f"{_listed(unitless)} have no units and may be two parts of one response. Pass "
-            "--columns, such as frequency_hz,real,imag or frequency_hz,gain_db,phase_deg."
-        )
-    if rivals or (wanted is None and best.lead.label.program == "spice" and len(traces) > 1):
-        others = rivals or [trace for trace in traces if trace is not best]
-        notes.append(f"{best} is used, not {_listed(others)}; --trace chooses another.")
-    return best
-
-
-def _is_reference(trace: Trace, traces: list[Trace]) -> bool:
-    def swing(trace: Trace) -> float:
-        return float(np.fmax.reduce(trace.lead.values) - np.fmin.reduce(trace.lead.values))
-
-    channels = [other for other in traces if _CHANNEL.match(other.name)]
-    return (
-        bool(_CHANNEL.match(trace.name))
-        and len({other.lead.label.form for other in channels}) == 1
-        and not any(other.has_phase for other in channels)
-        and swing(trace) < 0.05 * max(map(swing, channels))
-    )
-
-
-def _constant(trace: Trace) -> bool:
-    return not trace.has_phase and bool((trace.lead.values == trace.lead.values[0]).all())
-
-
-def _spelled(text: str) -> str:
-    return f" {' '.join(plain_words(text))} ".replace(" channel ", " ch ")
-
-
-def _matches(traces: list[Trace], wanted: str) -> list[Trace]:
-    words = _spelled(wanted)
-    tests = (
-        lambda trace: _spelled(trace.name) == words,
-        lambda trace: words in _spelled(trace.lead.label.text),
-        lambda trace: words in _spelled(trace.title),
-    )
-    if wanted.strip() in map(str, range(1, len(traces) + 1)):
-        return [traces[int(wanted) - 1]]
-    return next(filter(None, ([*filter(test, traces)] for test in tests)), [])
-
-
-def _listed(traces: list[Trace]) -> str:
-    more = f" and {len(traces) - 6} more" if len(traces) > 6 else ""
-    return ", ".join(map(str, traces[:6])) + more

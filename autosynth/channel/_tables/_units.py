@@ -12,6 +12,7 @@ from autosynth.channel._multiport import reflection_note
 from autosynth.channel._sweep import Sweep, loss_and_phase
 from autosynth.channel._tables._columns import Column
 from autosynth.channel._tables._traces import Trace
+from autosynth.channel._tables._words import LOSS
 from autosynth.channel._text import shown
 
 _USUAL_ROLES = {"phase": "phase_deg", "delay": "delay_s", "real": "real", "imag": "imag"}
@@ -40,6 +41,9 @@ def trace_sweep(trace: Trace, length_m: float | None) -> Sweep:
     if trace.is_reflection:
         notes.append(reflection_note(str(trace)))
     loss = loss * _lengths(trace, length_m, notes)
+    if length_m is not None:
+        phase = _for_length(phase, parts.get("phase"), length_m, notes)
+        delay = _for_length(delay, parts.get("delay"), length_m, notes)
     return Sweep(
         frequency_hz=frequency,
         loss_db=loss,
@@ -53,8 +57,11 @@ def trace_sweep(trace: Trace, length_m: float | None) -> Sweep:
 def relative_to(sweep: Sweep, source: Trace) -> Sweep:
     """An output level divided by the input level recorded beside it."""
     note = f"The response is taken relative to {source}."
-    loss = sweep.loss_db - trace_sweep(source, None).loss_db
-    return replace(sweep, loss_db=loss, notes=(*sweep.notes, note))
+    drive, phase = trace_sweep(source, None), sweep.phase_deg
+    if phase is not None and drive.phase_deg is not None:
+        phase = (phase - drive.phase_deg + 180) % 360 - 180
+    loss = sweep.loss_db - drive.loss_db
+    return replace(sweep, loss_db=loss, phase_deg=phase, notes=(*sweep.notes, note))
 
 
 def _roles(trace: Trace, **choices: str) -> str:
@@ -81,6 +88,9 @@ def _finite(column: Column) -> Floats:
 
 def _frequency_hz(trace: Trace, notes: list[str]) -> Floats:
     column, lead = trace.frequency, trace.lead.label
+    if column.label.form == "log" and _finite(column).max() < 13:
+        notes.append(f"{shown(column.label.text)} is taken as the logarithm to base 10.")
+        return 10**column.values * (column.label.scale or 1.0)
     if column.label.scale:
         return column.values * column.label.scale
     if lead.program in (None, "role"):
@@ -103,6 +113,9 @@ def _loss_db(trace: Trace, column: Column, notes: list[str]) -> Floats:
         if (seen < 0).any():
             doubt = f"{trace} is given as a linear magnitude but has negative values"
             raise _either(trace, doubt, "level", "gain_db", "loss_db")
+        if seen.max() <= 1 and sense == "loss" and trace.says(LOSS):
+            sense = "gain"
+            notes.append(f"{trace} is below 1, so it is taken as output over input.")
         values = (10 if form == "power" else 20) * np.log10(values)
     elif sense is None:
         if not negative:
@@ -142,7 +155,7 @@ def _unstated_form(trace: Trace, column: Column, notes: list[str]) -> str:
     ):
         notes.append(f"{trace} has no unit and is taken to be in dB; --columns says otherwise.")
         return "db"
-    if seen.max() <= 1.1 and label.sense == "gain":
+    if label.name in ("vin", "vout") or (seen.max() <= 1.1 and label.sense == "gain"):
         notes.append(
             f"{trace} has no unit and is taken as a voltage ratio; --columns says otherwise."
         )
@@ -204,3 +217,14 @@ def _lengths(trace: Trace, length_m: float | None, notes: list[str]) -> float:
         )
     notes.append(f"The loss per {per} was scaled to {format_quantity(length_m, 'm')}.")
     return length_m / per_m
+
+
+def _for_length(
+    values: Floats | None, column: Column | None, length_m: float, notes: list[str]
+) -> Floats | None:
+    """A phase or delay scaled to the cable, if its heading says what length it is for."""
+    if values is not None and column and column.label.per_m:
+        return values * length_m / column.label.per_m
+    if values is not None:
+        notes.append("The phase or delay does not say what length it is for, so it is left out.")
+    return None
