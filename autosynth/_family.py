@@ -1,15 +1,17 @@
 """Switchable sets of sections, as in sections 4.4 to 4.6 of the paper."""
 
+import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
+from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
 
 from autosynth._design import Progress, design_for
 from autosynth._errors import InputError
-from autosynth._options import SpecSource, parse_options, split_options
+from autosynth._options import SpecSource, overlaid, parse_options, read_spec_file, split_options
 from autosynth._options.family import STEPS
 from autosynth._quantities import format_quantity
 from autosynth._request import Request, request_for
@@ -52,6 +54,27 @@ class Family:
     def parts(self) -> int:
         return sum(member.parts for member in self.members)
 
+    def to_json(self) -> str:
+        """The text of family.json."""
+        from autosynth import export
+
+        return export.family_json(self)
+
+    def save(self, directory: str | os.PathLike[str]) -> tuple[Path, ...]:
+        """Write family.json and each member's files; return their paths."""
+        from autosynth import export
+
+        return export.save_family(self, directory)
+
+    def __str__(self) -> str:
+        from autosynth import export
+
+        return export.family_text(self)
+
+    def __repr__(self) -> str:
+        figures = f"{self.parts} parts, ±{self.worst.error:.3g} {self.unit}"
+        return f"<Family of {len(self.members)}: {figures}>"
+
 
 def family(
     channel: Source | None = None,
@@ -60,8 +83,8 @@ def family(
     loss_step_db: float | str | None = None,
     phase_step_deg: float | str | None = None,
     at_hz: float | str | None = None,
-    simulate: bool = False,
-    sizes: str | Sequence[int] = "binary",
+    simulate: bool | None = None,
+    sizes: str | Sequence[int] | None = None,
     members: int | str | None = None,
     jobs: int | None = None,
     progress: Progress | None = None,
@@ -71,12 +94,13 @@ def family(
 
     Args:
         channel: The shape of a loss step, less any `target`; as for `design`. None for phase steps.
-        spec: A `Spec`, or the path of a TOML file.
+        spec: A `Spec`, or the path of a TOML file, which may also describe the steps.
         loss_step_db: Scale the shape to this loss at `at_hz`. By default it is one step as it is.
         phase_step_deg: Make steps of phase in proportion to frequency, this much at `at_hz`.
         at_hz: By default the top of the band.
         simulate: Reproduce the loss, level and all, instead of equalizing it.
-        sizes: "binary", "equal", "plug-in" (1, 2, 3 … steps, used one at a time) or a list.
+        sizes: "binary" (the default), "equal", "plug-in" (1, 2, 3 … steps, used one at a time) or
+            a list.
         members: How many; by default 4, or as many as `sizes` lists.
         jobs: As for `design`.
         progress: As for `design`.
@@ -87,7 +111,9 @@ def family(
         InputError: For input that cannot be used, or constraints that no circuit found obeys.
     """
     typed = (loss_step_db, phase_step_deg, at_hz, simulate, sizes, members)
-    given = parse_options(STEPS, {o.keyword: v for o, v in zip(STEPS, typed, strict=True)})
+    keywords = {option.keyword: value for option, value in zip(STEPS, typed, strict=True)}
+    in_file = read_spec_file(spec) if isinstance(spec, str | os.PathLike) else {}
+    given = parse_options(STEPS, overlaid(in_file, keywords))
     in_steps, positions = _positions(given.get("sizes", "binary"), given.get("members"))
     asked, reading = split_options(spec, **options)
     _check(channel, asked, given)

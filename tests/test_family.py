@@ -146,3 +146,15 @@ def test_the_command_prints_and_writes_one_document(tmp_path, capsys):
     printed = capsys.readouterr().out
     assert f"Worst error over 3 settings: ±{document['worst_error']:.3g} dB" in printed
     assert "No family meets the limit" in printed
+
+
+def test_a_file_describes_the_steps_to_the_command_and_to_python(tmp_path, capsys):
+    spec = tmp_path / "steps.toml"
+    spec.write_text('phase-step = "10deg"\nband = "50kHz:65kHz"\nsizes = [1, 3]\nmax-order = 1')
+    family = autosynth.family(spec=spec)
+    assert (family.sizes, family.step, family.unit) == ((1, 3), 10, "deg")
+    assert autosynth.family(spec=spec, sizes=[2]).sizes == (2,)
+    assert main(["family", "--spec", str(spec), "--out", str(tmp_path / "typed")]) == 0
+    assert capsys.readouterr().out.startswith(str(family))
+    for path in family.save(tmp_path / "called"):
+        assert path.read_bytes() == (tmp_path / "typed" / path.name).read_bytes()

@@ -5,6 +5,7 @@ from autosynth._options._coerce import (
     SpecSource,
     make_spec,
     option_names,
+    overlaid,
     parse_options,
     split_options,
 )
@@ -19,6 +20,7 @@ __all__ = [
     "make_spec",
     "network_name",
     "option_names",
+    "overlaid",
     "parse_options",
     "points",
     "read_spec_file",

@@ -39,10 +39,15 @@ def split_options(spec: SpecSource = None, **options: Any) -> tuple["Spec", dict
         base = vars(spec) if spec else {}
     else:
         raise InputError(f"spec is a Spec or the path of a TOML file, not {type(spec).__name__}.")
-    given = _given(base) | _given(options)
+    given = overlaid(base, options)
     made = Spec(**parse_options(SPEC, given))
     _check_together(made)
     return made, parse_options(READING, given)
+
+
+def overlaid(base: Mapping[str, Any], options: Mapping[str, Any]) -> dict[str, Any]:
+    """The options that are given in either, not yet parsed. `options` win."""
+    return _given(base) | _given(options)
 
 
 def option_names() -> tuple[str, ...]:

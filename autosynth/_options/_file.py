@@ -7,9 +7,10 @@ from typing import Any
 from autosynth._errors import InputError
 from autosynth._options._text import read_text
 from autosynth._options._values import suggestion
+from autosynth._options.family import STEPS
 from autosynth._options.table import READING, RUNNING, SPEC
 
-_OPTIONS = (*SPEC, *READING, *RUNNING)
+_OPTIONS = (*SPEC, *READING, *RUNNING, *STEPS)
 _BY_FLAG = {option.flag.removeprefix("--"): option for option in _OPTIONS}
 _BY_KEY = _BY_FLAG | {option.keyword.replace("_", "-"): option for option in _OPTIONS}
 
@@ -31,6 +32,8 @@ def read_spec_file(file: str | os.PathLike[str]) -> dict[str, Any]:
     options: dict[str, Any] = {}
     for key, value in table.items():
         spelling = key.strip().lower().replace("_", "-").lstrip("-")
+        if spelling not in _BY_KEY and isinstance(value, dict):
+            raise InputError(f"{path} has a section [{key}]. Put its keys at the top, under none.")
         if spelling not in _BY_KEY:
             way_out = suggestion(spelling, _BY_FLAG) or " The keys are the names of the flags."
             raise InputError(f"{path} has an unknown key '{key}'.{way_out}")

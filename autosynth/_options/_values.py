@@ -18,13 +18,21 @@ from autosynth._quantities import format_quantity, parse_quantity
 Parser = Callable[[Any], Any]
 
 _RANGE = re.compile(r"\s*(?::|\.\.|–|\bto\b|(?<=[^eE\s])\s*-)\s*")
+_LIKENESS = 0.7
 _SWITCH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
     """' Did you mean …?' if a known word is near, else nothing."""
-    near = get_close_matches(word.lower(), list(known), n=1)
-    return f" Did you mean {near[0]}?" if near else ""
+    # Leading dashes are set aside, since they make any two flags look alike.
+    by_spelling = {name.lower().lstrip("-"): name for name in known}
+    typed = word.lower().lstrip("-")
+    near = get_close_matches(typed, by_spelling, n=1, cutoff=_LIKENESS) or [
+        name
+        for name in by_spelling
+        if min(len(name), len(typed)) > 2 and (name.startswith(typed) or typed.startswith(name))
+    ]
+    return f" Did you mean {by_spelling[near[0]]}?" if near else ""
 
 
 def is_list(value: object) -> bool:
@@ -100,7 +108,7 @@ def choice(*choices: str) -> Parser:
     def parse(value: Any) -> str:
         spelling = re.sub(r"[\s_]+", "-", str(value).strip().lower())
         if spelling not in by_spelling:
-            near = suggestion(spelling, by_spelling)
+            near = suggestion(spelling, choices)
             raise InputError(f"'{value}' is not one of {', '.join(choices)}.{near}")
         return by_spelling[spelling]
 
@@ -220,6 +228,11 @@ def network_name(name: Any) -> str:
     from catalog import NETWORKS
 
     spelling = str(name).strip().lower()
+    if spelling == "18":
+        raise InputError(
+            "Network 18, the artificial line, has no constant resistance and is not fitted. Build "
+            "it in Python, with catalog.ArtificialLine."
+        )
     if spelling not in NETWORKS:
         variants = [known for known in NETWORKS if known.rstrip("ab") == spelling]
         raise InputError(

@@ -9,9 +9,11 @@ from typing import TYPE_CHECKING
 
 from autosynth._errors import InputError
 from autosynth._options import Option, table
+from autosynth._quantities import format_quantity
 from autosynth.cli._command import BAD_INPUT, DONE, UNMET, Command
+from autosynth.cli._progress import progress_bar
 from autosynth.cli._request import DESIGN_FLAGS, add_flags, request_from, with_floor
-from autosynth.cli._terminal import print_columns, print_json, progress_bar
+from autosynth.cli._terminal import print_columns, print_json
 
 if TYPE_CHECKING:
     from autosynth.batch import FileOutcome
@@ -53,6 +55,7 @@ def run(arguments: argparse.Namespace) -> int:
     logging.getLogger("distributed.client").disabled = True
     report = bool(arguments.report)
     with progress_bar() as progress:
+        progress(0.0, "starting; a first run also compiles")
         rows = design_many(
             [file for name in arguments.files for file in _matches(name)],
             request.out,
@@ -68,7 +71,7 @@ def run(arguments: argparse.Namespace) -> int:
         _show(rows, Path(request.out))
     for row in rows:
         if row.status == "failed":
-            named = row.error.removeprefix(f"{Path(row.file).name}: ")
+            named = row.error.removeprefix(f"{Path(row.file).name or row.file}: ")
             print(f"autosynth: error: {row.file}: {named}", file=sys.stderr)
     return max({"ok": DONE, "unmet": UNMET}.get(row.status, BAD_INPUT) for row in rows)
 
@@ -80,10 +83,14 @@ def _matches(name: str) -> list[str]:
 
 
 def _show(rows: Sequence["FileOutcome"], out: Path) -> None:
-    lines = [("file", "status", "structure", "parts", "ripple")]
+    timed = any(row.delay_ripple_s is not None for row in rows)
+    lines = [("file", "status", "structure", "parts", "ripple", "delay ripple" * timed)]
     for row in rows:
         ripple = "" if row.ripple_db is None else f"±{row.ripple_db:.3f} dB"
-        lines.append((row.file, row.status, row.structure or "", str(row.parts or ""), ripple))
+        delay_s = row.delay_ripple_s
+        delay = "" if delay_s is None else f"±{format_quantity(delay_s, 's', 3)}"
+        figures = (row.structure or "", str(row.parts or ""), ripple, delay)
+        lines.append((row.file, row.status, *figures))
     print_columns(lines)
     tally = ", ".join(f"{n} {status}" for status, n in Counter(r.status for r in rows).items())
     if reused := sum(row.reused for row in rows):

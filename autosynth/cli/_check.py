@@ -1,13 +1,14 @@
 import argparse
+from pathlib import Path
 
 import autosynth
+from autosynth._errors import InputError
 from autosynth._options import table
 from autosynth.cli._command import Command
 from autosynth.cli._request import (
     CHANNEL_HELP,
     OUTPUT_FLAGS,
     add_flags,
-    check_folder,
     deliver,
     request_from,
 )
@@ -29,10 +30,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from autosynth.export import RESULT_FILE
+
     request = request_from(arguments)
-    check_folder(request)
+    saved = Path(arguments.result).resolve()
+    if request.out is not None and Path(request.out).resolve() in (
+        saved,
+        saved.parent if saved.name == RESULT_FILE else None,
+    ):
+        raise InputError(
+            f"{request.out} holds the design being checked, which the check's own files would "
+            "replace. Choose another folder with --out."
+        )
     return deliver(
-        autosynth.check(arguments.result, arguments.channels, **request.options), request
+        request, lambda _: autosynth.check(arguments.result, arguments.channels, **request.options)
     )
 
 

@@ -6,12 +6,15 @@ import shlex
 import textwrap
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import NoReturn
 
 from autosynth._errors import InputError
 from autosynth._options import Option, suggestion
 
 DONE, UNMET, BAD_INPUT = 0, 1, 2
+
+_UNIT = re.compile(r"(?i)([fpnuµmkg]?(Hz|s|H|F|m|bps|ohms?|Ω)|dB|Np|deg|rad|ft|%)([:@=].*)?")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,23 +67,33 @@ def parse_arguments(command: Command, words: Sequence[str]) -> argparse.Namespac
         allow_abbrev=False,
     )
     command.add_arguments(parser)
-    arguments, unknown = parser.parse_known_intermixed_args(_negatives_attached(words))
+    arguments, unknown = parser.parse_known_intermixed_args(_values_whole(words))
     if unknown:
-        word = unknown[0].partition("=")[0]
+        word, way_out = unknown[0], f" See {parser.prog} --help."
+        if not word.startswith("-"):
+            raise InputError(f"{command.name} does not expect {word}.{way_out}")
+        flag = word.partition("=")[0]
         flags = re.findall(r"(?m)^ +(?:-h, )?(--[\w-]+)", parser.format_help())
-        fault = "has no option" if word.startswith("-") else "does not expect"
-        way_out = suggestion(word, flags) or f" See {parser.prog} --help."
-        raise InputError(f"{command.name} {fault} {word}.{way_out}")
+        raise InputError(
+            f"{command.name} has no option {flag}.{suggestion(flag, flags) or way_out}"
+        )
     arguments.command_line = shlex.join(["autosynth", command.name, *words])
     return arguments
 
 
-def _negatives_attached(words: Sequence[str]) -> list[str]:
-    """Turn `--tilt -4dB` into `--tilt=-4dB`, since argparse takes -4dB for a flag."""
+def _values_whole(words: Sequence[str]) -> list[str]:
+    """Mend `--tilt -4dB`, where argparse sees two flags, and `--ripple 0.5 dB`, a stray word."""
     joined: list[str] = []
     for word in words:
         if joined and re.fullmatch(r"--[\w-]+", joined[-1]) and re.match(r"-([.,]?\d|inf)", word):
             joined[-1] += f"={word}"
+        elif _awaits_unit(joined) and _UNIT.fullmatch(word) and not Path(word).exists():
+            joined[-1] += word
         else:
             joined.append(word)
     return joined
+
+
+def _awaits_unit(words: Sequence[str]) -> bool:
+    """Whether the words end in a flag's value, and that in a number."""
+    return bool(re.search(r"(^|\0)--[\w-]+[=\0][^\0]*\d$", "\0".join(words[-2:])))

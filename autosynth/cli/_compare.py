@@ -1,4 +1,5 @@
 import argparse
+from functools import partial
 
 import autosynth
 from autosynth._options import parse_options, table
@@ -8,12 +9,10 @@ from autosynth.cli._request import (
     DESIGN_FLAGS,
     OUTPUT_FLAGS,
     add_flags,
-    check_folder,
     deliver,
     request_from,
     with_floor,
 )
-from autosynth.cli._terminal import progress_bar
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -27,19 +26,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     request = request_from(arguments)
-    check_folder(request)
     options = with_floor(request.options, report=request.reports)
     forms = parse_options([table.FORMS], {"form": options.pop("form", None)}).get("form")
-    with progress_bar() as progress:
-        result = autosynth.compare(
-            arguments.channel,
-            arguments.structures,
-            forms=forms,
-            jobs=request.jobs,
-            progress=progress,
-            **options,
-        )
-    return deliver(result, request)
+    compare = partial(autosynth.compare, arguments.channel, arguments.structures, **options)
+    return deliver(
+        request, lambda progress: compare(forms=forms, jobs=request.jobs, progress=progress)
+    )
 
 
 COMMAND = Command(

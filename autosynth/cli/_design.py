@@ -1,4 +1,5 @@
 import argparse
+from functools import partial
 
 import autosynth
 from autosynth.cli._command import Command
@@ -7,12 +8,10 @@ from autosynth.cli._request import (
     DESIGN_FLAGS,
     OUTPUT_FLAGS,
     add_flags,
-    check_folder,
     deliver,
     request_from,
     with_floor,
 )
-from autosynth.cli._terminal import progress_bar
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -22,13 +21,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     request = request_from(arguments)
-    check_folder(request)
     options = with_floor(request.options, report=request.reports)
-    with progress_bar() as progress:
-        result = autosynth.design(
-            arguments.channels, jobs=request.jobs, progress=progress, **options
-        )
-    return deliver(result, request)
+    design = partial(autosynth.design, arguments.channels, jobs=request.jobs, **options)
+    return deliver(request, lambda progress: design(progress=progress))
 
 
 COMMAND = Command(

@@ -1,16 +1,12 @@
 import argparse
-from typing import TYPE_CHECKING
 
 import autosynth
 from autosynth._options import table
 from autosynth._options.family import STEPS
-from autosynth._quantities import format_quantity
 from autosynth.cli._command import DONE, UNMET, Command
-from autosynth.cli._request import CHANNEL_HELP, add_flags, request_from
-from autosynth.cli._terminal import print_columns, progress_bar
-
-if TYPE_CHECKING:
-    from autosynth._family import Family
+from autosynth.cli._progress import progress_bar
+from autosynth.cli._request import CHANNEL_HELP, add_flags, print_folder, request_from
+from autosynth.cli._terminal import screen_width
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -38,49 +34,20 @@ def run(arguments: argparse.Namespace) -> int:
     request = request_from(arguments)
     if request.out is not None:
         export.check_family_writable(request.out)
-    steps = {option.keyword: getattr(arguments, option.keyword) for option in STEPS}
     with progress_bar() as progress:
         family = autosynth.family(
-            arguments.channel, jobs=request.jobs, progress=progress, **steps, **request.options
+            arguments.channel, jobs=request.jobs, progress=progress, **request.options
         )
-    if request.out is not None:
-        export.save_family(family, request.out)
-    if request.json:
-        print(export.family_json(family), end="")
-    else:
-        _print_family(family)
         if request.out is not None:
-            print(f"\nThe files are in {request.out}; start with family.json.")
+            progress(1.0, "writing the files")
+            family.save(request.out)
+    if request.json:
+        print(family.to_json(), end="")
+    else:
+        print(export.family_text(family, width=screen_width()))
+        if request.out is not None:
+            print_folder(request.out, "family.json")
     return DONE if family.meets_spec else UNMET
-
-
-def _print_family(family: "Family") -> None:
-    from autosynth.export import candidate_text
-
-    def amount(value: float) -> str:
-        return f"{value:.3g} dB" if family.unit == "dB" else f"{value:.3g}°"
-
-    rows: list[tuple[str, ...]] = [
-        ("member", "size", "structure", "order", "parts", "error alone", "extra loss")
-    ]
-    for member, steps in zip(family.members, family.sizes, strict=True):
-        error = member.ripple_db if member.phase_ripple_deg is None else member.phase_ripple_deg
-        figures = (member.rank, amount(steps * family.step), member.structure, member.order)
-        loss = f"{max(member.extra_loss_db, 0):.2f} dB"
-        rows.append((*map(str, figures), str(member.parts), f"±{amount(error)}", loss))
-    print_columns(rows)
-    worst, settings = family.worst, family.settings
-    print(
-        f"\nSizes are at {format_quantity(family.at_hz, 'Hz')}. There are {family.parts} parts."
-        f"\nWorst error over {len(settings)} settings: ±{amount(worst.error)}, with "
-        f"{' + '.join(str(index + 1) for index in worst.members)} switched in."
-        f"\nMost extra loss: {max(0, *(s.extra_loss_db for s in settings)):.2f} dB. "
-        f"Least return loss: {min(s.return_loss_db for s in settings):.1f} dB."
-    )
-    for member in family.members:
-        print("\n" + candidate_text(member).replace("Candidate", "Member", 1))
-    if family.notes:
-        print("", *(f"Note: {note}" for note in family.notes), sep="\n")
 
 
 COMMAND = Command(

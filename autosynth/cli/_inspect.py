@@ -8,7 +8,7 @@ from autosynth._options import split_options, table
 from autosynth._quantities import format_quantity
 from autosynth.cli._command import DONE, Command
 from autosynth.cli._request import CHANNEL_HELP, add_flags, request_from
-from autosynth.cli._terminal import print_columns, print_json
+from autosynth.cli._terminal import print_columns, print_json, print_notes
 
 if TYPE_CHECKING:
     from autosynth.channel import Channel
@@ -82,8 +82,7 @@ def _show(channel: "Channel") -> None:
         phase = "" if phase_deg is None else f"{phase_deg[row]:10.2f}"
         rows.append((hertz(row), f"{loss_db[row]:8.3f}", phase))
     print_columns(rows)
-    if channel.notes:
-        print("", *(f"Note: {note}" for note in channel.notes), sep="\n")
+    print_notes(channel.notes)
 
 
 COMMAND = Command(

@@ -1,14 +1,18 @@
 """The flags and steps that the commands which judge equalizers share."""
 
 import argparse
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from autosynth._options import Option, option_names, parse_options, read_spec_file, table
+from autosynth._options import Option, option_names, overlaid, parse_options, read_spec_file, table
+from autosynth._options.family import STEPS
 from autosynth.cli._command import DONE, UNMET, add_options
+from autosynth.cli._progress import progress_bar
+from autosynth.cli._terminal import screen_width
 
 if TYPE_CHECKING:
+    from autosynth._design import Progress
     from autosynth._result import Result
 
 CHANNEL_HELP = "a file, - for standard input, or a built-in model such as lmr-400:100m"
@@ -60,34 +64,35 @@ def request_from(arguments: argparse.Namespace) -> Request:
     """What is asked. Keys of the file that the command has no flag for are left out."""
     flags = vars(arguments)
     in_file = {} if arguments.spec is None else read_spec_file(arguments.spec)
-    given = {key: in_file.get(key) if value is None else value for key, value in flags.items()}
+    given = overlaid({key: value for key, value in in_file.items() if key in flags}, flags)
+    keywords = (*option_names(), *(option.keyword for option in STEPS))
     return Request(
-        options={key: given[key] for key in option_names() if given.get(key) is not None},
+        options={key: given[key] for key in keywords if key in given},
         command_line=arguments.command_line,
         **parse_options(table.RUNNING, given),
     )
 
 
-def check_folder(request: Request) -> None:
-    """Refuse an unusable folder before any long work."""
-    if request.out is not None:
-        from autosynth.export import check_writable
-
-        check_writable(request.out, report=request.reports)
-
-
-def deliver(result: "Result", request: Request) -> int:
-    """Write the files, print the result, and return the exit status."""
+def deliver(request: Request, work: Callable[["Progress"], "Result"]) -> int:
+    """Do the work, write the files, print the result, and return the exit status."""
     from autosynth import export
 
-    # The files come first, so that a reader who stops early, such as head, does not lose them.
     if request.out is not None:
-        export.save(result, request.out, report=request.reports, command=request.command_line)
-    if request.json:
-        print(export.to_json(result), end="")
-    else:
-        print(export.to_text(result))
+        export.check_writable(request.out, report=request.reports)
+    with progress_bar() as progress:
+        result = work(progress)
+        # The files come first, so that a reader who stops early, such as head, does not lose them.
         if request.out is not None:
-            first = "report.html" if request.reports else "result.json"
-            print(f"\nThe files are in {request.out}; start with {first}.")
+            progress(1.0, "writing the files")
+            export.save(result, request.out, report=request.reports, command=request.command_line)
+    if request.json:
+        print(result.to_json(), end="")
+    else:
+        print(export.to_text(result, width=screen_width()))
+        if request.out is not None:
+            print_folder(request.out, "report.html" if request.reports else export.RESULT_FILE)
     return DONE if result.best.meets_spec else UNMET
+
+
+def print_folder(folder: str, first: str) -> None:
+    print(f"\nThe files are in {folder}; start with {first}.")

@@ -7,7 +7,7 @@ from autosynth._errors import InputError
 from autosynth._options import Option, network_name, parse_options, points, table
 from autosynth._quantities import DB_PER_NEPER, PART_UNITS, format_quantity
 from autosynth.cli._command import DONE, Command, add_options
-from autosynth.cli._terminal import print_columns, print_json
+from autosynth.cli._terminal import print_columns, print_json, print_notes
 
 if TYPE_CHECKING:
     from catalog import Solution
@@ -63,8 +63,7 @@ def run(arguments: argparse.Namespace) -> int:
         print(f"Network {network.name} at {format_quantity(z0, 'ohm')}: z11 = {arms}\n")
         heading = ("branch", *(element.name for element in network.elements), "polarity", "phase")
         print_columns([heading, *map(_row, solutions)])
-        for note in notes:
-            print(f"\nNote: {note}")
+        print_notes(notes)
     return DONE
 
 

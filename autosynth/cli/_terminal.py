@@ -1,15 +1,14 @@
-"""Printing: any encoding, aligned columns, and a progress bar."""
+"""Printing: in any encoding, and to the width of the terminal."""
 
 import codecs
 import io
 import json
+import shutil
 import sys
-import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from typing import Any
+from collections.abc import Sequence
 
-_PATIENCE_S = 1.0
+from autosynth._columns import aligned, noted
+
 _PLAIN = {
     "Ω": "ohm", "µ": "u", "μ": "u", "±": "+/-", "°": " deg", "∞": "inf", "−": "-", "–": "-",
     "—": "-", "…": "...", "′": "'", "≤": "<=", "≥": ">=", "×": "x", "·": "*", "→": "->",
@@ -35,32 +34,15 @@ def print_json(document: object) -> None:
     print(json.dumps(document, allow_nan=False))
 
 
+def screen_width() -> int | None:
+    """None for a file or a pipe, whose reader wants each line whole."""
+    return shutil.get_terminal_size().columns if sys.stdout.isatty() else None
+
+
 def print_columns(rows: Sequence[Sequence[str]], *, indent: str = "") -> None:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        print(indent + "  ".join(map(str.ljust, row, widths)).rstrip())
+    print(aligned(rows, indent=indent, width=screen_width()))
 
 
-@contextmanager
-def progress_bar() -> Iterator[Callable[[float, str], None] | None]:
-    """A `progress` callback that draws a bar once the work runs long; None off a terminal."""
-    bar: Any = None
-    start = time.monotonic()
-
-    def progress(done: float, text: str) -> None:
-        nonlocal bar
-        if bar is None:
-            if time.monotonic() - start < _PATIENCE_S:
-                return
-            from tqdm import tqdm
-
-            layout = "{percentage:3.0f}% |{bar:25}| {elapsed}  {desc}"
-            bar = tqdm(total=1.0, leave=False, bar_format=layout, dynamic_ncols=True)
-        bar.n = min(done, 1.0)
-        bar.set_description_str(text)
-
-    try:
-        yield progress if sys.stderr.isatty() else None
-    finally:
-        if bar is not None:
-            bar.close()
+def print_notes(notes: Sequence[str]) -> None:
+    if notes:
+        print("\n" + noted(notes, screen_width()))

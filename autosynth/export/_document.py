@@ -18,16 +18,22 @@ FORMAT = 1
 RESULT_FILE = "result.json"
 
 
-def to_document(result: Result) -> dict[str, Any]:
-    """Plain data holding all of `result`. The bulky samples come last."""
-    return {
-        "format": FORMAT,
-        "version": __version__,
-        "channel": _channel_summary(result.channel),
-        **fields_to_plain(result, "candidates", "channels"),
-        "candidates": [candidate_document(candidate) for candidate in result.candidates],
-        "channels": to_plain(result.channels),
-    }
+def to_json(result: Result) -> str:
+    """The text of result.json, which holds all of `result`. The bulky samples come last."""
+    return versioned_json(
+        {
+            "channel": _channel_summary(result.channel),
+            **fields_to_plain(result, "candidates", "channels"),
+            "candidates": [candidate_document(candidate) for candidate in result.candidates],
+            "channels": to_plain(result.channels),
+        }
+    )
+
+
+def versioned_json(content: Mapping[str, Any]) -> str:
+    """In ASCII, with no NaN or Infinity, behind the format and the version that wrote it."""
+    document = {"format": FORMAT, "version": __version__, **content}
+    return json.dumps(document, indent=1, allow_nan=False) + "\n"
 
 
 def candidate_document(candidate: Candidate) -> dict[str, Any]:
@@ -44,11 +50,6 @@ def candidate_document(candidate: Candidate) -> dict[str, Any]:
         "spice": spice(circuit),
         "circuit": to_plain(circuit),
     }
-
-
-def to_json(result: Result) -> str:
-    """The text of result.json: ASCII, with no NaN or Infinity."""
-    return json.dumps(to_document(result), indent=1, allow_nan=False) + "\n"
 
 
 def load(path: str | os.PathLike[str]) -> Result:
@@ -121,6 +122,7 @@ def _section_data(section: Solution, form: str) -> dict[str, Any]:
         "network": section.network.name,
         "branch": section.branch,
         "form": form,
+        "arms": [str(arm) for arm in section.arms],
         **fields_to_plain(section, "network"),
         **({} if isinstance(network, str) else {"definition": network}),
     }

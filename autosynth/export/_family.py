@@ -1,15 +1,13 @@
 """A family as one JSON document, and its files."""
 
-import json
 import os
 from pathlib import Path
 
 from autosynth._family import Family
-from autosynth._version import __version__
-from autosynth.export._document import FORMAT, candidate_document
+from autosynth.export._document import candidate_document, versioned_json
 from autosynth.export._folder import check_replaceable, write_files
 from autosynth.export._plain import fields_to_plain, to_plain
-from autosynth.export._save import candidate_files
+from autosynth.export._save import circuit_files
 
 _FAMILY_FILE = "family.json"
 
@@ -18,8 +16,6 @@ def family_json(family: Family) -> str:
     """The text of family.json: ASCII, with no NaN or Infinity."""
     members = zip(family.members, family.sizes, strict=True)
     document = {
-        "format": FORMAT,
-        "version": __version__,
         "channel": {"name": family.channel.name},
         "worst_error": family.worst.error,
         "parts": family.parts,
@@ -27,16 +23,12 @@ def family_json(family: Family) -> str:
         "members": [{"steps": steps, **candidate_document(member)} for member, steps in members],
         "settings": to_plain(family.settings),
     }
-    return json.dumps(document, indent=1, allow_nan=False) + "\n"
+    return versioned_json(document)
 
 
 def save_family(family: Family, directory: str | os.PathLike[str]) -> tuple[Path, ...]:
     """Write family.json and each member's files, with the guarantees of `write_files`."""
-    assert family.spec.band is not None
-    band = family.spec.band[0][0], family.spec.band[-1][1]
-    files: dict[str, str] = {}
-    for member in family.members:
-        files |= candidate_files(member, f"member-{member.rank:02}", family.channel, band)
+    files = circuit_files(family.members, "member", family.channel, family.spec)
     return write_files(directory, files | {_FAMILY_FILE: family_json(family)})
 
 

@@ -23,14 +23,12 @@ from autosynth.export._axes import (
     trace,
 )
 from autosynth.export._time import plot_pulse, plot_step
-from autosynth.export._view import Quantity, View, departure, unit_scale
+from autosynth.export._view import RIPPLES, Quantity, View, departure, unit_scale
 from autosynth.goal import Curve
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_UNITS = {"loss": "dB", "delay": "s", "phase": "deg"}
-_RIPPLES = {"loss": "ripple_db", "delay": "delay_ripple_s", "phase": "phase_ripple_deg"}
 _DEEPEST_RETURN_LOSS_DB = 125
 _WIDE_RANGE = 6
 
@@ -60,7 +58,9 @@ def plot_loss(view: View, ax: Axes) -> Axes:
 def plot_delay(view: View, ax: Axes) -> Axes:
     _before_and_after(view, "delay", ax)
     frequency_axis(ax, view.bands)
-    return finish(ax, f"{view.result.spec.delay.capitalize()} delay", "s")
+    spec = view.result.spec
+    shaped = spec.target is not None and spec.target.phase_deg is not None
+    return finish(ax, f"{spec.delay.capitalize()} delay{', less the target' * shaped}", "s")
 
 
 def plot_ripple(view: View, ax: Axes, quantity: Quantity) -> Axes:
@@ -79,7 +79,7 @@ def plot_ripple(view: View, ax: Axes, quantity: Quantity) -> Axes:
             _shade(view, ax, curve.frequency_hz, low, high)
     _mask(view, ax, curves[0])
     frequency_axis(ax, view.bands)
-    return finish(ax, _departure_label(curves[0]), _UNITS[quantity])
+    return finish(ax, _departure_label(curves[0]), RIPPLES[quantity].unit)
 
 
 def plot_candidates(view: View, ax: Axes) -> Axes:
@@ -98,7 +98,7 @@ def plot_candidates(view: View, ax: Axes) -> Axes:
         ax.set_ylim(-reach, reach)
     _mask(view, ax, curves[0], label=None)
     frequency_axis(ax, view.bands)
-    return finish(ax, _departure_label(curves[0]), _UNITS[quantity])
+    return finish(ax, _departure_label(curves[0]), RIPPLES[quantity].unit)
 
 
 def plot_return_loss(view: View, ax: Axes) -> Axes:
@@ -116,14 +116,17 @@ def plot_return_loss(view: View, ax: Axes) -> Axes:
 def plot_orders(view: View, ax: Axes) -> Axes:
     result, chosen = view.result, view.candidate
     quantity = view.judged[0]
-    figure = _RIPPLES[quantity]
+    name, figure, unit = RIPPLES[quantity]
     orders = [candidate.order for candidate in result.candidates]
     ripples = [getattr(candidate, figure) for candidate in result.candidates]
     ax.plot(0, getattr(view.uncorrected, figure), "s", color=BEFORE, label="no equalizer")
     ax.plot(orders, ripples, "o", color=AFTER, markersize=4.5, alpha=0.75, label="candidates")
     ring = (chosen.order, getattr(chosen, figure), "o")
     ax.plot(*ring, color=AFTER, markersize=11, fillstyle="none", label=f"rank {chosen.rank}")
-    if floors := sorted(item for item in result.floor_db.items() if quantity == "loss"):
+    # Where an order cannot obey the constraints its floor is huge, and would swamp the scale.
+    highest = ax.dataLim.y1
+    floors = sorted((order, floor) for order, floor in result.floor_db.items() if floor <= highest)
+    if floors and quantity == "loss":
         ax.plot(*zip(*floors, strict=True), "_-", color=EQUALIZER, linewidth=1.2, label="floor")
     if len(limits := getattr(result.spec, figure)) == 1 and limits[0].band is None:
         ax.axhline(limits[0].value, color=LIMIT, linestyle="--", label="limit")
@@ -135,9 +138,7 @@ def plot_orders(view: View, ax: Axes) -> Axes:
         ax.set_ylim(0, 1.1 * ax.dataLim.y1 or None)
     ax.set_xlabel("Order")
     ax.locator_params(axis="x", integer=True)
-    return finish(
-        ax, "Ripple, ±" if quantity == "loss" else f"{quantity.title()} ripple, ±", _UNITS[quantity]
-    )
+    return finish(ax, f"{name}, ±", unit)
 
 
 def _before_and_after(view: View, quantity: Quantity, ax: Axes) -> None:

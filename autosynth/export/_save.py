@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
 from autosynth._result import Candidate, Result
@@ -13,7 +14,7 @@ from autosynth.export._schematic import schematic
 from autosynth.export._spice import bench, comment, spice
 from autosynth.export._tables import parts_csv
 from autosynth.export._touchstone import touchstone
-from autosynth.goal import Band
+from autosynth.goal import Spec
 
 _REPORT_FILE = "report.html"
 _CANDIDATE_FILE = re.compile(r"candidate-\d{2,}(\.cir|-bench\.cir|\.s2p|-parts\.csv|\.svg)")
@@ -37,11 +38,7 @@ def result_files(
     result: Result, *, report: bool = True, command: str | None = None
 ) -> dict[str, str]:
     """The text of each file that `save` writes, by name."""
-    assert result.spec.band is not None
-    band = result.spec.band[0][0], result.spec.band[-1][1]
-    files: dict[str, str] = {}
-    for candidate in result.candidates:
-        files |= candidate_files(candidate, f"candidate-{candidate.rank:02}", result.channel, band)
+    files = circuit_files(result.candidates, "candidate", result.channel, result.spec)
     if report:
         files[_REPORT_FILE] = html_report(result, command=command)
     # Last, so that whoever finds the new result.json finds the rest too.
@@ -49,23 +46,27 @@ def result_files(
     return files
 
 
-def candidate_files(
-    candidate: Candidate, stem: str, channel: Channel, band: Band
+def circuit_files(
+    candidates: Sequence[Candidate], noun: str, channel: Channel, spec: Spec
 ) -> dict[str, str]:
-    """Netlist, bench, Touchstone, parts list and schematic, by names that begin with `stem`.
+    """Each one's netlist, bench, Touchstone, parts list and schematic, named by `noun` and rank.
 
-    The bench sweeps `band` (hertz). The Touchstone file has the channel's frequencies, so that the
-    two can be cascaded as they are.
+    The Touchstone file has the channel's frequencies, so that the two can be cascaded as they are.
     """
-    circuit = candidate.circuit
-    title = f"Equalizer {candidate.structure} for {channel.name}, z0 = {circuit.z0:g} ohm"
-    return {
-        f"{stem}.cir": comment("*", title) + spice(circuit),
-        f"{stem}-bench.cir": bench(circuit, band, title),
-        f"{stem}.s2p": touchstone(circuit, channel.frequency_hz, title),
-        f"{stem}-parts.csv": parts_csv(circuit),
-        f"{stem}.svg": schematic(circuit),
-    }
+    assert spec.band is not None
+    span = spec.band[0][0], spec.band[-1][1]
+    files: dict[str, str] = {}
+    for candidate in candidates:
+        stem, circuit = f"{noun}-{candidate.rank:02}", candidate.circuit
+        title = f"Equalizer {candidate.structure} for {channel.name}, z0 = {circuit.z0:g} ohm"
+        files |= {
+            f"{stem}.cir": comment("*", title) + spice(circuit),
+            f"{stem}-bench.cir": bench(circuit, span, title),
+            f"{stem}.s2p": touchstone(circuit, channel.frequency_hz, title),
+            f"{stem}-parts.csv": parts_csv(circuit),
+            f"{stem}.svg": schematic(circuit),
+        }
+    return files
 
 
 def check_writable(directory: str | os.PathLike[str], *, report: bool = True) -> None:

@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from autosynth._quantities import PART_UNITS, format_quantity
 from autosynth._result import Candidate, Result
 from autosynth.export._sketch import part_value
-from autosynth.goal import Spec
 from autosynth.realize import Circuit
 
 if TYPE_CHECKING:
@@ -58,10 +57,6 @@ def percent(share: float) -> str:
     return format_quantity(share, "%", 3).replace(" ", "")
 
 
-def has_limits(spec: Spec) -> bool:
-    return bool(spec.ripple_db or spec.delay_ripple_s or spec.phase_ripple_deg)
-
-
 def form_of(candidate: Candidate) -> str:
     return ", ".join(dict.fromkeys(candidate.circuit.forms))
 
@@ -90,7 +85,11 @@ def ranking(result: Result) -> list[Column]:
     columns += figure("extra loss", "extra_loss_db", lambda db: decibels(db, 2))
     columns += figure("return loss", "return_loss_db", lambda db: decibels(db, 1))
     columns += figure("yield", "yield_share", percent)
-    if has_limits(spec):
+    limits = (*spec.ripple_db, *spec.delay_ripple_s, *spec.phase_ripple_deg)
+    # Under a mask, or limits of several kinds, no ripple alone explains the order of the rows.
+    if len(limits) > 1 or any(limit.band for limit in limits):
+        columns += figure("of limit", "deviation", lambda share: f"{share:.0%}")
+    if limits:
         columns += figure("meets limits", "meets_spec", lambda meets: "yes" if meets else "no")
     return columns
 
@@ -109,43 +108,10 @@ def notes(result: Result) -> list[str]:
     return [*result.notes, *([_FLOOR_BEATEN] if beaten else [])]
 
 
-def to_text(result: Result) -> str:
-    """The ranked table, why the first is first, its parts, and what was assumed."""
-    blocks = [_aligned(ranking(result)), result.reason, candidate_text(result.best)]
-    return "\n\n".join(filter(None, [*blocks, "\n".join(f"Note: {n}" for n in notes(result))]))
-
-
-def candidate_text(candidate: Candidate) -> str:
-    """A heading, and the parts of each stage in engineering units."""
-    circuit = candidate.circuit
-    lines = [
-        f"Candidate {candidate.rank}: {candidate.structure}, {candidate.parts} parts, "
-        f"{format_quantity(circuit.z0, 'ohm')}"
-    ]
-    for number, stage in enumerate(circuit.stages, 1):
-        lines.append(f"  Stage {number}, {stage.kind}")
-        entries = [f"{element.name:<4} {part_value(element):<10}" for element in stage.elements]
-        lines += [
-            "    " + "   ".join(entries[k : k + 4]).rstrip() for k in range(0, len(entries), 4)
-        ]
-        lines += [
-            f"    {c.first} and {c.second} are coupled, k = {c.k:.4g}" for c in stage.couplings
-        ]
-    return "\n".join(lines)
-
-
 def _figure(candidate: Candidate, name: str) -> Any:
     if name == "yield_share":
         return candidate.spread and candidate.spread.yield_share
     return getattr(candidate, name)
-
-
-def _aligned(columns: Sequence[Column]) -> str:
-    padded = []
-    for heading, cells, numeric in columns:
-        width = max(map(len, [heading, *cells]))
-        padded.append([(str.rjust if numeric else str.ljust)(t, width) for t in (heading, *cells)])
-    return "\n".join("  ".join(row).rstrip() for row in zip(*padded, strict=True))
 
 
 def to_frame(candidates: Sequence[Candidate]) -> pd.DataFrame:

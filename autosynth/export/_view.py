@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -23,6 +23,20 @@ Quantity = Literal["loss", "delay", "phase"]
 
 _POINTS = 1200
 _FEWEST_POINTS = 40
+
+
+class Ripple(NamedTuple):
+    name: str
+    figure: str
+    """The field that holds it in a candidate, and its limits in a specification."""
+    unit: str
+
+
+RIPPLES = {
+    "loss": Ripple("Ripple", "ripple_db", "dB"),
+    "delay": Ripple("Delay ripple", "delay_ripple_s", "s"),
+    "phase": Ripple("Phase ripple", "phase_ripple_deg", "deg"),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,8 +109,9 @@ class View:
     def judged(self) -> list[Quantity]:
         """What the design set out to flatten, and then what it merely had to hold."""
         every: tuple[Quantity, ...] = ("loss", "delay", "phase")
-        fitted = [q for q in every if any(curve.fitted for curve in self.curves(q))]
-        limited = [q for q in every if any(curve.limited for curve in self.curves(q))]
+        curves = [(q, c) for q in every for c in _curves_of(self._whole_goal, q)]
+        fitted = [quantity for quantity, curve in curves if curve.fitted]
+        limited = [quantity for quantity, curve in curves if curve.limited]
         return list(dict.fromkeys(fitted + limited))
 
     def response_of(self, candidate: Candidate) -> tuple[Floats, Floats]:
@@ -104,7 +119,11 @@ class View:
 
     def curves(self, quantity: str) -> list[Curve]:
         """One for each measurement that has this quantity. "delay" is whichever was judged."""
-        return [curve for curve in self.goal.curves if curve.quantity.split()[-1] == quantity]
+        return _curves_of(self.goal, quantity)
+
+
+def _curves_of(goal: Goal, quantity: str) -> list[Curve]:
+    return [curve for curve in goal.curves if curve.quantity.split()[-1] == quantity]
 
 
 def departure(curve: Curve, response: tuple[Floats, Floats]) -> Floats:

@@ -8,7 +8,7 @@ from autosynth._quantities import PART_UNITS, format_quantity
 from autosynth._result import Candidate, Result
 from autosynth.channel import Channel
 from autosynth.export._tables import Column, decibels, form_of, percent, ripple_text
-from autosynth.export._view import View
+from autosynth.export._view import RIPPLES, View
 from autosynth.goal import Band, Limit, Spec
 from autosynth.realize import Spread
 
@@ -21,18 +21,25 @@ def title(candidate: Candidate) -> str:
     return f"{networks} {candidate.structure}, {form_of(candidate)}, {candidate.parts} parts"
 
 
+def starting_point(view: View) -> str:
+    """What there was to flatten."""
+    figures = " and ".join(f"{name.lower()} is {was}" for name, _, was in _ripples(view))
+    return f"With no equalizer, from {' and '.join(map(_span, view.bands))}, {figures}."
+
+
+def _ripples(view: View) -> Iterator[tuple[str, str, str]]:
+    """The name of each that was judged, and its value with the equalizer and without."""
+    for quantity in dict.fromkeys((*view.judged, "loss")):
+        name, figure, unit = RIPPLES[quantity]
+        now, was = getattr(view.candidate, figure), getattr(view.uncorrected, figure)
+        if now is not None and was is not None:
+            yield name, ripple_text(now, unit), ripple_text(float(was), unit)
+
+
 def headlines(view: View) -> Iterator[tuple[str, str, str]]:
     """Name, value and remark of each figure that the recommendation rests on."""
-    best, before, spec = view.candidate, view.uncorrected, view.result.spec
-    ripples = {
-        "loss": ("Ripple", best.ripple_db, before.ripple_db, "dB"),
-        "delay": ("Delay ripple", best.delay_ripple_s, before.delay_ripple_s, "s"),
-        "phase": ("Phase ripple", best.phase_ripple_deg, before.phase_ripple_deg, "deg"),
-    }
-    for quantity in dict.fromkeys((*view.judged, "loss")):
-        name, now, was, unit = ripples[quantity]
-        if now is not None and was is not None:
-            yield name, ripple_text(now, unit), f"from {ripple_text(float(was), unit)}"
+    best, spec = view.candidate, view.result.spec
+    yield from ((name, now, f"from {was}") for name, now, was in _ripples(view))
     if best.cascade_ripple_db is not None:
         yield "In cascade", ripple_text(best.cascade_ripple_db, "dB"), "with reflections"
     if best.floor_db is not None:

@@ -150,3 +150,31 @@ def test_batch_reports_each_file_and_the_worst_status(run):
     again = run("batch cable.csv lmr-400:300m --max-order 1 --ripple 1dB --out b")
     assert again.status == 1
     assert "1 ok, 1 unmet; 2 kept from an earlier run" in again.out
+
+
+def test_a_unit_may_follow_its_number_after_a_space(run):
+    line = (
+        "design lmr-400:10m --max-order 1 --band 50 MHz:1 GHz --ripple=0.5 dB --tilt -1 dB --json"
+    )
+    spec = run(line).document["spec"]
+    assert (spec["band"], spec["tilt_db"]) == ([[50e6, 1e9]], -1)
+    assert spec["ripple_db"] == [{"value": 0.5, "band": None}]
+
+
+def test_a_file_named_like_a_unit_is_still_a_file(run, cable):
+    Path("cable.csv").rename("dB")
+    assert run("inspect --z0 75 dB --json").document["name"] == "dB"
+
+
+@pytest.mark.parametrize(
+    ("in_file", "flags"),
+    [
+        ('coil-q = 50\ncoil-q-at = "1GHz"', "--coil-q 40@500MHz"),
+        ('coil-q = "40@1GHz"', "--coil-q-at 500MHz"),
+        ('coil-q = "50@500MHz"', "--coil-q 40"),
+    ],
+)
+def test_flags_win_over_either_spelling_of_a_q_in_the_file(run, in_file, flags):
+    Path("q.toml").write_text(in_file)
+    spec = run(f"design lmr-400:10m --max-order 1 --spec q.toml {flags} --json").document["spec"]
+    assert (spec["coil_q"], spec["coil_q_hz"]) == (40, 500e6)

@@ -22,7 +22,13 @@ import autosynth
         ("design cable.csv --spec missing.toml", "missing.toml"),
         ("design cable.csv --stock missing.csv", "--stock"),
         ("design cable.csv --out cable.csv", "not a folder"),
+        ("design cable.csv --output x", "Did you mean --out?"),
+        ("design cable.csv --order 3", "Did you mean --max-order?"),
+        ("design cable.csv --impedance 75", "--impedance. See autosynth design --help."),
+        ("design cable.csv --series 24", "Did you mean E24?"),
         ("design", "CHANNEL"),
+        ("catalog 18", "catalog.ArtificialLine"),
+        ("solve 1b --loss 1kHz=2dB 2kHz=1dB", "does not expect 2kHz=1dB"),
         ("desing cable.csv", "Did you mean design?"),
         ("inspect cable.csv other.csv", "does not expect other.csv"),
         ("compare cable.csv 1b+99", "99"),
@@ -76,3 +82,18 @@ def test_other_endings(run, monkeypatch, error, status, words):
     assert done.status == status
     assert words in done.err
     assert ("Traceback" in done.err) == (status == 70)
+
+
+@pytest.mark.parametrize("saved", ["cable", "cable/result.json"])
+def test_a_check_does_not_replace_the_design_that_it_checks(run, saved):
+    run("design lmr-400:10m --max-order 1 --out cable --no-report")
+    before = Path("cable/result.json").read_text()
+    status, _, err = run(f"check {saved} lmr-400:20m --no-report --out ./cable/")
+    assert (status, Path("cable/result.json").read_text()) == (2, before)
+    assert "another folder" in err
+    assert run(f"check {saved} lmr-400:20m --no-report --out cable/again").status == 0
+
+
+def test_a_section_in_a_specification_file_is_named_as_one(run):
+    Path("spec.toml").write_text('[parts]\nseries = "E24"')
+    assert "has a section [parts]" in run("design lmr-400:10m --spec spec.toml").err

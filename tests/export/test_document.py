@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 
 from autosynth._errors import InputError
 from autosynth.channel import Channel
-from autosynth.export import load, to_document
+from autosynth.export import load
 from autosynth.goal import Limit, Spec
-from catalog import NETWORKS
+from catalog import NETWORKS, identify
 from tests.export.samples import OWN, cable_result, result_of, section
 
 
@@ -99,7 +99,7 @@ def test_a_users_network_under_a_catalogue_name_keeps_its_own_arm(tmp_path):
 
 
 def test_fields_from_other_versions_do_not_stop_loading(result, tmp_path):
-    document = to_document(result)
+    document = json.loads(result.to_json())
     del document["spec"]["trials"], document["candidates"][0]["cascade_ripple_db"]
     document["spec"]["invented_later"] = 1
     (tmp_path / "old.json").write_text(json.dumps(document))
@@ -138,7 +138,7 @@ def test_a_missing_file_is_named(tmp_path):
 
 @given(st.data(), st.sampled_from([None, "x", -1, [], {}, [[]], True]))
 def test_damage_anywhere_gives_our_own_error_or_a_result(result, tmp_path_factory, data, junk):
-    document = parent = to_document(result)
+    document = parent = json.loads(result.to_json())
     while True:
         key = data.draw(
             st.sampled_from(list(parent if type(parent) is dict else range(len(parent))))
@@ -154,3 +154,10 @@ def test_damage_anywhere_gives_our_own_error_or_a_result(result, tmp_path_factor
     except InputError as error:
         outcome = str(error)
     assert "structure" in outcome or "result.json" in outcome
+
+
+def test_a_section_that_lacks_an_element_says_what_its_arm_is():
+    bare = identify(NETWORKS["8"], {"L12": 8e-8, "C13": 2e-11, "R14": 70.0}, 50.0)
+    document = json.loads(result_of([bare, section("16")], form="lattice").to_json())
+    arms = [entry["arms"] for entry in document["candidates"][0]["sections"]]
+    assert arms == [["(L12 + C13) | R14"], ["L11", "L11p | C12p"]]

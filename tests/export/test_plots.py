@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
-from autosynth import Channel, InputError, Limit
+from autosynth import Channel, InputError, Limit, read_channel
 from tests.export.samples import cable_result, result_of, section
 
 
@@ -98,3 +98,14 @@ def test_a_plot_that_cannot_be_made_says_why(ax, plot, message):
     result = cable_result(channels=(([1e7, 1e8, 1e9], [1.0, 2.0, 4.0]),))
     with pytest.raises(InputError, match=message):
         plot(result, ax)
+
+
+def test_the_floor_of_an_order_that_cannot_obey_does_not_swamp_the_scale():
+    ax = replace(cable_result(), floor_db={1: 2000.0, 2: 0.1, 3: 0.05}).plot_orders()
+    assert ax.get_ylim()[1] < 10
+
+
+def test_a_delay_says_when_the_targets_is_taken_off():
+    shaped = cable_result(target=read_channel("lmr-400:10m"))
+    assert shaped.plot_delay().get_ylabel().startswith("Group delay, less the target")
+    assert "target" not in cable_result().plot_delay().get_ylabel()

@@ -1,10 +1,12 @@
 import re
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
+from autosynth.export import to_text
 from autosynth.goal import Limit
-from tests.export.samples import cable_result, result_of, section
+from tests.export.samples import BAND, cable_result, result_of, section
 
 
 def table(result):
@@ -56,3 +58,24 @@ def test_the_frame_holds_numbers():
     assert frame["ripple_db"].tolist() == pytest.approx([c.ripple_db for c in result.candidates])
     assert frame["floor_db"].isna().all()
     assert (frame["floor_db"].dtype, frame["meets_spec"].dtype) == (float, bool)
+
+
+def test_a_mask_shows_the_share_of_it_that_ranks_the_rows():
+    assert "of limit" not in table(cable_result(ripple_db=(Limit(0.4),)))[0]
+    result = cable_result(ripple_db=(Limit(0.4, BAND),))
+    assert table(result)[0]["of limit"] == f"{result.best.ripple_db / 0.4:.0%}"
+
+
+def test_the_text_says_what_there_was_to_flatten():
+    result = cable_result()
+    bare_db = np.ptp(result.channel.loss_db) / 2
+    assert f"With no equalizer, from 10 MHz to 1 GHz, ripple is ±{bare_db:.3f} dB." in str(result)
+
+
+@pytest.mark.parametrize("width", [40, 60, 72, 80])
+def test_a_narrow_screen_loses_no_figure(width):
+    result = cable_result(ripple_db=(Limit(0.4),), tolerance={"C": 0.01})
+    result = replace(result, notes=("A remark that runs on. " * 8,))
+    narrow = to_text(result, width=width)
+    assert max(map(len, narrow.splitlines())) <= width < max(map(len, str(result).splitlines()))
+    assert set(narrow.split()) == set(str(result).split())

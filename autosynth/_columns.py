@@ -1,0 +1,38 @@
+"""Plain text laid out for a screen. A `width` of None means that lines may be of any length."""
+
+import textwrap
+from collections.abc import Container, Iterable, Sequence
+
+_GAP = "  "
+_NARROWEST = 20
+
+
+def aligned(
+    rows: Sequence[Sequence[str]],
+    *,
+    right: Container[int] = (),
+    indent: str = "",
+    width: int | None = None,
+) -> str:
+    """Rows in columns, flush left but for those in `right`. The last column wraps to fit."""
+    sizes = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = []
+    for row in rows:
+        *cells, last = (
+            cell.rjust(size) if index in right else cell.ljust(size)
+            for index, (cell, size) in enumerate(zip(row, sizes, strict=True))
+        )
+        lines.append(wrapped(last, width, lead=indent + "".join(cell + _GAP for cell in cells)))
+    return "\n".join(lines)
+
+
+def wrapped(text: str, width: int | None, *, lead: str = "") -> str:
+    """`lead` and then the text, broken between words, with later lines hanging under the first."""
+    if width is None or width - len(lead) < _NARROWEST:
+        return (lead + text).rstrip()
+    lines = textwrap.wrap(text, width - len(lead), break_long_words=False, break_on_hyphens=False)
+    return (lead + ("\n" + " " * len(lead)).join(lines)).rstrip()
+
+
+def noted(notes: Iterable[str], width: int | None) -> str:
+    return "\n".join(wrapped(note, width, lead="Note: ") for note in notes)
