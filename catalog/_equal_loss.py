@@ -30,8 +30,8 @@ def equal_loss(solution: Solution) -> list[Solution]:
                     continue
                 arms = _arms(other, len(solution.elements), len(g))
                 values = next(filter(None, (realize(arm, g, variant, z0) for arm in arms)), None)
-                if values:
-                    found.append(identify(other, values, z0))
+                if values and _has_signs(new := identify(other, values, z0), variant):
+                    found.append(new)
     found.sort(key=preference)
     if found[0].minimum_phase and found[0].polarity < 0:
         found.insert(0, replace(found[0], crossed=True))
@@ -45,6 +45,11 @@ def _same_magnitude(h: Polynomial) -> Iterator[tuple[float, ...]]:
         variants.append([-h[0], math.sqrt(square), h[2]])
     variants += [mirror(variant) for variant in variants]
     yield from dict.fromkeys(tuple(k * x for x in v) for k in (1, -1) for v in variants)
+
+
+def _has_signs(solution: Solution, h: Polynomial) -> bool:
+    """At a great loss h is so small beside g that `realize` lets a wrong sign pass."""
+    return all(x * y >= 0 for x, y in zip(solution.polynomials[1], h, strict=True))
 
 
 @cache

@@ -1,4 +1,4 @@
-"""Method 1 of section 2.7, for many sets of points at once."""
+"""Methods 1 and 3 of section 2.7, for many sets of points at once."""
 
 from collections.abc import Iterator
 from functools import cache
@@ -8,9 +8,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from catalog._equations import LossEquation
 from catalog._errors import CatalogError
+from catalog._linear import impedance_coefficients
 from catalog._network import Network
-from catalog._polynomials import Floats
-from catalog._synthesis import lattice_values
+from catalog._polynomials import Complexes, Floats
+from catalog._synthesis import element_values, is_ladder, lattice_values, shape
 
 
 def branch_values(network: Network, frequency: Floats, loss_np: Floats) -> Iterator[Floats]:
@@ -69,3 +70,17 @@ def exact_fits(network: Network, frequency: ArrayLike, loss_np: ArrayLike) -> Fl
                 np.copyto(fits, values, where=found)
                 wanted &= ~found
     return fits.T
+
+
+def impedance_fits(network: Network, omega: Floats, exponent: Complexes) -> Floats:
+    """The element values whose Γ best satisfies (26) at each row of points, for z0 = 1 Ω.
+
+    `omega` (radians a second) should be near 1. A row is NaN unless its values are all positive.
+    """
+    with np.errstate(all="ignore"):
+        found = impedance_coefficients(shape(network.arm), omega, exponent)
+        if found is None or not is_ladder(network.arm):
+            return np.full((len(omega), len(network.elements)), np.nan)
+        values = element_values(network.arm, list(2 * found[0]), list(found[1]))
+    table = np.array([values[element.name] for element in network.elements])
+    return np.where(physical(table), table, np.nan).T

@@ -37,12 +37,18 @@ def linearize(network: Network, values: Floats, points: Points) -> tuple[Floats,
 
 
 def refine(
-    network: Network, values: Floats, points: Points, *, steps: int
+    network: Network, values: Floats, points: Points, *, steps: int, relative: bool = False
 ) -> tuple[Floats, Floats]:
-    """The least-squares fit from each start, and its root-mean-square miss; the best first."""
+    """The least-squares fit from each start, and its root-mean-square miss; the best first.
+
+    A `relative` fit has the same exact solutions, and reaches them from much further away.
+    """
 
     def state(x: Floats) -> tuple[Floats, Floats, Floats]:
         miss, jacobian = linearize(network, np.exp(x), points)
+        if relative:
+            miss, slope = _relative(miss, points)
+            jacobian *= slope[..., None]
         usable = np.isfinite(miss).all(axis=1) & np.isfinite(jacobian).all(axis=(1, 2))
         rms = np.where(usable, np.sqrt((miss**2).mean(axis=1)), np.inf)
         return np.nan_to_num(miss), np.nan_to_num(jacobian, posinf=0, neginf=0), rms
@@ -70,7 +76,19 @@ def refine(
     return np.exp(x[order]), rms[order]
 
 
-def spread(network: Network, frequency: Floats, count: int) -> Floats:
+def _relative(miss: Floats, points: Points) -> tuple[Floats, Floats]:
+    """The miss on a logarithmic scale, and its derivative by the plain miss.
+
+    Far from a network's corners, its loss and its phase's distance from 0 or π go as powers of the
+    elements. On this scale those are straight lines, and small values count as much as large.
+    """
+    wanted = np.where(points.is_phase, 0.0, points.value)
+    knee = np.where(points.is_phase, abs(np.sin(points.value)), 0.01 * points.value) + 1e-12
+    reached = wanted + miss
+    return np.arcsinh(reached / knee) - np.arcsinh(wanted / knee), 1 / np.hypot(reached, knee)
+
+
+def scattered(network: Network, frequency: Floats, count: int) -> Floats:
     """Starting values that cover the band and a range of impedances; the same on every call."""
     random = np.random.default_rng(0)
     shape = count, len(network.elements)
@@ -90,5 +108,5 @@ def independent(network: Network, points: Points) -> int:
     frequency = points.frequency.copy()
     frequency[inner] = np.geomspace(0.2, 5, place.max(initial=0) + 1)[place]
     stand_ins = Points(frequency, points.value, points.is_phase)
-    _, jacobian = linearize(network, spread(network, frequency, 8), stand_ins)
+    _, jacobian = linearize(network, scattered(network, frequency, 8), stand_ins)
     return int(np.linalg.matrix_rank(jacobian, tol=1e-10).max()) if len(points) else 0

@@ -1,15 +1,16 @@
 """Poles and zeros from the linear equations (23), (24) and (26), for any network or tandem."""
 
 from collections.abc import Sequence
-from typing import Any
+from itertools import compress
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from catalog._factoring import Roots, choices
-from catalog._least_squares import spread
+from catalog._least_squares import scattered
 from catalog._network import Network
 from catalog._points import Points
-from catalog._polynomials import Floats, add, powers, roots, squared_magnitude
+from catalog._polynomials import Complexes, Floats, add, powers, roots, squared_magnitude
 from catalog._synthesis import tandem_polynomials
 
 
@@ -19,7 +20,7 @@ def poles_and_zeros(network: Network, points: Points) -> list[tuple[Roots, Roots
     Method 3 is used if enough frequencies have both loss and phase, else Method 2, else Method 1,
     whose zeros may each be mirrored in the imaginary axis.
     """
-    sample = spread(network, np.ones(1), 1)[0]
+    sample = scattered(network, np.ones(1), 1)[0]
     named = {element.name: x for element, x in zip(network.elements, sample, strict=True)}
     g, h = tandem_polynomials(network.arms, named, 1.0)
     for method in (_method_3, _method_2, _method_1):
@@ -36,12 +37,11 @@ def _method_1(
     P, Q = squared_magnitude(g), squared_magnitude(h)
     basis = powers(losses.frequency**2, len(P) - 1)
     excess = np.expm1(2 * losses.value)
-    found = _null_pair(
-        basis, [-excess * x for x in basis], _present(add(P, Q, -1), P), [True] * len(P)
-    )
+    present = [_present(add(P, Q, -1), P), [True] * len(P)]
+    found = _null_pair(_level(basis + [-excess * x for x in basis]), present)
     if found is None or all_pass:
         return None
-    difference, Q = found
+    difference, Q = map(list, found)
     # A root f² of P or Q is a pair of roots ±s, of which the left one is stable.
     poles, zeros = (tuple(-2 * np.pi * np.sqrt(-roots(x))) for x in (add(Q, difference), Q))
     return [(poles, zeros)]
@@ -54,7 +54,7 @@ def _method_2(
     phases, order = points.phases, len(g) - 1
     degree, angle = (order, phases.value / 2) if all_pass else (2 * order, phases.value)
     basis = powers(phases.frequency, degree)
-    product = _null([(1j**k * x * np.exp(-1j * angle)).imag for k, x in enumerate(basis)])
+    product = _null(_level([(1j**k * x * np.exp(-1j * angle)).imag for k, x in enumerate(basis)]))
     if product is None:
         return None
     found = tuple(2 * np.pi * roots(list(product)))
@@ -66,50 +66,59 @@ def _method_2(
 def _method_3(
     g: list[float], h: list[float], points: Points, all_pass: bool
 ) -> list[tuple[Roots, Roots]] | None:
-    """a·cosh(Γ/2) = b·sinh(Γ/2), since z11/2R = a/b = tanh(Γ/2)."""
+    """Equation (26), at the frequencies that have both a loss and a phase."""
     losses, phases = points.losses, points.phases
     f, i, j = np.intersect1d(losses.frequency, phases.frequency, return_indices=True)
-    half = (losses.value[i] + 1j * phases.value[j]) / 2
-    basis = [1j**k * x for k, x in enumerate(powers(f, len(g) - 1))]
-    a, b = ([_parts(x * weight) for x in basis] for weight in (np.cosh(half), -np.sinh(half)))
-    found = _null_pair(a, b, _present(add(g, h, -1), g), _present(add(g, h), g))
+    present = [_present(add(g, h, sign), g) for sign in (-1, 1)]
+    found = impedance_coefficients(present, f, losses.value[i] + 1j * phases.value[j])
     if found is None or all_pass:
         return None
-    poles, zeros = (tuple(2 * np.pi * roots(add(found[1], found[0], k))) for k in (1, -1))
+    a, b = map(list, found)
+    poles, zeros = (tuple(2 * np.pi * roots(add(b, a, sign))) for sign in (1, -1))
     return [(poles, zeros)]
+
+
+def impedance_coefficients(present: ArrayLike, x: Floats, exponent: Complexes) -> Floats | None:
+    """a and b, polynomials in ix, for which z11/2R = a/b is nearest tanh(Γ/2): equation (26).
+
+    `present` marks the coefficients that each has. The points are on the last axis, and a batch
+    on the first of `x` becomes the last of the result. None if there are too few points.
+    """
+    basis = [(1j * x) ** k for k in range(np.shape(present)[1])]
+    columns = basis + [-np.tanh(exponent / 2) * term for term in basis]
+    return _null_pair([np.concatenate([c.real, c.imag], axis=-1) for c in columns], present)
 
 
 def _mirrored(points: Roots) -> Roots:
     return tuple(-point for point in points)
 
 
-def _parts(column: Any) -> Floats:
-    return np.concatenate([column.real, column.imag])
-
-
 def _present(polynomial: Sequence[float], size: Sequence[float]) -> list[bool]:
     return [abs(x) > 1e-9 * abs(y) for x, y in zip(polynomial, size, strict=True)]
 
 
-def _null_pair(
-    first: list[Any], second: list[Any], in_first: list[bool], in_second: list[bool]
-) -> tuple[list[float], list[float]] | None:
+def _level(columns: list[Floats]) -> list[Floats]:
+    """The same equations, each scaled to count as much as any other."""
+    return list(columns / (np.linalg.norm(columns, axis=0) + 1e-300))
+
+
+def _null_pair(columns: list[Floats], present: ArrayLike) -> Floats | None:
     """Two polynomials, with only the marked coefficients, that make the columns sum to zero."""
-    present = np.array(in_first + in_second)
-    solution = _null([x for x, kept in zip(first + second, present, strict=True) if kept])
+    present = np.asarray(present, dtype=bool)
+    solution = _null(list(compress(columns, present.flat)))
     if solution is None:
         return None
-    both = np.zeros(len(present))
-    both[present] = solution
-    return list(both[: len(first)]), list(both[len(first) :])
+    pair = np.zeros(present.shape + solution.shape[1:])
+    pair[present] = solution
+    return pair
 
 
-def _null(columns: list[Any]) -> Floats | None:
+def _null(columns: list[Floats]) -> Floats | None:
     """The weights that bring the columns' sum nearest to zero; None if that leaves a choice."""
-    matrix = np.array(columns).T
-    if len(matrix) < len(columns) - 1 or not np.isfinite(matrix).all():
+    matrix = np.nan_to_num(np.stack(columns, axis=-1), posinf=0, neginf=0)
+    rows = matrix.shape[-2]
+    if rows < len(columns) - 1:
         return None
-    matrix = matrix / (np.linalg.norm(matrix, axis=1, keepdims=True) + 1e-300)
-    size = np.linalg.norm(matrix, axis=0) + 1e-30
-    _, _, vt = np.linalg.svd(matrix / size, full_matrices=len(matrix) < len(columns))
-    return np.asarray(vt[-1] / size)
+    size = np.linalg.norm(matrix, axis=-2, keepdims=True) + 1e-30
+    _, _, vt = np.linalg.svd(matrix / size, full_matrices=rows < len(columns))
+    return np.asarray((vt / size)[..., -1, :].T)

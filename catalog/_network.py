@@ -96,12 +96,19 @@ def composite(*networks: Network) -> Network:
 
     Names in the second lattice end in p, and in the third pp. Branch labels are joined with +.
     """
+    for network in networks:
+        require_network(network)
     sections = tuple(section for network in networks for section in network.sections or (network,))
     if not 2 <= len(sections) <= 3:
         raise CatalogError(f"A composite network has two or three lattices, not {len(sections)}.")
     name = "+".join(network.name for network in networks)
     suits = "; and ".join(dict.fromkeys(network.suits for network in networks))
     return Network(name, sections[0].arm, suits, sections=sections)
+
+
+def require_network(network: object) -> None:
+    if not isinstance(network, Network):
+        raise CatalogError(f"Pass a Network, such as NETWORKS['7'], not {network!r}.")
 
 
 def _primed(arm: OnePort, primes: int) -> OnePort:

@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 from catalog._errors import CatalogError
 from catalog._polynomials import Floats
 
-# At this loss, one part in 1e16 of an element moves it by the 1e-9 Np that counts as exact.
-_MOST_NP = 15
+# At this loss, the last digit of an element moves it by 1e-5 Np.
+_MOST_NP = 25
 
 
 @dataclass(frozen=True)
@@ -78,6 +78,11 @@ class Points:
     def at_limit(self) -> NDArray[np.bool_]:
         """Which points are at 0 Hz or at infinity."""
         return np.asarray((self.frequency == 0) | np.isinf(self.frequency))
+
+    @property
+    def rounding(self) -> float:
+        """The miss that rounding may leave. A great loss is a small difference of two arms."""
+        return 1e-12 + 2e-15 * math.exp(self.losses.value.max(initial=0.0))
 
     def thinned(self, count: int) -> Points:
         """At most `count` of the points, evenly spread and with both ends."""

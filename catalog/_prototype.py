@@ -144,7 +144,7 @@ class Prototype:
                 raise CatalogError("that passes nothing. Choose another type")
         except CatalogError as error:
             reason = str(error).rstrip(".")
-            raise CatalogError(f"{self.z11} cannot be built as a {kind}: {reason}.") from None
+            raise CatalogError(f"{self.z11} cannot be built as {kind!r}: {reason}.") from None
         return Prototype(kind, z11, z0)
 
     def with_added_loss(self, loss_np: float, *, redrawn: bool = False) -> Prototype:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from catalog._errors import CatalogError, require_positive
-from catalog._network import Network
+from catalog._network import Network, require_network
 from catalog._oneport import OnePort
 from catalog._polynomials import Complexes, Floats, evaluate, roots
 from catalog._synthesis import tandem_polynomials
@@ -33,6 +33,7 @@ class Solution:
     crossed: bool = False
 
     def __post_init__(self) -> None:
+        require_network(self.network)
         require_positive("z0", self.z0)
         names = [element.name for element in self.network.elements]
         if not self.elements or self.elements.keys() - names:

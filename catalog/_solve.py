@@ -8,8 +8,8 @@ from catalog._diagnosis import explain, other_networks
 from catalog._equal_loss import equal_loss
 from catalog._errors import CatalogError, require_positive
 from catalog._factoring import factor
-from catalog._least_squares import exponent, independent, linearize, refine, spread
-from catalog._network import Network
+from catalog._least_squares import exponent, independent, linearize, refine, scattered
+from catalog._network import Network, require_network
 from catalog._points import Points
 from catalog._polynomials import Floats, roots
 from catalog._solution import Solution, identify, preference
@@ -35,8 +35,7 @@ def solve(
     give the least-squares fit in nepers and radians, from which a resistor may be absent. If no
     solution is physical, CatalogError says which condition failed and what to try.
     """
-    if not isinstance(network, Network):
-        raise CatalogError(f"Pass a Network, such as NETWORKS['7'], not {network!r}.")
+    require_network(network)
     require_positive("z0", z0)
     given = Points.of(loss_np or {}, phase_rad or {})
     with np.errstate(all="ignore"):
@@ -58,7 +57,7 @@ def solve(
 
 def _informative(network: Network, points: Points) -> Points:
     """The points less those that the network's structure settles, which must agree with it."""
-    sample = spread(network, np.ones(1), 1)
+    sample = scattered(network, np.ones(1), 1)
     lossless = abs(exponent(network, sample, points.frequency)[0].real) < 1e-12
     settled = ~points.is_phase & lossless & (points.at_limit | network.all_pass)
     for f, loss in zip(points.frequency[settled], points.value[settled], strict=True):
@@ -92,15 +91,13 @@ def _parameters(network: Network, points: Points) -> int:
 
 def _fits(network: Network, points: Points, parameters: int) -> list[Solution]:
     """The best fits, for z0 = 1 and the points' scaled frequency."""
+    exact = max(_EXACT, points.rounding)
     values, rms = refine(network, linear_solutions(network, points), points, steps=100)
-    if not np.any(rms < _EXACT):
-        starts = [values, anchor_scan(network, points), spread(network, points.frequency, 96)]
-        values, rms = refine(network, np.vstack(starts), points.thinned(32), steps=60)
-        promising = max(12, np.sum(rms < 1e-6))
-        values, rms = refine(network, values[:promising], points, steps=800)
-    if not rms[0] < (_EXACT if len(points) == parameters else np.inf):
+    if not np.any(rms < exact):
+        values, rms = _from_many_starts(network, points, values)
+    if not rms[0] < (exact if len(points) == parameters else np.inf):
         raise CatalogError(explain(network, points, values[0]))
-    best = values[rms <= max(rms[0] * (1 + 1e-9), _EXACT)]
+    best = values[rms <= max(rms[0] * (1 + 1e-9), points.rounding)]
     fits = [_without_idle_resistors(network, fit, points) for fit in best]
     if not any(fits):
         idle = ", ".join(_idle(network, best[0], points))
@@ -114,11 +111,22 @@ def _fits(network: Network, points: Points, parameters: int) -> list[Solution]:
     return list(responses.values())
 
 
+def _from_many_starts(network: Network, points: Points, near: Floats) -> tuple[Floats, Floats]:
+    """Fits and their misses, the best first, where the linear equations leave work to do."""
+    blind = scattered(network, points.frequency, 96)
+    starts = np.vstack([near, anchor_scan(network, points), blind])
+    few, promising = points.thinned(32), []
+    for relative in (True, False):
+        values, rms = refine(network, starts, few, steps=60, relative=relative)
+        promising.append(values[: max(12, np.sum(rms < 1e-6))])
+    return refine(network, np.vstack(promising), points, steps=800)
+
+
 def _idle(network: Network, values: Floats, points: Points) -> list[str]:
     """The elements that have run so far towards zero or infinity that they change nothing."""
     miss, jacobian = linearize(network, values[None], points)
     effect = abs(jacobian[0]).max(axis=0)
-    least = max(1e-10 * effect.max(), 1e-4 * abs(miss).max(), 1e-13)
+    least = max(1e-10 * min(effect.max(), 1), 1e-4 * abs(miss).max(), 1e-13)
     return [e.name for e, x in zip(network.elements, effect, strict=True) if x < least]
 
 
@@ -151,7 +159,7 @@ def _branches(fit: Solution, points: Points) -> Iterator[Solution]:
         found = [dict(zip(names, x, strict=True)) for x in factor(network, poles, zeros, points)]
         # The losses set the level only if they fit exactly, and factoring tries both polarities.
         same = [s for x in found if _agree(s := identify(network, x, 1.0), fit, points)]
-        yield from map(_longest_first, same or [fit])
+        yield from map(_largest_first, same or [fit])
     elif points.is_phase.any():
         yield fit
     else:
@@ -163,7 +171,7 @@ def _agree(first: Solution, second: Solution, points: Points) -> bool:
     return np.allclose(a, b, rtol=0, atol=1e-6)
 
 
-def _longest_first(solution: Solution) -> Solution:
+def _largest_first(solution: Solution) -> Solution:
     """Like lattices may stand in any order; the one with the largest values is put first."""
     network = solution.network
     if len(solution.elements) < len(network.elements):

@@ -103,6 +103,24 @@ def test_method_3(name, seed):
     assert len(found) == 1
 
 
+@pytest.mark.parametrize(
+    ("name", "z0", "values", "loss_hz", "phase_hz"),
+    [
+        ("3b", 50, (9.07, 5.87e-14, 102), [6.53e7, 8.89e9], [6.53e7]),
+        ("4b", 75, (177, 4.25e-6, 9.93e-7), [479, 3.1e5], [479]),
+        ("5b", 50, (635, 3.28e-9, 1.01e-12), [1.78e7, 2.71e9], [1.78e7]),
+        ("8", 50, (21.2, 4.42e-5, 2.14e-10, 1900), [1.56e5, 1.88e6, 3.62e7, 3.53e9], []),
+        ("11", 75, (4.89e-7, 3.72e-10, 1.8e-6, 80.4), [], [6610, 3.59e5, 6.63e6, 4.53e8]),
+    ],
+)
+def test_points_decades_from_the_corners(name, z0, values, loss_hz, phase_hz):
+    names = [element.name for element in NETWORKS[name].elements]
+    solution = identify(NETWORKS[name], dict(zip(names, values, strict=True)), z0)
+    assert_recovers(
+        solution, loss_np=losses(solution, loss_hz), phase_rad=phases(solution, phase_hz)
+    )
+
+
 @pytest.mark.parametrize("count", [6, 200])
 def test_noisy_points_get_the_least_squares_fit(count):
     solution, centre = random_solution("1b", 3)
@@ -254,7 +272,7 @@ def test_exact_fits_pass_through_their_points_or_are_nan(name):
         ("8", {0: 0.5, 1: 0.2, 2: 0.1, math.inf: 0.5}, {}, "only 3 of the 4"),
         ("1b", {0: 1, 10: 0.5}, {0: 1.0}, "0 or 180"),
         ("1b", {}, {}, "No points"),
-        ("1b", {0: 30, 1: 3}, {}, "several sections"),
+        ("1b", {0: 26, 1: 3}, {}, "several sections"),
         ("1b", {-1: 0.2, 1: 0.1}, {}, "frequency must be"),
         ("1b", {1: -0.2, 2: 0.1}, {}, "no gain"),
         ("1b", {1: math.nan, 2: 0.1}, {}, "finite"),
@@ -277,3 +295,19 @@ def test_the_flat_loss_that_a_failure_suggests_is_enough():
 def test_branches_stay_apart_where_great_loss_brings_their_values_together():
     found = solve(NETWORKS["1b"], 50, loss_np={0: 14, 1: 3})
     assert [s.branch for s in found] == ["1", "1p"]
+
+
+@pytest.mark.parametrize("greatest", [5, 16, 24])
+def test_a_great_loss_has_the_same_two_branches_as_a_small_one(greatest):
+    points = {0: greatest, 5: greatest - 1.75, 15: greatest - 3.22, 25: greatest - 4.85}
+    found = solve(NETWORKS["8"], 50, loss_np=points)
+    assert [s.branch for s in found] == ["1", "1p"]
+    for s in found:
+        reached = -np.log(abs(lattice_transfer(s.arms, 50, [1e-9, 5, 15, 25])))
+        assert reached == pytest.approx(list(points.values()), abs=1e-4)
+
+
+def test_a_name_is_not_taken_for_a_network():
+    for call in (lambda: composite("1b", "8"), lambda: identify("13", {"L11": 1}, 50)):
+        with pytest.raises(CatalogError, match="Pass a Network"):
+            call()
