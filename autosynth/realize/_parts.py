@@ -49,29 +49,17 @@ class Parasitics:
     capacitor_q_hz: float = 0.0
     lead_inductance_h: float = 0.0
 
-    @classmethod
-    def asked(cls, spec: Spec, top_hz: float) -> "Parasitics":
-        """Those of `spec`, where a Q with no frequency of its own holds at `top_hz`."""
-        return cls(
-            coil_q=spec.coil_q,
-            coil_q_hz=spec.coil_q_hz or top_hz if spec.coil_q < math.inf else 0.0,
-            coil_resonance_hz=spec.coil_resonance_hz,
-            capacitor_q=spec.capacitor_q,
-            capacitor_q_hz=spec.capacitor_q_hz or top_hz if spec.capacitor_q < math.inf else 0.0,
-            lead_inductance_h=spec.lead_inductance_h,
-        )
 
-    def series_ohms(self, element: Element) -> float:
-        if element.kind == "L":
-            return math.tau * self.coil_q_hz * element.value / self.coil_q
-        if element.kind == "C" and self.capacitor_q < math.inf:
-            return 1 / (math.tau * self.capacitor_q_hz * element.value * self.capacitor_q)
-        return 0.0
-
-    def shunt_farads(self, element: Element) -> float:
-        if element.kind == "L":
-            return 1 / ((math.tau * self.coil_resonance_hz) ** 2 * element.value)
-        return 0.0
+def parasitics_of(spec: Spec, top_hz: float) -> Parasitics:
+    """Those that `spec` asks for, where a Q with no frequency of its own holds at `top_hz`."""
+    return Parasitics(
+        coil_q=spec.coil_q,
+        coil_q_hz=(spec.coil_q_hz or top_hz) if spec.coil_q < math.inf else 0.0,
+        coil_resonance_hz=spec.coil_resonance_hz,
+        capacitor_q=spec.capacitor_q,
+        capacitor_q_hz=(spec.capacitor_q_hz or top_hz) if spec.capacitor_q < math.inf else 0.0,
+        lead_inductance_h=spec.lead_inductance_h,
+    )
 
 
 def flatten(stages: Sequence[Section], parasitics: Parasitics) -> tuple[Part, ...]:
@@ -132,13 +120,27 @@ def _model(
     element: Element, near: str, far: str, parasitics: Parasitics, fresh: Iterator[str]
 ) -> list[tuple[Kind, float, str, str]]:
     """The element, which touches `near`, and then its parasitics."""
-    ohms, henries = parasitics.series_ohms(element), parasitics.lead_inductance_h
+    ohms, henries = _series_ohms(element, parasitics), parasitics.lead_inductance_h
     inside_lead = next(fresh) if henries else far
     inside_loss = next(fresh) if ohms else inside_lead
     model: list[tuple[Kind, float, str, str]] = [
         (element.kind, element.value, near, inside_loss),
         ("R", ohms, inside_loss, inside_lead),
-        ("C", parasitics.shunt_farads(element), near, inside_lead),
+        ("C", _shunt_farads(element, parasitics), near, inside_lead),
         ("L", henries, inside_lead, far),
     ]
     return [part for part in model if part[1]]
+
+
+def _series_ohms(element: Element, parasitics: Parasitics) -> float:
+    if element.kind == "L":
+        return math.tau * parasitics.coil_q_hz * element.value / parasitics.coil_q
+    if element.kind == "C" and parasitics.capacitor_q < math.inf:
+        return 1 / (math.tau * parasitics.capacitor_q_hz * element.value * parasitics.capacitor_q)
+    return 0.0
+
+
+def _shunt_farads(element: Element, parasitics: Parasitics) -> float:
+    if element.kind == "L":
+        return 1 / ((math.tau * parasitics.coil_resonance_hz) ** 2 * element.value)
+    return 0.0

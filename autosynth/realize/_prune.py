@@ -10,6 +10,7 @@ from autosynth.realize._knobs import Knobs, substituted
 from catalog import Element, OnePort, Parallel, Section, Series
 
 _FAR = 1e9
+_TEE_ARMS = ("im", "mo", "jn", "np", "mp", "no")  # The last two are those of a crossed output.
 
 
 def pruned(circuit: Circuit, judge: Judge, *, slack_db: float = 0.0) -> Circuit:
@@ -44,11 +45,12 @@ def _lighter(circuit: Circuit, judge: Judge, misfit: float, breach: float) -> It
 
 
 def _removals(stage: Section) -> Iterator[tuple[str, float]]:
-    """The parts that can go and leave the stage its form, with the factor that is as good."""
-    tee = any("m" in (branch.a, branch.b) for branch in stage.branches)
+    """The parts that can go, each with a factor on its value that is as good as its going.
+
+    A branch of one part goes by being opened. The series arms of a T stay: the rest hangs on them.
+    """
     for branch in stage.branches:
-        bridge = tee and not {branch.a, branch.b} & {"m", "n"}
-        if bridge or not isinstance(branch.arm, Element):
+        if branch.a + branch.b not in _TEE_ARMS or not isinstance(branch.arm, Element):
             yield from _factors(branch.arm, shorted=False)
 
 

@@ -9,7 +9,7 @@ from autosynth.goal import Goal, Spec
 from autosynth.realize._circuit import Circuit
 from autosynth.realize._judge import Judge
 from autosynth.realize._knobs import COUPLING, substituted
-from autosynth.realize._parts import Parasitics
+from autosynth.realize._parts import parasitics_of
 from autosynth.realize._problem import Problem
 from autosynth.realize._prune import pruned
 from autosynth.realize._refit import refit
@@ -28,7 +28,7 @@ def realize(circuit: Circuit, goal: Goal, spec: Spec) -> Circuit | None:
     is `circuit` itself.
     """
     band_hz = goal.frequency_hz[goal.in_band]
-    parasitics = Parasitics.asked(spec, spec.band[-1][1] if spec.band else float(band_hz[-1]))
+    parasitics = parasitics_of(spec, spec.band[-1][1] if spec.band else float(band_hz[-1]))
     from_stock = bool(spec.series or spec.stock)
     if parasitics == circuit.parasitics and not from_stock and _in_range(circuit, spec):
         return circuit

@@ -24,7 +24,7 @@ _OUT_OF_REACH = 1e3
 def stocked(problem: Problem, *, rounds: int, rng: np.random.Generator) -> Floats | None:
     """The flattest setting found on the ladders that obeys the constraints, if there is any."""
     judge, knobs, start = problem.judge, problem.knobs, problem.start
-    pool = _nearest(problem.ladders, start, np.eye(start.size))[:1]
+    pool = _allowed(problem, start, np.eye(start.size))[:1]
     verdict = judge.assess(knobs, pool)
     unit, caution = float(judge.assess(knobs, start[None]).misfit[0]), 1.0
     record, last = np.inf, rounds
@@ -95,29 +95,35 @@ def _proposed(
     judge = problem.judge
     local = judge.linearise(problem.knobs, parent)
     ripple_db = unit / judge.weight.max() if judge.goal.fits_loss else 0.1
-    free = [ladder is None for ladder in problem.ladders]
+    all_free = all(ladder is None for ladder in problem.ladders)
     # Rounding needs room inside the constraints. With none to do, short steps hug them instead.
-    room = min(0.05 * caution, 1) if all(free) else 1.0
+    room = min(0.05 * caution, 1) if all_free else 1.0
     centre = stepped(
         problem,
         parent,
         local,
         unit=unit,
         stiffness=10 * caution**0.5,
-        damping=between(0.3, 100) * (300 if all(free) else 1),
+        damping=between(0.3, 100) * (300 if all_free else 1),
         margin_db=room * between(0.02, 0.5) * min(max(ripple_db, 0.05), 0.3),
         echo=between(0.6, 1) ** room,
     )
-    if all(free):
+    if all_free:
         return centre[None]
     curvature = _curvature(judge, local, unit, between(0.03, 1), caution * between(0.03, 2))
     # Long moves, and large effects that cancel, are what a linear model gets wrong.
     curvature += np.diag(between(0.2, 5) + between(1e-6, 0.05) * curvature.diagonal())
     covariance = np.asarray(np.linalg.inv(curvature), dtype=np.float64)
     jitter = 0.1 * rng.random() * np.linalg.cholesky(covariance) @ rng.standard_normal(parent.size)
-    settings = _nearest(problem.ladders, centre * np.exp(jitter), covariance)
-    settings = np.where(free, np.clip(settings, problem.low, problem.high), settings)
+    settings = _allowed(problem, centre * np.exp(jitter), covariance)
     return np.vstack([settings, _mutants(problem.ladders, parent, rng)])
+
+
+def _allowed(problem: Problem, centre: Floats, covariance: Floats) -> Floats:
+    """The nearest settings that have each knob on its ladder or, with none, within its range."""
+    settings = _nearest(problem.ladders, centre, covariance)
+    free = [ladder is None for ladder in problem.ladders]
+    return np.where(free, np.clip(settings, problem.low, problem.high), settings)
 
 
 def _mutants(ladders: Ladders, parent: Floats, rng: np.random.Generator) -> Floats:

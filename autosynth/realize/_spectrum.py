@@ -13,7 +13,7 @@ from autosynth._quantities import DB_PER_NEPER, format_quantity
 from autosynth.channel import Channel
 from autosynth.goal import interpolate
 from autosynth.realize._circuit import Circuit
-from catalog import Solution
+from catalog import Section, Solution
 
 # Data that start above this share of their top frequency leave most of a step to guesswork.
 _HIGHEST_START = 0.2
@@ -27,7 +27,7 @@ class Built(Protocol):
     def circuit(self) -> Circuit: ...
 
 
-Link: TypeAlias = "Channel | Circuit | Solution | Built | Iterable[Link]"
+Link: TypeAlias = "Channel | Circuit | Section | Solution | Built | Iterable[Link]"
 Exponent = Callable[[Floats], Complexes]
 
 
@@ -83,6 +83,8 @@ def _flattened(links: Iterable[Link]) -> Iterator[Channel | Circuit | Solution]:
     for link in links:
         if isinstance(link, Channel | Circuit | Solution):
             yield link
+        elif isinstance(link, Section):
+            yield Circuit.of([link])
         elif isinstance(link, Built):
             yield link.circuit
         elif isinstance(link, list | tuple):
@@ -90,7 +92,7 @@ def _flattened(links: Iterable[Link]) -> Iterator[Channel | Circuit | Solution]:
         else:
             raise InputError(
                 f"A {type(link).__name__} has no time response. Give channels (from read_channel), "
-                "candidates, circuits or catalogue solutions."
+                "candidates, circuits, or the catalogue's solutions and sections."
             )
 
 

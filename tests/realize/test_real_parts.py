@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import autosynth
 from autosynth._errors import InputError
+from autosynth.export import schematic
 from autosynth.goal import Limit
 from autosynth.realize import SERIES, Parasitics, realize
 from tests.realize.samples import (
@@ -161,6 +162,14 @@ def test_values_are_brought_within_their_range(series):
     assert_obeys(built, goal, spec)
 
 
+def test_a_value_at_the_end_of_its_range_is_not_rounded_past_it():
+    ranges = {"R": (20, 300), "L": (1e-8, 1e-6), "C": (3e-12, 1e-9)}
+    result = autosynth.design("lmr-400:100m", band=(1e7, 1e9), max_order=2, part_range=ranges)
+    for element in (e for candidate in result.candidates for e in candidate.circuit.elements):
+        low, high = ranges[element.kind]
+        assert low <= element.value <= high
+
+
 def test_two_parts_for_a_value_are_flatter_and_count_as_two():
     circuit, goal, spec = undone_by([SHELF], series=every("E6"))
     single, paired = (realize(circuit, goal, replace(spec, two_parts=x)) for x in (False, True))
@@ -183,6 +192,33 @@ def test_a_part_that_does_nothing_is_taken_out(form):
     assert built.part_count <= circuit.part_count - (4 if form == "lattice" else 2)
     assert all(1 < e.value < 1e4 for e in built.elements if e.kind == "R")
     assert figures(built, goal).ripple_db < 0.1
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_a_shunt_branch_that_does_nothing_is_opened(form, ngspice, tmp_path):
+    circuit, goal, spec = undone_by(
+        [SHELF], form=form, series=every("E24"), return_loss_db=3.0, extra_loss_db=9.0
+    )
+    shunts = {"mg", "mn", "ig", "ip", "jo"}
+    arms = [b.arm for b in circuit.stages[0].branches if b.a + b.b in shunts]
+    idle = with_values(circuit, {e.name: e.value * 1e6 for arm in arms for e in arm.elements})
+    built = realize(idle, goal, spec)
+    assert not shunts & {branch.a + branch.b for branch in built.stages[0].branches}
+    assert "<svg" in schematic(built)
+    hz, _, _, *out = simulate(ngspice, tmp_path, built, "AC 2", "ac dec 5 1e7 7e8")
+    assert out[0] + 1j * out[1] == pytest.approx(built.transfer(hz), abs=1e-6)
+
+
+@pytest.mark.parametrize("series", [{}, every("E24")])
+@pytest.mark.parametrize("offset_db", [0.0, 0.5])
+def test_a_pinned_level_is_held_and_not_only_the_shape(series, offset_db):
+    padded = section("3b", R11=30.0, C12=4e-11, R13=12.0)
+    circuit, goal, spec = undone_by([padded], series=series, coil_q=40.0)
+    loss, *others = goal.curves
+    goal = replace(goal, curves=(replace(loss, level=30 + offset_db), *others))
+    hz = goal.frequency_hz
+    added = padded.transfer(hz) / realize(circuit, goal, spec).transfer(hz)
+    assert 20 * np.log10(abs(added)) == pytest.approx(offset_db, abs=0.05)
 
 
 @pytest.mark.parametrize("form", ["bridged-t", "lattice"])

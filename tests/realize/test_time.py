@@ -195,3 +195,9 @@ def test_a_flat_channel_passes_the_edge_as_it_is(top_hz):
     f = np.linspace(0, top_hz, 50)
     step = step_response(Channel(frequency_hz=f, loss_db=0 * f, phase_deg=0 * f), edge_s=3 / top_hz)
     assert step.rise_time_s == pytest.approx(3 / top_hz, rel=0.01)
+
+
+def test_a_section_has_the_step_response_of_its_closed_form():
+    # A coil in series between two resistors of 50 Ω has the time constant L/100.
+    coil = Section("coil", (Branch("i", "o", L("L1", 1e-6)),), (), 50.0)
+    assert step_response(coil).rise_time_s == pytest.approx(1e-8 * np.log(9), rel=2e-3)
