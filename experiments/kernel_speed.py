@@ -3,8 +3,8 @@
     python experiments/kernel_speed.py [--quick] [--out DIR]
 
 Both take the same Levenberg–Marquardt steps, with exact Jacobians, from the same seeds on the same
-rows. NumPy is given its best case: large batches of one structure, in the chunks that suit it best.
-The quick mode leaves out the compiling.
+rows. A batch holds one structure, and NumPy may cut it into the chunks that suit it best. The quick
+mode leaves out the largest batch and the compiling.
 """
 
 import os
@@ -34,7 +34,9 @@ from catalog import NETWORKS
 STRUCTURES = ("1b", "1b+8", "1b+8+12", "1b+1b+8+8+12")
 # What the search uses at order 6.
 ROWS, STEPS = 84, 36
-CHUNKS = (64, 256, 1024)
+BATCHES = (8, 64, 1024)
+CHUNKS = (128, 512)
+ROUNDS = 6
 DB_PER_LOG_POWER = 10 / np.log(10)
 
 
@@ -140,10 +142,14 @@ def race(structure: str, count: int) -> dict[str, object]:
     compiled = partial(fitter.refined, seeds, rows, Effort(STEPS, 0, 0.0, 1.0))
     ends = np.array([tandem.logs for tandem in compiled()]), batched(count)
     ours, theirs = (np.sqrt(linearised(sections, rows, end)[:, -1, -1] / ROWS) for end in ends)
-    compiled_s = min(seconds(compiled) for _ in CHUNKS)
-    numpy_s = min(seconds(partial(batched, chunk)) for chunk in CHUNKS)
+    # Taking turns lets both meet the machine's quiet spells.
+    rivals: list[Callable[[], object]] = [compiled]
+    rivals += [partial(batched, chunk) for chunk in {min(n, count) for n in CHUNKS}]
+    compiled_s, *chunked_s = np.min([list(map(seconds, rivals)) for _ in range(ROUNDS)], axis=0)
+    numpy_s = min(chunked_s)
     return {
         "structure": structure,
+        "batch": count,
         "compiled, µs a fit": 1e6 * compiled_s / count,
         "NumPy, µs a fit": 1e6 * numpy_s / count,
         "ratio": numpy_s / compiled_s,
@@ -161,14 +167,17 @@ def first_runs() -> Iterator[tuple[str, float]]:
 
 def main() -> None:
     survey = Survey.from_command_line(__doc__)
-    count = CHUNKS[0] if survey.quick else CHUNKS[-1]
-    runs = pd.DataFrame(race(structure, count) for structure in STRUCTURES)
-    table = runs.set_index("structure")
-    tables = {f"{count} seeds, {ROWS} rows, {STEPS} steps": table}
+    batches = BATCHES[:-1] if survey.quick else BATCHES
+    runs = pd.DataFrame(race(structure, count) for structure in STRUCTURES for count in batches)
+    tables = {f"{ROWS} rows, {STEPS} steps": runs.set_index(["structure", "batch"])}
     if not survey.quick:
         tables["A whole design of order 1"] = pd.DataFrame(dict(first_runs()), index=["seconds"])
     figure = Figure(figsize=(7, 2.8), layout="constrained")
-    table.filter(like="µs").plot.barh(ax=figure.subplots(), xlabel="µs a fit")
+    runs.pivot(index="batch", columns="structure", values="ratio").plot(
+        ax=figure.subplots(), style="o-", logx=True, grid=True
+    ).set(
+        xlabel="Seeds of one structure in a batch", ylabel="NumPy's time over the kernel's", ylim=0
+    )
     survey.publish("kernel_speed", runs, tables, figure)
 
 

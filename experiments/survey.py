@@ -135,7 +135,8 @@ def plot_ratios(ratios: pd.DataFrame, label: str) -> Figure:
         ax.vlines(geometric_mean(column.dropna()), row - 0.4, row + 0.4, color="#b3541e", zorder=3)
     ax.axvline(1, color="gray", linewidth=0.8)
     ax.set_yticks(range(len(names)), names)
-    ax.set(xlabel=f"{label} (bar: geometric mean)", xscale="log", ylim=(len(names) - 0.4, -0.6))
-    ax.xaxis.set_major_formatter("{x:g}")
-    ax.xaxis.set_minor_formatter("{x:g}" if np.ptp(np.log(ax.get_xlim())) < np.log(8) else "")
+    ax.set(xlabel=f"{label} (bar: geometric mean)", ylim=(len(names) - 0.4, -0.6))
+    if ratios.max().max() > 4:
+        ax.set_xscale("log", base=2)
+        ax.xaxis.set_major_formatter("{x:g}")
     return figure

@@ -66,7 +66,7 @@ def check_networks(runs):
 
 
 def check_kernel_speed(runs):
-    assert (runs["costs within 0.1 %"] > 0.9).all()
+    assert runs["costs within 0.1 %"].mean() > 0.95
 
 
 CHECKS = {
