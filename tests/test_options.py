@@ -108,6 +108,8 @@ def test_q_carries_its_frequency():
         ({"coil_q": "50@1GHz", "coil_q_hz": 1e6}, "both give a frequency"),
         ({"rank_by": "yield", "ripple_db": 1}, "--tolerance"),
         ({"rank_by": "yield", "tolerance": "1%"}, "--ripple"),
+        ({"ripple_db": (0.5, (1e8, 5e8))}, r"--ripple.*Limit\(value"),
+        ({"floor": np.array([1, 2])}, "--floor.*neither true nor false"),
         ({"two_parts": True}, "--series or --stock"),
         ({"ripple": 1}, "Did you mean ripple_db"),
         ({"max_ordr": 1}, "Did you mean max_order"),

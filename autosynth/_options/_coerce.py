@@ -38,7 +38,10 @@ def split_options(spec: SpecSource = None, **options: Any) -> tuple["Spec", dict
     elif spec is None or isinstance(spec, Spec):
         base = vars(spec) if spec else {}
     else:
-        raise InputError(f"spec is a Spec or the path of a TOML file, not {type(spec).__name__}.")
+        raise InputError(
+            f"spec is a Spec or the path of a TOML file, not {type(spec).__name__}. Give options "
+            "as keywords, and a channel's arrays in one tuple."
+        )
     given = overlaid(base, options)
     made = Spec(**parse_options(SPEC, given))
     _check_together(made)

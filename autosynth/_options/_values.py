@@ -19,7 +19,7 @@ Parser = Callable[[Any], Any]
 
 _RANGE = re.compile(r"\s*(?::|\.\.|–|\bto\b|(?<=[^eE\s])\s*-)\s*")
 _LIKENESS = 0.7
-_SWITCH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+_ON, _OFF = ("true", "yes", "on", "1"), ("false", "no", "off", "0")
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
@@ -120,11 +120,9 @@ def several(parse: Parser) -> Parser:
 
 
 def switch(value: Any) -> bool:
-    if value in (True, False):
-        return bool(value)
-    if str(value).lower() not in _SWITCH:
+    if str(value).lower() not in (*_ON, *_OFF):
         raise InputError(f"{value!r} is neither true nor false. Give one of those.")
-    return _SWITCH[str(value).lower()]
+    return str(value).lower() in _ON
 
 
 def path(value: Any) -> str:
@@ -198,6 +196,10 @@ def limits(unit: str, *, banded: bool = False) -> Parser:
             size, where = item["value"], item.get("band")
         elif isinstance(item, str) and "@" in item:
             size, where = item.split("@", 1)
+        elif is_list(item):
+            raise InputError(
+                f"{item!r} is not a limit. For a band, give Limit(value, (low, high))."
+            )
         if banded and where is None:
             raise InputError("it needs the band where it applies, as in 20dB@30Hz:100Hz.")
         return Limit(positive(unit)(size), None if where is None else band(where))

@@ -109,6 +109,8 @@ def _points(
     options: dict[str, Any],
 ) -> list[_Point]:
     """Every combination, validated before any is run."""
+    if not isinstance(vary, Mapping):
+        raise InputError("vary maps names to values. Write it as {'max_order': [2, 4]}.")
     known = (*parameters, *option_names())
     axes = {}
     for name, values in vary.items():

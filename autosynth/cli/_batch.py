@@ -90,7 +90,8 @@ def _show(rows: Sequence["FileOutcome"], out: Path) -> None:
         delay_s = row.delay_ripple_s
         delay = "" if delay_s is None else f"±{format_quantity(delay_s, 's', 3)}"
         figures = (row.structure or "", str(row.parts or ""), ripple, delay)
-        lines.append((row.file, row.status, *figures))
+        name = row.file if row.file.isprintable() else repr(row.file)
+        lines.append((name, row.status, *figures))
     print_columns(lines)
     tally = ", ".join(f"{n} {status}" for status, n in Counter(r.status for r in rows).items())
     if reused := sum(row.reused for row in rows):

@@ -1,13 +1,15 @@
 """A progress bar, drawn by a thread of its own so that its clock runs through a long step."""
 
+import os
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 _PATIENCE_S, _TICK_S = 1.0, 0.25
-_LAYOUT = "{percentage:3.0f}% |{bar:20}| {elapsed}  {desc}"
-_COMPILING = "Compiling for this machine. Later runs reuse the code and start at once."
+_USUAL_SIZE = 80, 24
+_LAYOUT = "{percentage:3.0f}% |{bar:12}| {elapsed}  {desc}"
+_COMPILING = "Compiling for this machine. It takes a while, and is kept for later runs."
 
 
 @contextmanager
@@ -36,7 +38,8 @@ def progress_bar() -> Iterator[Callable[[float, str], None]]:
         from tqdm import tqdm
 
         told = False
-        with tqdm(total=1.0, leave=False, bar_format=_LAYOUT, dynamic_ncols=True) as bar:
+        columns, rows = _size()
+        with tqdm(total=1.0, leave=False, bar_format=_LAYOUT, ncols=columns - 1, nrows=rows) as bar:
             while not finished.is_set():
                 if compilations and not told:
                     bar.write(_COMPILING, file=sys.stderr)
@@ -54,3 +57,11 @@ def progress_bar() -> Iterator[Callable[[float, str], None]]:
         finally:
             finished.set()
             drawer.join()
+
+
+def _size() -> tuple[int, int]:
+    """A container's terminal may claim to have no rows, and tqdm would then draw nothing."""
+    with suppress(OSError):
+        if all(size := os.get_terminal_size(sys.stderr.fileno())):
+            return size.columns, size.lines
+    return _USUAL_SIZE

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from autosynth._errors import InputError
 from autosynth.goal import Band
 from autosynth.realize import Circuit
 
@@ -15,7 +16,7 @@ Rsource source in {z0}
 X1 {nodes} equalizer
 Rload {load} {z0}
 
-* Loops of ideal coils have no operating point, and a linear circuit needs none.
+* Loops of coils and nodes between capacitors have no operating point; none is needed.
 .option noopac
 .control
 set numdgt=8 width=120 nobreak
@@ -34,6 +35,8 @@ end
 
 def spice(circuit: Circuit) -> str:
     """One flat `.subckt equalizer` of R, L, C and K lines, at full precision."""
+    if not isinstance(circuit, Circuit):
+        raise InputError("spice() takes a Circuit. For a result, call result.best.spice().")
     parts = (f"{part.name} {part.a} {part.b} {_number(part.value)}" for part in circuit.parts)
     couplings = (
         f"K{serial} {coupling.first} {coupling.second} {_number(coupling.k)}"

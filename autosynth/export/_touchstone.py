@@ -35,5 +35,5 @@ def touchstone(circuit: Circuit, frequency_hz: Floats, title: str) -> str:
 def to_network(circuit: Circuit, frequency_hz: ArrayLike) -> "skrf.Network":
     import skrf
 
-    frequency = skrf.Frequency.from_f(np.asarray(frequency_hz, dtype=float), unit="Hz")
+    frequency = skrf.Frequency.from_f(np.array(frequency_hz, dtype=float, ndmin=1), unit="Hz")
     return skrf.Network(frequency=frequency, s=circuit.scattering(frequency.f), z0=circuit.z0)

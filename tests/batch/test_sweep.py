@@ -50,6 +50,7 @@ def test_arguments_of_a_function(inline):
         ("lmr-400:1m", {"form": "lattice"}, "list"),
         ("lmr-400:1m", {"z0": [50]}, "varied and fixed"),
         ("lmr-400:1m", {"seed": range(1000), "tilt_db": range(1000)}, "limit"),
+        ("lmr-400:1m", ["max_order"], "maps names to values"),
         ("missing.s2p", {"seed": [0, 1]}, "no such file"),
     ],
 )

@@ -66,6 +66,17 @@ def test_the_bar_is_drawn_during_a_step_that_reports_nothing_more(monkeypatch):
     assert "Compiling" not in screen.getvalue()
 
 
+@pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
+def test_a_terminal_of_no_size_still_gets_a_bar(monkeypatch):
+    screen, ends = _screen(monkeypatch), os.openpty()
+    screen.fileno = lambda: ends[1]
+    with _progress.progress_bar() as progress:
+        progress(0.25, "order 2")
+        assert screen.comes_to_show("order 2")
+    for end in ends:
+        os.close(end)
+
+
 def test_a_first_run_says_once_that_it_is_compiling(monkeypatch):
     screen = _screen(monkeypatch)
     with _progress.progress_bar() as progress:

@@ -151,3 +151,8 @@ print(*{"matplotlib", "schemdraw", "jinja2", "pandas"} & sys.modules.keys())
     root = Path(__file__).parents[2]
     run = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True, cwd=root)
     assert not run.stdout.strip()
+
+
+def test_a_network_may_be_of_one_frequency():
+    best = cable_result().best
+    assert best.to_network(1e8).s[:, 1, 0] == pytest.approx(best.sections[0].transfer([1e8]))

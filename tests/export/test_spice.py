@@ -7,11 +7,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from autosynth import InputError
 from autosynth.export import spice
 from autosynth.export._spice import bench, comment
 from autosynth.realize import Parasitics, assemble
 from catalog import NETWORKS
-from tests.export.samples import BAND, FORMS, every_circuit, section
+from tests.export.samples import BAND, FORMS, cable_result, every_circuit, section
 
 CIRCUITS = every_circuit()
 REAL = Parasitics(
@@ -90,3 +91,8 @@ def test_the_netlist_is_flat_and_exact(form, pins):
 @given(st.lists(st.sampled_from("a *;\\\n\r\0\x85µ\u2028\udcff")).map("".join))
 def test_any_text_makes_one_printable_comment(text):
     assert re.fullmatch(r"\* [ -~]*\.\n", comment("*", text))
+
+
+def test_a_candidate_in_place_of_its_circuit_is_told_the_way():
+    with pytest.raises(InputError, match=r"best\.spice"):
+        spice(cable_result().best)
