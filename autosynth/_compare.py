@@ -97,11 +97,7 @@ def check(
     candidates = []
     for saved in result.candidates:
         candidate, obeys = judged(saved.sections, saved.circuit, saved.seed, request)
-        broken = (
-            f"On this measurement it breaks a constraint: extra loss {candidate.extra_loss_db:.2f} "
-            f"dB, return loss {candidate.return_loss_db:.1f} dB."
-        )
-        notes = candidate.notes if obeys else (broken, *candidate.notes)
+        notes = candidate.notes if obeys else (_breach(candidate, request), *candidate.notes)
         candidates.append(replace(candidate, rank=saved.rank, notes=notes))
     return Result(
         channels=request.channels,
@@ -111,6 +107,17 @@ def check(
         floor_db={},
         notes=(*request.notes, *candidates[0].notes),
     )
+
+
+def _breach(candidate: Candidate, request: Request) -> str:
+    spec = request.spec
+    if candidate.return_loss_db < spec.return_loss_db:
+        found = f"its return loss is {candidate.return_loss_db:.1f} dB, under"
+        return f"Here {found} the {spec.return_loss_db:g} dB asked for."
+    if candidate.extra_loss_db > spec.extra_loss_db:
+        found = f"its extra loss is {candidate.extra_loss_db:.3f} dB, over"
+        return f"Here {found} the {spec.extra_loss_db:g} dB allowed."
+    return "Here it breaks the extra loss between samples, or the least loss asked for."
 
 
 def _networks(structure: str, request: Request) -> list[Network]:

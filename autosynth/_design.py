@@ -19,6 +19,8 @@ from autosynth.search import Floor, Search, check_study_file, floors, why_unmet
 
 Progress = Callable[[float, str], None]
 
+_ABSURD_DB = 200.0
+
 
 def design(
     channel: Measurements,
@@ -62,7 +64,9 @@ def floors_for(request: Request, progress: Progress) -> dict[int, Floor]:
     if not request.spec.floor:
         return {}
     progress(0.0, "the floor")
-    return floors(request.goal, request.max_order)
+    bounds = floors(request.goal, request.max_order)
+    # Where no network of an order can obey the constraints, its floor is as high as one likes.
+    return {order: floor for order, floor in bounds.items() if floor.ripple_db < _ABSURD_DB}
 
 
 def search_for(request: Request, form: str, jobs: int | None) -> Search:
@@ -84,8 +88,9 @@ def searched(
     built = cache(partial(built_entry, request=request))
     exact: list[Entry] = []
     most_parts = math.inf
+    enumerated = 0.1 if request.spec.deep else 0.8
     for order in range(1, top + 1):
-        progress(0.9 * ((order - 1) / top) ** 2, f"order {order}")
+        progress(enumerated * ((order - 1) / top) ** 2, f"order {order}")
         designs = search.at_order(order, most_parts=most_parts, floor=bounds.get(order))
         exact += exact_entries(designs, request, request.spec.form)
         if most_parts < math.inf:
@@ -96,7 +101,9 @@ def searched(
                 built(entry) for entry in shortlist(exact, goal, rivals=0) if entry.deviation <= 1
             )
             most_parts = min((e.parts - 1 for e in met if e and e.deviation <= 1), default=math.inf)
-    designs, notes = search.deepened(lambda done: progress(done, "the deep search"))
+    designs, notes = search.deepened(
+        lambda done: progress(enumerated + (0.9 - enumerated) * done, "the deep search")
+    )
     exact += exact_entries(designs, request, request.spec.form)
 
     listed = shortlist(exact, goal)
@@ -159,12 +166,22 @@ def nothing_obeys(request: Request) -> str:
 
 def _advice(best: Candidate, request: Request, bounds: dict[int, Floor]) -> Iterator[str]:
     goal, spec = request.goal, request.spec
-    bare = goal.figures(np.ones(goal.frequency_hz.size, dtype=complex))
+    bare = goal.uncorrected
     if not spec.least_loss_db:
         if goal.has_limits and bare.meets_limits:
             yield "The channel meets the limits as it is, with no equalizer."
         elif goal.as_flat(float(bare.deviation), best.deviation):
             yield "No equalizer found is flatter than the channel is without one."
+    for section, form in zip(best.sections, best.circuit.forms, strict=True):
+        if section.network.all_pass and spec.form in ("ladder", "balanced-bridged-t"):
+            yield f"An all-pass section has no {spec.form} form, and is built as a {form}."
+            break
+    if best.spread and best.spread.yield_share is not None and best.spread.yield_share < 0.9:
+        yield (
+            f"Within its tolerances only {best.spread.yield_share:.0%} of builds of the first "
+            "candidate meet the limits."
+            + (" Try --rank-by yield." if spec.rank_by != "yield" else "")
+        )
     if not best.meets_spec and spec.ripple_db and goal.fits_loss:
         if bounds:
             yield why_unmet(goal, request.max_order, bounds)

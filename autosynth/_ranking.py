@@ -1,6 +1,6 @@
 """Which designs are worth listing, and in what order."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from autosynth._result import Candidate
@@ -14,6 +14,7 @@ _RIVALS_AN_ORDER = 2
 # The knee is within this factor of the flattest, or within a few negligible amounts of it.
 _KNEE, _KNEE_NEGLIGIBLES = 1.15, 8
 _NEAR_TIE = 1.03
+_HARDLY_BETTER = 0.9
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +52,13 @@ def shortlist(
             for other in by
         )
 
+    # Leaving the equalizer out is the cheapest design of all.
+    bare = goal.uncorrected
+    useful = max(_HARDLY_BETTER * float(bare.deviation), goal.has_limits)
+    if bare.obeys_constraints and (better := [e for e in entries if e.deviation <= useful]):
+        lowest = min(entry.order for entry in better)
+        entries = better + _flattest_of_each_order(e for e in entries if e.order < lowest)
+
     front: list[Entry] = []
     for entry in sorted(entries, key=lambda e: (e.order, e.parts, e.deviation)):
         if not outdone(entry, front):
@@ -67,6 +75,11 @@ def shortlist(
             if new and len(listed) < room and not outdone(entry, lower):
                 listed.append(entry)
     return listed
+
+
+def _flattest_of_each_order(entries: Iterable[Entry]) -> list[Entry]:
+    flattest_last = sorted(entries, key=lambda entry: entry.deviation, reverse=True)
+    return list({entry.order: entry for entry in flattest_last}.values())
 
 
 def ranked(
@@ -87,7 +100,8 @@ def ranked(
         leading = sorted((c for c in by_flatness if c.meets_spec), key=lambda c: (c.parts, c.order))
         reason = "It meets the limits with the fewest parts."
         if not leading:
-            reason = f"Nothing meets the limits. It is nearest, at {flattest.deviation:.3g} times."
+            times = f"{flattest.deviation:.3g} times the limit"
+            reason = f"Nothing meets the limits. It comes nearest, at {times}."
         elif rank_by == "yield":
             leading.sort(key=_yield, reverse=True)
             reason = "It meets the limits with the highest yield."

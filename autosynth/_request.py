@@ -77,7 +77,7 @@ def _measurements(source: Measurements) -> list[Any]:
         raise InputError("No channel was given. Name a file or a model, such as lmr-400:100m.")
     first = source[0]
     column = isinstance(first, list | tuple) and first and np.isscalar(first[0])
-    return [tuple(source)] if column or hasattr(first, "__array__") else list(source)
+    return [tuple(source)] if column or getattr(first, "ndim", 0) == 1 else list(source)
 
 
 def _in_common(channels: list[Channel], spec: Spec) -> tuple[Spec, list[str]]:

@@ -97,3 +97,17 @@ def test_noise_in_the_delay_does_not_stop_a_joint_fit_from_flattening_the_loss()
     f, loss_db, phase_deg = lacking(identify(NETWORKS["1b"], {"R11": 50, "C12": 1e-10}, 50))
     best = design((f, loss_db, phase_deg + noise_deg), flatten="both", max_order=2).best
     assert best.ripple_db < 0.2 * np.ptp(loss_db) / 2
+
+
+def test_an_all_pass_among_ladders_is_said_to_be_a_bridged_t():
+    result = design(lacking(PEAK), flatten="delay", form="ladder", max_order=2)
+    assert result.best.circuit.forms == ("bridged-t",)
+    assert any("no ladder form" in note for note in result.notes)
+
+
+def test_a_lattice_that_loses_its_resistor_is_named_as_an_all_pass():
+    channel = lacking(identify(NETWORKS["13"], {"L11": 2e-7}, 50))
+    result = design(channel, flatten="both", form="lattice", max_order=2)
+    assert result.best.structure == "13"
+    for section in (s for c in result.candidates for s in c.sections):
+        assert section.network.all_pass == (section.order == len(section.elements))

@@ -4,6 +4,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
+import pandas as pd
 import pytest
 import skrf
 from hypothesis import given, settings
@@ -267,3 +268,37 @@ def test_a_scikit_rf_network_goes_in_and_its_cascade_with_the_answer_is_as_repor
     best = design(line, max_order=2, series="E12").best
     cascade_db = (line ** best.to_network(line.f)).s_db[:, 1, 0]
     assert best.cascade_ripple_db == pytest.approx(np.ptp(cascade_db) / 2)
+
+
+def test_pandas_frames_are_read_by_their_headings():
+    frame = pd.DataFrame({"Frequency (MHz)": F / 1e6, "Gain (dB)": -CABLE[1]})
+    result = design([frame, frame.set_index("Frequency (MHz)")], max_order=1)
+    for channel in result.channels:
+        assert channel.frequency_hz == pytest.approx(F)
+        assert channel.loss_db == pytest.approx(CABLE[1])
+
+
+@pytest.mark.parametrize("form", ["lattice", "bridged-t"])
+def test_a_design_hardly_flatter_than_no_equalizer_is_not_listed(form):
+    worst = max(c.ripple_db for c in design(CABLE, max_order=2, form=form).candidates)
+    assert worst < 0.9 * np.ptp(CABLE[1]) / 2
+
+
+def test_a_sharp_skirt_at_each_edge_of_the_band_gets_a_resonator_of_its_own():
+    f = np.linspace(18.5e6, 22.8e6, 44)
+    dips = [
+        identify(
+            NETWORKS["8"], {"L12": 2e-5, "C13": 1 / (2e-5 * (2 * np.pi * at) ** 2), "R14": 25}, 50
+        )
+        for at in (18.4e6, 22.9e6)
+    ]
+    loss = 20 - sum(dip.loss_np(f) for dip in dips) * 20 / np.log(10)
+    for seed in range(3):
+        assert design((f, loss), max_order=4, extra_loss_db=8, seed=seed).best.ripple_db < 0.01
+
+
+def test_progress_never_goes_back():
+    seen = []
+    design(CABLE, max_order=2, time_s=0.2, progress=lambda done, text: seen.append(done))
+    assert len(seen) > 3
+    assert seen == sorted(seen)

@@ -52,8 +52,8 @@ def read_channel(
 
     Args:
         source: A file, "-" for standard input, a model such as "lmr-400:100m", a scikit-rf
-            `Network`, `(frequency_hz, loss_db[, phase_deg])`, `(frequency_hz, complex transfer)`
-            or a `Channel`.
+            `Network`, `(frequency_hz, loss_db[, phase_deg])`, `(frequency_hz, complex transfer)`,
+            a pandas frame with a table's headings, or a `Channel`.
         z0: The terminations in ohms, if not the source's own; differential for a pair.
         trace: Which response: "S21", "SDD21", or words from a table's header.
         pairs: The differential ports, input then output: "1,3:2,4" or ((1, 3), (2, 4)).
@@ -98,6 +98,10 @@ def _channel_of(source: Source | _File, options: Options) -> Channel:
         name = "standard input" if source == "-" else Path(text).name or text
         with _reading(name):
             source = _File(name, _content(text))
+    if hasattr(source, "columns") and hasattr(source, "to_csv"):
+        # A pandas frame is a table, and its column names say what it holds.
+        frame: Any = source
+        source = _File("frame", frame.to_csv(index=frame.index.name is not None).encode())
     if isinstance(source, _File):
         with _reading(source.name):
             return _file_channel(source.name, source.content, options)
@@ -132,7 +136,8 @@ def _content(path: str) -> bytes:
     except FileNotFoundError:
         model = nearest_model(path)
         hint = f"Did you mean the model {model}?" if model else "Check the name and the folder."
-        raise InputError(f"there is no such file or built-in model as {path}. {hint}") from None
+        where = "" if Path(path).name == path else f" at {path}"
+        raise InputError(f"there is no such file or built-in model{where}. {hint}") from None
     except (ValueError, RuntimeError) as error:  # a name that no file could have
         raise InputError(str(error)) from None
     except OSError as error:

@@ -1,4 +1,5 @@
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -55,6 +56,11 @@ class Goal:
     @property
     def fits_phase(self) -> bool:
         return any(curve.fitted and not curve.is_loss for curve in self.curves)
+
+    @cached_property
+    def uncorrected(self) -> Figures:
+        """The figures with no equalizer."""
+        return self.figures(np.ones(self.frequency_hz.size, dtype=complex))
 
     def as_flat(self, deviation: float, best: float, *, unit: float = 1.0) -> bool:
         """Whether `deviation` is no worse than `best`, within what a fit can resolve."""

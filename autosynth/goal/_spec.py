@@ -90,3 +90,8 @@ class Spec:
         """Whether stock values or parasitics make the built circuit differ from the exact one."""
         lossy = min(self.coil_q, self.capacitor_q, self.coil_resonance_hz) < math.inf
         return bool(lossy or self.lead_inductance_h or self.series or self.stock)
+
+    @property
+    def deep(self) -> bool:
+        """Whether the deep search is asked for."""
+        return self.effort != "default" or self.time_s is not None or self.study is not None

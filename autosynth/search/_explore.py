@@ -1,26 +1,30 @@
 """The search at one order: enumerate, seed, refine, then trade sections among the best."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice
 from operator import attrgetter
-
-import numpy as np
+from random import Random
 
 from autosynth.search._refine import Effort
-from autosynth.search._repertoire import structures
+from autosynth.search._repertoire import structures, versatility
 from autosynth.search._seeds import Plan, Seeder
 from autosynth.search._tandem import EMPTY, Tandem
 
-_LEAST_SQUARES = Effort(36, 0, 0.02, 1.0)
+_LEAST_SQUARES = Effort(60, 0, 0.02, 1.0)
 _SCREEN = Effort(0, 15, 0.01, 10.0)
+_SETTLE = Effort(0, 40, 0.003, 10.0)
 
 # An order with more structures than this is sampled instead, and left to the deep search.
 _MOST_ENUMERATED = 250
-_PARENTS, _ELITE, _TRADE_ROUNDS = 6, 10, 3
+_PARENTS, _ELITE, _TRADE_ROUNDS = 8, 12, 2
 # Counts for each unit of order: seeds from nothing, trades a round, and minimax fits a round.
-_FRESH, _TRADES, _SCREENED = 30, 15, 5
-_SEEDS_A_NAMED_SECTION = 60
+_FRESH, _TRADES, _SCREENED = 70, 25, 5
+_FROM_THE_BEST_PARENT = 3
+_STRAIGHT_TO_MINIMAX = 0.15
+_SEEDS_A_NAMED_SECTION = 150
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,32 +45,33 @@ class Explorer:
         self, order: int, below: dict[int, list[Tandem]], extra: list[Tandem]
     ) -> list[Tandem]:
         """Tandems of this order, best first, given the best of the lower ones and `extra` seeds."""
-        rng, count = self.seeder.rng, 8 + _SCREENED * order
-        found = self.screened([*self.seeds(self._first_plans(order, below)), *extra], count)
-        for _ in range(_TRADE_ROUNDS if order > 1 and found else 0):
+        dice, count = self._dice, 8 + _SCREENED * order
+        plans = [*self._fresh(order), *self._grown(order, below)]
+        found = self.screened([*self.seeds(plans), *extra], count)
+        for _ in range(_TRADE_ROUNDS if order > 2 and found else 0):
             elite = leaders(found, _ELITE, each=2)
-            ranks = (len(elite) * rng.random(_TRADES * order) ** 2).astype(int)
             # Half the trades draw on the networks that are already doing well.
-            favoured = [n for tandem in elite for n in tandem.templates if n in self.orders]
-            picks = rng.choice(favoured or list(self.orders), (ranks.size, 4)).tolist()
+            favoured = [number for tandem in elite for number in tandem.templates]
             plans = [
-                self.trade(elite[rank], 1 + (k % 4 > 1), wanted if k % 2 else ())
-                for k, (rank, wanted) in enumerate(zip(ranks, picks, strict=True))
+                self.trade(
+                    elite[int(len(elite) * dice.random() ** 2)],
+                    dice.randint(1, 2),
+                    dice.choices(favoured, k=4 * (k % 2)),
+                )
+                for k in range(_TRADES * order)
             ]
             found = distinct([*found, *self.screened(self.seeds(plans), count)])
         return found
 
     def fitted(self, structure: tuple[int, ...]) -> list[Tandem]:
         """Tandems of one structure, best first, from many seeds."""
-        count, rng = _SEEDS_A_NAMED_SECTION * len(structure), self.seeder.rng
+        count, dice = _SEEDS_A_NAMED_SECTION * len(structure), self._dice
         seeds = self.seeds(self._plan(EMPTY, structure) for _ in range(count))
-        found = self.screened(seeds, count // 4, each=count)
+        found = self.screened(seeds, count // 8, each=count)
         for _ in range(_TRADE_ROUNDS if len(structure) > 1 and found else 0):
-            plans = []
-            for rank in (min(len(found), _ELITE) * rng.random(count) ** 2).astype(int):
-                kept, dropped = self._parted(found[rank], 1 + (rng.random() < 0.3))
-                plans.append(self._plan(kept, dropped))
-            found = distinct([*found, *self.screened(self.seeds(plans), count // 4, each=count)])
+            parents = dice.choices(found[:_ELITE], k=count // 2)
+            seeds = self.seeds(self._plan(*self._parted(parent, 1)) for parent in parents)
+            found = distinct([*found, *self.screened(seeds, count // 8, each=count)])
         return found
 
     def seeds(self, plans: Iterable[Plan]) -> list[Tandem]:
@@ -76,45 +81,67 @@ class Explorer:
     def screened(self, seeds: Sequence[Tandem], count: int, *, each: int = 3) -> list[Tandem]:
         """Least squares for all, and minimax for the `count` that then look best."""
         fitter, rows = self.seeder.fitter, self.seeder.rows
-        if self.refine != "none":
-            seeds = leaders(distinct(fitter.refined(seeds, rows, _LEAST_SQUARES)), count, each=each)
-        if self.refine != "minimax":
+        if self.refine == "none":
             return distinct(self.scored(seeds))
-        return distinct(fitter.refined(seeds, rows, _SCREEN))
+        rough = leaders(distinct(fitter.refined(seeds, rows, _LEAST_SQUARES)), count, each=each)
+        if self.refine == "least-squares":
+            return distinct(self.scored(rough))
+        # Least squares cares little for a narrow peak, and would undo a section aimed at one.
+        grown = (seed for seed in seeds if seed.origin.inherited)
+        rough += [seed for seed in grown if self._dice.random() < _STRAIGHT_TO_MINIMAX]
+        found = distinct(fitter.refined(rough, rows, _SCREEN))
+        settled = count // 4
+        return distinct([*fitter.refined(found[:settled], rows, _SETTLE), *found[settled:]])
 
     def scored(self, tandems: Sequence[Tandem]) -> list[Tandem]:
         """The tandems as they are, with their costs on this order's rows."""
-        return self.seeder.fitter.refined(
-            tandems, self.seeder.rows, _SCREEN._replace(minimax_steps=0)
-        )
+        look = _SCREEN._replace(minimax_steps=0)
+        return self.seeder.fitter.refined(tandems, self.seeder.rows, look)
 
     def trade(self, tandem: Tandem, dropped: int, wanted: Sequence[int] = ()) -> Plan:
         """Swap some sections for others of the same total order, from `wanted` where those fit."""
         kept, gone = self._parted(tandem, dropped)
         return self._plan(kept, self._filling(self.seeder.fitter.order(gone), wanted))
 
+    @cached_property
+    def _dice(self) -> Random:
+        """For draws made one at a time, at which NumPy's generator is slow."""
+        return Random(self.seeder.rng.random())
+
+    @cached_property
+    def _weights(self) -> dict[int, float]:
+        return {number: versatility(self.seeder.fitter.templates[number]) for number in self.orders}
+
     def _parted(self, tandem: Tandem, dropped: int) -> tuple[Tandem, list[int]]:
         sections = self.seeder.fitter.sections(tandem.templates, tandem.logs)
-        sections.sort(key=lambda _: self.seeder.rng.random())
+        self._dice.shuffle(sections)
         return EMPTY.with_sections(sections[dropped:]), [number for number, _ in sections[:dropped]]
 
     def _plan(self, base: Tandem, added: Sequence[int]) -> Plan:
-        return Plan(base, tuple(added), self.seeder.rng.random() < self.exact_share)
+        shuffled = list(added)
+        self._dice.shuffle(shuffled)
+        return Plan(base, tuple(shuffled), self._dice.random() < self.exact_share)
 
-    def _first_plans(self, order: int, below: dict[int, list[Tandem]]) -> list[Plan]:
-        if self.enumerates(order):
-            every = list(structures(self.orders, order))
-        else:
-            every = [self._filling(order) for _ in range(_MOST_ENUMERATED // 4)]
-        # Low orders have few structures, so each can have many seeds.
-        repeats = max(1, _FRESH * order // max(len(every), 1))
-        plans = [self._plan(EMPTY, structure) for structure in every for _ in range(repeats)]
+    def _fresh(self, order: int) -> list[Plan]:
+        """Every structure once, if they can be enumerated, and more of the versatile ones."""
+        count = _FRESH * min(order, 5)
+        if not self.enumerates(order):
+            chosen = [self._filling(order) for _ in range(count // 2)]
+        elif chosen := list(structures(self.orders, order)):
+            weights = [math.prod(self._weights[n] for n in structure) for structure in chosen]
+            chosen += self._dice.choices(chosen, weights, k=count)
+        return [self._plan(EMPTY, structure) for structure in chosen]
+
+    def _grown(self, order: int, below: dict[int, list[Tandem]]) -> list[Plan]:
+        plans = []
         for number, added in self.orders.items():
-            for parent in leaders(below.get(order - added, []), _PARENTS, each=1):
-                # A section added to a finished design may find nothing left to do, so it also
-                # gets to share the work of one already there.
-                kept, gone = self._parted(parent, 1)
-                plans += [self._plan(parent, [number]), self._plan(kept, [*gone, number])]
+            for rank, parent in enumerate(leaders(below.get(order - added, []), _PARENTS, each=3)):
+                repeats = self._weights[number] * _FROM_THE_BEST_PARENT / (1 + rank)
+                for _ in range(max(round(repeats), 1)):
+                    # A section added to a finished design may find nothing left to do, so it also
+                    # gets to share the work of one already there.
+                    kept, gone = self._parted(parent, 1)
+                    plans += [self._plan(parent, [number]), self._plan(kept, [*gone, number])]
         return plans
 
     def _filling(self, order: int, wanted: Sequence[int] = ()) -> tuple[int, ...]:
@@ -122,13 +149,11 @@ class Explorer:
         chosen: list[int] = []
         waiting = list(wanted)
         while order:
-            fitting = [number for number, size in self.orders.items() if size <= order]
+            fitting = {n: weight for n, weight in self._weights.items() if self.orders[n] <= order}
             if not fitting:
                 return ()
-            number = (
-                waiting.pop(0) if waiting else fitting[int(self.seeder.rng.random() * len(fitting))]
-            )
-            if number in fitting:
+            waiting = waiting or self._dice.choices(list(fitting), list(fitting.values()))
+            if (number := waiting.pop(0)) in fitting:
                 chosen.append(number)
                 order -= self.orders[number]
         return tuple(chosen)
@@ -137,7 +162,7 @@ class Explorer:
 def distinct(tandems: Iterable[Tandem]) -> list[Tandem]:
     """Best first, without failures, and once only where seeds have met at one optimum."""
     kept, last = [], dict[tuple[int, ...], float]()
-    for tandem in sorted((t for t in tandems if t.cost < np.inf), key=attrgetter("cost")):
+    for tandem in sorted((t for t in tandems if t.cost < math.inf), key=attrgetter("cost")):
         structure = tandem.structure
         if structure and tandem.cost > 1.005 * last.get(structure, -1.0):
             kept.append(tandem)

@@ -7,7 +7,8 @@ import numpy as np
 
 from autosynth._arrays import Complexes, Floats
 from autosynth.search._all_pass import phase_polynomials, with_constant_delay
-from autosynth.search._seeds import EQUATIONS, Need, Seeder, solved
+from autosynth.search._need import Need
+from autosynth.search._seeds import EQUATIONS, Seeder, solved
 from autosynth.search._tandem import EMPTY, Tandem, started
 from autosynth.search._template import Template
 from catalog import NETWORKS
@@ -63,7 +64,7 @@ def _nearest(
     template = seeder.fitter.templates[number]
     if template.network.all_pass or not np.isfinite(loss_np).all():
         return None
-    need, owner = Need(omega, loss_np[None], np.full(1, 0.5)), np.zeros(_TRIES, dtype=int)
+    need, owner = Need(omega, loss_np[None], np.full(1, np.nan)), np.zeros(_TRIES, dtype=int)
     logs, _ = solved(template, need, owner, *seeder.choices(need, owner, len(template.names)))
     logs = logs[np.isfinite(logs).all(axis=1)]
     if not logs.size:
@@ -78,7 +79,7 @@ def _left_half(squares: Complexes) -> Complexes:
     """The stable s for each root in ω² = −s². One on the imaginary axis is taken as real."""
     roots = -np.sqrt(-squares.astype(complex))
     on_axis = (squares.imag == 0) & (squares.real > 0)
-    return np.where(on_axis, -np.abs(roots), roots).astype(complex)
+    return np.asarray(np.where(on_axis, -np.abs(roots), roots), dtype=np.complex128)
 
 
 def _split(roots: Complexes) -> tuple[list[Complexes], list[Complexes]]:

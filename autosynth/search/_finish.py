@@ -86,7 +86,10 @@ class Finisher:
 
     def _refitted_reductions(self, tandem: Tandem, rows: Rows) -> list[Tandem]:
         fitter = self.polisher.fitter
-        every = list(reductions(fitter, tandem, whole_sections=not self.keeps_names))
+        phase = self.polisher.goal.fits_phase
+        every = list(
+            reductions(fitter, tandem, whole_sections=not self.keeps_names, all_pass=phase)
+        )
         order = fitter.order(tandem.templates)
         looked = fitter.refined(every, rows, Effort(0, 0, 0.0, 1.0))
         reach = _RECOVERABLE * tandem.cost + self.polisher.negligible

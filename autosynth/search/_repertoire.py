@@ -22,6 +22,7 @@ _COVERED_BY = {
     "7": {"1b"},
     "15": {"13", "14"},
 }
+_VERSATILITY = {"8": 4.0, "14": 4.0, "12": 2.0, "1b": 1.5}
 _WITH_FLAT_LOSS = {"3a", "3b"}
 _MINIMUM_PHASE_WITHOUT_LADDER = {"9", "10"}
 
@@ -84,6 +85,12 @@ def _templates(network: Network, goal: Goal, lattices: bool) -> list[Template]:
     if lattices and wider and whole.ladder:
         return [whole, Template.whole(network, ladder=False)]
     return [whole]
+
+
+def versatility(template: Template) -> float:
+    """A network's share of the seeds, against 1 for most. Dips and shelves do most of the work."""
+    usual = template.ladder or template.network.all_pass
+    return _VERSATILITY.get(template.network.name, 1.0) if usual else 0.5
 
 
 def structures(orders: dict[int, int], total: int) -> Iterator[tuple[int, ...]]:

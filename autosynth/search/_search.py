@@ -33,10 +33,10 @@ _POLISH = {
     "least-squares": Effort(60, 0, 0.001, 30.0),
     "none": Effort(0, 0, 0.0, 30.0),
 }
-_EXACT_SHARE = {"mixed": 0.8, "equations": 1.0, "random": 0.0}
+_EXACT_SHARE = {"mixed": 0.5, "equations": 1.0, "random": 0.0}
 _ROWS = 48
-_THOROUGH_TRIALS = 400
-_TRIALS_AN_ORDER_PAST_ENUMERATION = 12
+_THOROUGH_TRIALS = 200
+_TRIALS_AN_ORDER_PAST_ENUMERATION = 6
 
 
 class Search:
@@ -96,7 +96,7 @@ class Search:
         """More designs and a note from the deep search, if it was asked for or is needed."""
         spec = self._spec
         explorers = {order: explorer for order, (explorer, _) in self._stages.items()}
-        if spec.time_s is None and spec.effort == "default" and spec.study is None:
+        if not spec.deep:
             explorers = {order: e for order, e in explorers.items() if not e.enumerates(order)}
             trials: float = _TRIALS_AN_ORDER_PAST_ENUMERATION * len(explorers)
         else:

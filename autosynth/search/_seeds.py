@@ -13,15 +13,16 @@ import numpy as np
 
 from autosynth._arrays import Bools, Floats, Ints
 from autosynth.search._all_pass import phase_fits
+from autosynth.search._draws import drawn
 from autosynth.search._fitter import Fitter
+from autosynth.search._need import Need, need_of
 from autosynth.search._response import Rows
 from autosynth.search._tandem import Origin, Tandem
-from autosynth.search._template import Template, shunt_of
+from autosynth.search._template import Template
 from catalog import exact_fits
 
 EQUATIONS, RANDOM = "linear equations", "random"
-_NEPER_PER_DB = np.log(10) / 20
-_TRIES = 12
+_TRIES = 8
 _NONE = frozenset[str]()
 
 
@@ -32,25 +33,6 @@ class Plan(NamedTuple):
     added: tuple[int, ...]
     exact: bool
     """Whether to solve the linear equations, or else to draw values at random."""
-
-
-class Need(NamedTuple):
-    """The loss (nepers) or phase (radians) that each tandem lacks, but for a level or a delay."""
-
-    omega: Floats
-    lacking: Floats
-    worst: Floats
-    """The place, from 0 to 1, of each tandem's worst row on one side or the other."""
-
-    def at(self, owner: Ints, places: Floats) -> tuple[Floats, Floats]:
-        """The frequencies at each row of `places`, and what that row's `owner` lacks there."""
-        exact = places * (self.omega.size - 1)
-        below = np.minimum(exact.astype(int), self.omega.size - 2)
-        part, row = exact - below, owner[:, None]
-        return (
-            self.omega[below] * (1 - part) + self.omega[below + 1] * part,
-            self.lacking[row, below] * (1 - part) + self.lacking[row, below + 1] * part,
-        )
 
 
 class Aim(NamedTuple):
@@ -85,10 +67,12 @@ class Seeder:
             owners, numbers = np.array(slots).T
             share = self.rng.gamma(2.0, size=owners.size)
             share /= np.bincount(owners, share)[owners]
-            omega, lacking, worst = self.need(tandems, phase=phase)
+            omega, lacking, focus = self.need(tandems, phase=phase)
+            focus = _shared_out(focus[owners], np.arange(owners.size) - owners.searchsorted(owners))
             for number in np.unique(numbers).tolist():
-                own = owners[numbers == number]
-                need = Need(omega, lacking[own] * share[numbers == number, None], worst[own])
+                its = numbers == number
+                own = owners[its]
+                need = Need(omega, lacking[own] * share[its, None], focus[its])
                 sections = self._sections(self.fitter.templates[number], need, exact[own])
                 for k, logs, points in zip(own.tolist(), *sections, strict=True):
                     tandems[k] = _joined(tandems[k], number, logs, points)
@@ -98,7 +82,7 @@ class Seeder:
         self, template: Template, need: Need, exact: Bools
     ) -> tuple[Floats, list[list[float]]]:
         """A section for each need, and the frequencies at which it was solved, if it was."""
-        logs = self._drawn(template, need)
+        logs = drawn(template, need, self.rng)
         points: list[list[float]] = [[]] * exact.size
         if exact.any():
             owner = np.repeat(np.flatnonzero(exact), _TRIES)
@@ -111,30 +95,14 @@ class Seeder:
         return logs, points
 
     def need(self, bases: Sequence[Tandem], *, phase: bool) -> Need:
-        rows = self.rows
-        start = rows.loss_end if phase and rows.loss_end < rows.omega.size else 0
-        # The first curve speaks for the rest; the next begins where frequency steps back.
-        steps_back = np.flatnonzero(np.diff(rows.omega[start:], append=-1.0) <= 0)
-        lead = slice(start, start + int(steps_back[0]) + 1)
-        omega, values = rows.omega[lead], self.fitter.values(bases, rows)[:, lead]
-        values = np.nan_to_num(values, nan=0.0, posinf=0.0, neginf=0.0)
-        side = self.rng.choice([-1.0, 1.0], (len(bases), 1))
-        worst = np.argmax(side * values, axis=1) / max(omega.size - 1, 1)
-        lacking = values.max(axis=1, keepdims=True) - values
-        if not phase:
-            lacking *= _NEPER_PER_DB
-        elif start < rows.delay_end:
-            lacking = np.cumsum(lacking * np.gradient(omega), axis=1)
-        else:
-            lacking *= omega
-        return Need(omega, lacking, worst)
+        return need_of(self.fitter.values(bases, self.rows), self.rows, self.rng, phase=phase)
 
     def choices(self, need: Need, owner: Ints, count: int) -> tuple[Floats, Floats]:
         """For each try, `count` rising places in the band or in a window of it, and two levels."""
         rng, size = self.rng, owner.size
         draws = rng.random((4, size))
         if self.aim is None:
-            draws[0] = np.where(rng.random(size) < 0.5, need.worst[owner], draws[0])
+            draws[0] = np.where(np.isnan(need.focus[owner]), draws[0], need.focus[owner])
         else:
             draws = np.clip(np.array(self.aim)[:, None] + 0.2 * (draws - 0.5), 0, 1)
         width = np.minimum(0.08 + 1.7 * draws[1], 1.0)
@@ -142,36 +110,11 @@ class Seeder:
         spread = (np.arange(count) + rng.uniform(-0.15, 1.15, (size, count))) / count
         return low[:, None] + width[:, None] * np.sort(spread.clip(0, 1)), draws[2:]
 
-    def _drawn(self, template: Template, need: Need) -> Floats:
-        """Random values, with the first coil and capacitor tuned in or near the band."""
-        rng, size = self.rng, need.worst.size
-        omega = need.omega[need.omega > 0]
-        place = np.where(rng.random(size) < 0.3, need.worst, rng.uniform(-0.15, 1.3, size))
-        span = min(np.log(omega[-1] / omega[0]), 4.0)
-        beyond = np.minimum(place, 0) + np.maximum(place - 1, 0)
-        tuning = np.interp(place, np.linspace(0, 1, omega.size), np.log(omega)) + beyond * span
-        log_q = rng.uniform(-1.5, 2.0, size) - min(np.log(span + 1e-6), 0.0)
-        if template.network.all_pass:
-            impedance = np.full(size, np.log(2.0))
-            log_q -= 0.5
-        else:
-            depth = np.maximum(need.lacking.max(axis=1), 1e-4) * np.exp(rng.uniform(-2, 0.5, size))
-            depth = np.minimum(depth, 12.0)
-            impedance = np.log(np.expm1(depth) if template.ladder else 2 * np.tanh(depth / 2))
 
-        elements, shunt = template.arm.elements, shunt_of(template.network)
-        kinds = [element.kind for element in elements]
-        across = getattr(template.arm, "parts", ())
-        tank = sum(element in across for element in elements if element.kind != "R") > 1
-        reactance = impedance + (-log_q if tank else log_q) * ("L" in kinds and "C" in kinds)
-        logs = np.empty((size, len(elements)))
-        for k, element in enumerate(elements):
-            if element.kind == "R":
-                logs[:, k] = impedance + (element.name != shunt) * rng.uniform(-3, 1.5, size)
-                continue
-            own = reactance + (element.kind in kinds[:k]) * rng.uniform(-3, 3, size)
-            logs[:, k] = (own if element.kind == "L" else -own) - tuning
-        return logs
+def _shared_out(focus: Floats, turn: Ints) -> Floats:
+    """A plan's first section takes its focus. After one edge the second takes the other."""
+    at_edge = (focus == 0) | (focus == 1)
+    return np.where(turn == 0, focus, np.where((turn == 1) & at_edge, 1 - focus, np.nan))
 
 
 def solved(

@@ -1,5 +1,6 @@
 """Smaller tandems near a given one, and the smallest networks that hold what is left."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache, reduce
@@ -13,15 +14,21 @@ from autosynth.search._template import Template
 from catalog import Network, OnePort, Solution, identify, realize
 
 
-def reductions(fitter: Fitter, tandem: Tandem, *, whole_sections: bool) -> Iterator[Tandem]:
-    """The tandem with one element, one branch or one section taken out, in every way."""
+def reductions(
+    fitter: Fitter, tandem: Tandem, *, whole_sections: bool, all_pass: bool
+) -> Iterator[Tandem]:
+    """The tandem with one element, one branch or one section taken out, in every way.
+
+    A lattice left with no resistor is an `all_pass`, which is of use only where phase is fitted.
+    """
     sections = fitter.sections(tandem.templates, tandem.logs)
     for k, (number, logs) in enumerate(sections):
         before, after = sections[:k], sections[k + 1 :]
         if whole_sections and len(sections) > 1:
             yield tandem.with_sections(before + after)
         for template, kept in _smaller(fitter.templates[number]):
-            yield tandem.with_sections([*before, (fitter.number(template), logs[kept]), *after])
+            if all_pass or not template.lossless:
+                yield tandem.with_sections([*before, (fitter.number(template), logs[kept]), *after])
 
 
 @cache
@@ -79,6 +86,8 @@ def _smallest(solutions: Sequence[Solution], networks: Sequence[Network]) -> Sol
         reduce(np.convolve, side).tolist()
         for side in zip(*(np.array(s.polynomials) for s in solutions), strict=True)
     )
+    # Any section can be built with normal polarity, so that is what to look for.
+    h = [x * math.prod(solution.polarity for solution in solutions) for x in h]
     most = sum(len(solution.elements) for solution in solutions)
     for network, arm in _arms(tuple(networks), len(g) - 1):
         if len(arm.elements) <= most and (values := realize(arm, g, h, 1.0)):
@@ -95,6 +104,7 @@ def _arms(networks: tuple[Network, ...], order: int) -> list[tuple[Network, OneP
         for gone in (None, *(e.name for e in network.elements if e.kind == "R")):
             kept = {name: 1.0 for name in names if name != gone}
             arm = network.arm.with_values(kept)
-            if len(arm.polynomials()[0]) == order + 1:
+            keeps_its_kind = network.all_pass or arm.order < len(kept)
+            if keeps_its_kind and len(arm.polynomials()[0]) == order + 1:
                 arms.append((len(kept), gone is not None, network, arm))
     return [(network, arm) for *_, network, arm in sorted(arms, key=lambda row: row[:2])]

@@ -24,8 +24,8 @@ if TYPE_CHECKING:
     import optuna
 
 _FORMAT = 1
-_SEEDS_A_TRIAL = 32
-_PARENTS = 6
+_SEEDS_A_TRIAL = 64
+_PARENTS, _KEPT = 6, 4
 _MOST_DROPPED = 4
 # The score of a trial that finds nothing new: the logarithm of its ripple over the best known.
 _BARREN = 3.0
@@ -80,24 +80,18 @@ class DeepSearch:
         place = trial.suggest_float("order", 0, 1)
         # Higher orders have far more optima, and get more of the trials.
         order = orders[min(int(math.sqrt(place) * len(orders)), len(orders) - 1)]
-        aim = Aim(*(trial.suggest_float(field, 0, 1) for field in Aim._fields))
-        explorer = self.explorers[order]
-        explorer = replace(explorer, seeder=replace(explorer.seeder, rng=rng, aim=aim))
-        fitter, known = explorer.seeder.fitter, self.ranked[order]
-
-        parents = leaders(known, _PARENTS, each=1)
-        parent = parents[trial.suggest_int("parent", 0, _PARENTS - 1) % len(parents)]
-        dropped = trial.suggest_int("sections replaced", 1, _MOST_DROPPED)
-        numbers = {_label(fitter.templates[number]): number for number in explorer.orders}
-        slots = (f"network {k + 1}" for k in range(_MOST_DROPPED))
-        wanted = [numbers[trial.suggest_categorical(slot, sorted(numbers))] for slot in slots]
-
-        plans = [explorer.trade(parent, dropped, wanted) for _ in range(_SEEDS_A_TRIAL)]
-        found = explorer.screened(explorer.seeds(plans), _SEEDS_A_TRIAL // 4)
+        explorer, known = self.explorers[order], self.ranked[order]
+        explorer = replace(explorer, seeder=replace(explorer.seeder, rng=rng))
+        if trial.suggest_categorical("move", ["trade", "start afresh"]) == "trade":
+            found = _traded(trial, explorer, known)
+        else:
+            found = explorer.explored(order, self.ranked, [])
         # Finding a known optimum again earns nothing, or the sampler would settle on doing so.
         new = [t for t in found if not any(_same(t, old) for old in known[:200])]
-        trial.set_user_attr("found", [_stored(fitter, order, tandem) for tandem in new[:2]])
-        self.ranked[order] = distinct([*known, *new[:2]])
+        trial.set_user_attr(
+            "found", [_stored(explorer.seeder.fitter, order, t) for t in new[:_KEPT]]
+        )
+        self.ranked[order] = distinct([*known, *new[:_KEPT]])
         return (
             min(math.log((new[0].cost + 1e-12) / (known[0].cost + 1e-12)), _BARREN)
             if new
@@ -110,6 +104,20 @@ class DeepSearch:
             kept = [record for records in found for record in records if record["order"] == order]
             tandems = [_restored(explorer.seeder.fitter, record, networks) for record in kept]
             self.ranked[order] = distinct([*self.ranked[order], *explorer.scored(tandems)])
+
+
+def _traded(trial: "optuna.Trial", explorer: Explorer, known: list[Tandem]) -> list[Tandem]:
+    """Replace some sections of a leading tandem, with the networks, window and levels chosen."""
+    aim = Aim(*(trial.suggest_float(field, 0, 1) for field in Aim._fields))
+    explorer = replace(explorer, seeder=replace(explorer.seeder, aim=aim))
+    parents = leaders(known, _PARENTS, each=1)
+    parent = parents[trial.suggest_int("parent", 0, _PARENTS - 1) % len(parents)]
+    dropped = trial.suggest_int("sections replaced", 1, _MOST_DROPPED)
+    numbers = {_label(explorer.seeder.fitter.templates[n]): n for n in explorer.orders}
+    slots = (f"network {k + 1}" for k in range(_MOST_DROPPED))
+    wanted = [numbers[trial.suggest_categorical(slot, sorted(numbers))] for slot in slots]
+    plans = [explorer.trade(parent, dropped, wanted) for _ in range(_SEEDS_A_TRIAL)]
+    return explorer.screened(explorer.seeds(plans), _SEEDS_A_TRIAL // 4)
 
 
 def _same(first: Tandem, second: Tandem) -> bool:

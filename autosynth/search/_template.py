@@ -51,6 +51,10 @@ class Template:
     def order(self) -> int:
         return self.arm.order
 
+    @property
+    def lossless(self) -> bool:
+        return not self.ladder and self.order == len(self.names)
+
     def solution(self, logs: Floats, z0: float = 1.0, omega: float = 1.0) -> Solution:
         """The lattice, scaled from 1 Ω and 1 rad/s to `z0` and `omega`, with no branch label."""
         values = dict(zip(self.names, np.exp(logs).tolist(), strict=True))
