@@ -69,6 +69,8 @@ class Seeder:
             share /= np.bincount(owners, share)[owners]
             omega, lacking, focus = self.need(tandems, phase=phase)
             focus = _shared_out(focus[owners], np.arange(owners.size) - owners.searchsorted(owners))
+            # A section with a stretch of the band to itself has all of the work there.
+            share[~np.isnan(focus)] = 1.0
             for number in np.unique(numbers).tolist():
                 its = numbers == number
                 own = owners[its]
@@ -100,12 +102,13 @@ class Seeder:
     def choices(self, need: Need, owner: Ints, count: int) -> tuple[Floats, Floats]:
         """For each try, `count` rising places in the band or in a window of it, and two levels."""
         rng, size = self.rng, owner.size
-        draws = rng.random((4, size))
+        draws, anywhere = rng.random((4, size)), np.isnan(need.focus[owner])
         if self.aim is None:
-            draws[0] = np.where(np.isnan(need.focus[owner]), draws[0], need.focus[owner])
+            draws[0] = np.where(anywhere, draws[0], need.focus[owner])
         else:
             draws = np.clip(np.array(self.aim)[:, None] + 0.2 * (draws - 0.5), 0, 1)
-        width = np.minimum(0.08 + 1.7 * draws[1], 1.0)
+        # A window about a focus is usually narrow.
+        width = np.minimum(0.06 + 1.7 * draws[1] ** np.where(anywhere, 1, 3), 1.0)
         low = np.clip(draws[0] - width / 2, 0, 1 - width)
         spread = (np.arange(count) + rng.uniform(-0.15, 1.15, (size, count))) / count
         return low[:, None] + width[:, None] * np.sort(spread.clip(0, 1)), draws[2:]
