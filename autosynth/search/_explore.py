@@ -5,12 +5,11 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
-from operator import attrgetter
 from random import Random
 
 from autosynth.search._refine import Effort
 from autosynth.search._repertoire import structures, versatility
-from autosynth.search._seeds import Plan, Seeder
+from autosynth.search._seeds import RANDOM, Plan, Seeder
 from autosynth.search._tandem import EMPTY, Tandem
 
 _LEAST_SQUARES = Effort(60, 0, 0.02, 1.0)
@@ -161,8 +160,13 @@ class Explorer:
 
 def distinct(tandems: Iterable[Tandem]) -> list[Tandem]:
     """Best first, without failures, and once only where seeds have met at one optimum."""
+
+    def handicapped(tandem: Tandem) -> float:
+        # Of seeds that meet, keep one from the equations: its record can be checked by hand.
+        return tandem.cost * (1.002 if RANDOM in tandem.origin.methods else 1.0)
+
     kept, last = [], dict[tuple[int, ...], float]()
-    for tandem in sorted((t for t in tandems if t.cost < math.inf), key=attrgetter("cost")):
+    for tandem in sorted((t for t in tandems if t.cost < math.inf), key=handicapped):
         structure = tandem.structure
         if structure and tandem.cost > 1.005 * last.get(structure, -1.0):
             kept.append(tandem)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from autosynth._arrays import Ints
-from autosynth.search._explore import distinct, leaders
+from autosynth.search._explore import leaders
 from autosynth.search._polish import Polisher
 from autosynth.search._refine import Effort
 from autosynth.search._response import Rows
@@ -42,24 +42,25 @@ class Finisher:
                 done.append(tandem)
                 others += cheaper
             hopeful = [tandem for tandem in others if tandem.structure not in tried]
-            front = self.front([*done, *hopeful])
+            front = self._front([*done, *hopeful])
             waiting = [tandem for tandem in front if tandem.structure not in tried]
-        return leaders(distinct(done), len(done), each=1)
+        flattest_first = sorted((t for t in done if t.cost < np.inf), key=lambda t: t.cost)
+        return leaders(flattest_first, len(done), each=1)
 
     def flattest(self, ranked: Sequence[Tandem], index: Ints) -> list[Tandem]:
         """The first few, finished, whatever their structure."""
         return [self._pared(tandem, index)[0] for tandem in ranked[:3]]
 
-    def front(self, tandems: Iterable[Tandem]) -> list[Tandem]:
+    def _front(self, tandems: Iterable[Tandem]) -> list[Tandem]:
         """Those that are flatter than any other with as few parts."""
         front, least = [], np.inf
         for tandem in sorted(tandems, key=lambda t: (self.parts(t.templates), t.cost)):
-            if not self.as_flat(least, tandem.cost):
+            if not self._as_flat(least, tandem.cost):
                 front.append(tandem)
                 least = tandem.cost
         return front
 
-    def as_flat(self, cost: float, best: float) -> bool:
+    def _as_flat(self, cost: float, best: float) -> bool:
         return self.polisher.goal.as_flat(cost, best, unit=self.polisher.scaled.cost_per_misfit)
 
     def _pared(self, tandem: Tandem, index: Ints) -> tuple[Tandem, list[Tandem]]:
@@ -69,14 +70,14 @@ class Finisher:
         flattest = tandem.cost
         while np.isfinite(flattest):
             smaller = self._refitted_reductions(tandem, rows)
-            hopeful = [t for t in smaller if self.as_flat(t.cost, flattest)]
+            hopeful = [t for t in smaller if self._as_flat(t.cost, flattest)]
             if not self.keeps_names:
                 parts = self.parts(tandem.templates)
                 merged = mergers(fitter, tandem, self.networks)
                 hopeful += [t for t in merged if self.parts(t.templates) < parts]
             for less in sorted(hopeful, key=lambda t: (t.logs.size, t.cost)):
                 less, its_rows = self.polisher.polished(self._named(less), index)
-                if self.as_flat(less.cost, flattest):
+                if self._as_flat(less.cost, flattest):
                     tandem, rows = less, its_rows
                     break
             else:
