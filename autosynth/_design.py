@@ -12,7 +12,7 @@ import numpy as np
 from autosynth._candidates import built_entry, exact_entries, judged
 from autosynth._errors import InputError
 from autosynth._options import SpecSource
-from autosynth._ranking import Entry, ranked, shortlist
+from autosynth._ranking import Entry, no_worse, ranked, shortlist
 from autosynth._request import Measurements, Request, request_for
 from autosynth._result import Candidate, Result
 from autosynth.search import Floor, Search, check_study_file, floors, why_unmet
@@ -101,17 +101,20 @@ def searched(
                 built(entry) for entry in shortlist(exact, goal, rivals=0) if entry.deviation <= 1
             )
             most_parts = min((e.parts - 1 for e in met if e and e.deviation <= 1), default=math.inf)
-    designs, notes = search.deepened(
-        lambda done: progress(enumerated + (0.9 - enumerated) * done, "the deep search")
-    )
-    exact += exact_entries(designs, request, request.spec.form)
+    exact += exact_entries(search.past_enumeration(), request, request.spec.form)
+    listed, notes = shortlist(exact, goal), []
+    if request.spec.deep:
+        designs, note = search.deepened(
+            lambda done: progress(enumerated + (0.9 - enumerated) * done, "the deep search")
+        )
+        exact += exact_entries(designs, request, request.spec.form)
+        listed, notes = no_worse(shortlist(exact, goal), listed), [note]
 
-    listed = shortlist(exact, goal)
     entries: list[Entry] = []
     for count, entry in enumerate(listed):
         progress(0.9 + 0.1 * count / len(listed), "real parts")
         entries += filter(None, [built(entry)])
-    return shortlist(entries, goal), notes
+    return shortlist(entries, goal) if request.spec.real_parts else entries, notes
 
 
 def candidates_from(entries: Sequence[Entry], search: Search, request: Request) -> list[Candidate]:

@@ -1,5 +1,6 @@
 """Which designs are worth listing, and in what order."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
@@ -75,6 +76,15 @@ def shortlist(
             if new and len(listed) < room and not outdone(entry, lower):
                 listed.append(entry)
     return listed
+
+
+def no_worse(listed: Sequence[Entry], before: Sequence[Entry]) -> list[Entry]:
+    """`listed`, with those of an earlier list that a cheaper but slightly less flat one ousted."""
+
+    def least(order: int) -> float:
+        return min((e.deviation for e in listed if e.order <= order), default=math.inf)
+
+    return [*listed, *(e for e in _flattest_of_each_order(before) if e.deviation < least(e.order))]
 
 
 def _flattest_of_each_order(entries: Iterable[Entry]) -> list[Entry]:

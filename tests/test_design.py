@@ -302,3 +302,13 @@ def test_progress_never_goes_back():
     design(CABLE, max_order=2, time_s=0.2, progress=lambda done, text: seen.append(done))
     assert len(seen) > 3
     assert seen == sorted(seen)
+
+
+def test_a_tight_limit_on_extra_loss_is_held_where_loss_would_buy_much_flatness():
+    # A shelf of endless depth, with its corner placed to leave just 0.1 dB at the top of the band.
+    channel = autosynth.read_channel("zobel-submarine")
+    result = design(channel, band=(0.25, 25), extra_loss_db=0.1, max_order=1)
+    f, loss = result.channel.frequency_hz, result.channel.loss_db
+    by_hand = np.ptp(loss + 10 * np.log10(1 + (10**0.01 - 1) * (25 / f) ** 2)) / 2
+    assert result.best.ripple_db < 1.01 * by_hand < 0.9 * np.ptp(loss) / 2
+    assert result.best.extra_loss_db <= 0.1

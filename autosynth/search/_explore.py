@@ -18,9 +18,10 @@ _SETTLE = Effort(0, 40, 0.003, 10.0)
 
 # An order with more structures than this is sampled instead, and left to the deep search.
 _MOST_ENUMERATED = 250
-_PARENTS, _ELITE, _TRADE_ROUNDS = 8, 12, 2
+_PARENTS, _ELITE = 8, 12
 # Counts for each unit of order: seeds from nothing, trades a round, and minimax fits a round.
 _FRESH, _TRADES, _SCREENED = 70, 25, 5
+_FULL_EFFORT_ORDER = 6
 _FROM_THE_BEST_PARENT = 3
 _STRAIGHT_TO_MINIMAX = 0.15
 _SEEDS_A_NAMED_SECTION = 150
@@ -36,6 +37,7 @@ class Explorer:
     refine: str
     admits: Callable[[tuple[int, ...]], bool]
     """Whether a structure is worth fitting."""
+    trade_rounds: int
 
     def enumerates(self, order: int) -> bool:
         return next(islice(structures(self.orders, order), _MOST_ENUMERATED, None), None) is None
@@ -44,10 +46,10 @@ class Explorer:
         self, order: int, below: dict[int, list[Tandem]], extra: list[Tandem]
     ) -> list[Tandem]:
         """Tandems of this order, best first, given the best of the lower ones and `extra` seeds."""
-        dice, count = self._dice, 8 + _SCREENED * order
+        dice, count = self._dice, 8 + _SCREENED * min(order, _FULL_EFFORT_ORDER)
         plans = [*self._fresh(order), *self._grown(order, below)]
         found = self.screened([*self.seeds(plans), *extra], count)
-        for _ in range(_TRADE_ROUNDS if order > 2 and found else 0):
+        for _ in range(self.trade_rounds if order > 2 and found else 0):
             elite = leaders(found, _ELITE, each=2)
             # Half the trades draw on the networks that are already doing well.
             favoured = [number for tandem in elite for number in tandem.templates]
@@ -57,7 +59,7 @@ class Explorer:
                     dice.randint(1, 2),
                     dice.choices(favoured, k=4 * (k % 2)),
                 )
-                for k in range(_TRADES * order)
+                for k in range(_TRADES * min(order, _FULL_EFFORT_ORDER))
             ]
             found = distinct([*found, *self.screened(self.seeds(plans), count)])
         return found
@@ -67,7 +69,7 @@ class Explorer:
         count, dice = _SEEDS_A_NAMED_SECTION * len(structure), self._dice
         seeds = self.seeds(self._plan(EMPTY, structure) for _ in range(count))
         found = self.screened(seeds, count // 8, each=count)
-        for _ in range(_TRADE_ROUNDS if len(structure) > 1 and found else 0):
+        for _ in range(self.trade_rounds if len(structure) > 1 and found else 0):
             parents = dice.choices(found[:_ELITE], k=count // 2)
             seeds = self.seeds(self._plan(*self._parted(parent, 1)) for parent in parents)
             found = distinct([*found, *self.screened(seeds, count // 8, each=count)])
@@ -123,9 +125,9 @@ class Explorer:
 
     def _fresh(self, order: int) -> list[Plan]:
         """Every structure once, if they can be enumerated, and more of the versatile ones."""
-        count = _FRESH * min(order, 5)
+        count = _FRESH * min(order, _FULL_EFFORT_ORDER - 1)
         if not self.enumerates(order):
-            chosen = [self._filling(order) for _ in range(count // 2)]
+            chosen = [self._filling(order) for _ in range(count // 4)]
         elif chosen := list(structures(self.orders, order)):
             weights = [math.prod(self._weights[n] for n in structure) for structure in chosen]
             chosen += self._dice.choices(chosen, weights, k=count)

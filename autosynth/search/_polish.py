@@ -16,6 +16,7 @@ _ROUNDS = 8
 _ROWS_A_ROUND = 48
 # The fit aims this far inside each ceiling, so that what it misses by still lands within.
 _MARGIN_DB = 2e-4
+_YIELDING_DB = 0.01
 
 
 @dataclass(frozen=True)
@@ -34,14 +35,14 @@ class Polisher:
 
         Its cost is over all the data, and inf if it breaks a ceiling.
         """
-        full, shift = self.scaled.rows, _MARGIN_DB
+        full, shift, effort = self.scaled.rows, _MARGIN_DB, self.effort
         values, offset = self.exact(tandem)
         best = tandem._replace(cost=self._cost(values))
         for _ in range(_ROUNDS):
             index = np.union1d(index, self.scaled.telling(values, _ROWS_A_ROUND))
             rows = self.scaled.subset(index)
             rows = rows._replace(channel=rows.channel + offset[index], ceiling=rows.ceiling - shift)
-            (tandem,) = self.fitter.refined([tandem], rows, self.effort)
+            (tandem,) = self.fitter.refined([tandem], rows, effort)
             values, offset = self.exact(tandem)
             cost = self._cost(values)
             if cost < best.cost:
@@ -49,9 +50,12 @@ class Polisher:
             if not np.isfinite(tandem.cost) or cost <= tandem.cost * 1.001:
                 break
             # A stiff ceiling is still a soft one: lower it by as much as it gave way.
-            shift = max(
-                shift + np.max(values[index] - full.ceiling[index]) + _MARGIN_DB, _MARGIN_DB
-            )
+            given = float(np.max(values[index] - full.ceiling[index])) + _MARGIN_DB
+            shift = max(shift + given, _MARGIN_DB)
+            # Where a little more loss buys much flatness, that alone would take many rounds.
+            if given > _YIELDING_DB and effort.minimax_steps:
+                effort = effort._replace(stiffness=4 * effort.stiffness)
+                shift = _MARGIN_DB + (shift - _MARGIN_DB) / 16
         return best, rows
 
     def exact(self, tandem: Tandem) -> tuple[Floats, Floats]:

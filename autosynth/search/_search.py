@@ -36,7 +36,7 @@ _POLISH = {
 _EXACT_SHARE = {"mixed": 0.5, "equations": 1.0, "random": 0.0}
 _ROWS = 48
 _THOROUGH_TRIALS = 200
-_TRIALS_AN_ORDER_PAST_ENUMERATION = 6
+_TRIALS_AN_ORDER_PAST_ENUMERATION = 4
 
 
 class Search:
@@ -92,35 +92,43 @@ class Search:
         designs = [self._design(tandem, ()) for tandem in distinct(found)]
         return [replace(design, sections=as_named(design.sections, networks)) for design in designs]
 
-    def deepened(self, progress: Callable[[float], None]) -> tuple[list[Design], list[str]]:
-        """More designs and a note from the deep search, if it was asked for or is needed."""
+    def past_enumeration(self) -> list[Design]:
+        """More designs from a short study of the orders that were too large to enumerate."""
+        orders = [order for order, (e, _) in self._stages.items() if not e.enumerates(order)]
+        budget = Budget(trials=_TRIALS_AN_ORDER_PAST_ENUMERATION * len(orders), restarts=False)
+        return self._studied(orders, budget, None, "tpe", lambda done: None)[0]
+
+    def deepened(self, progress: Callable[[float], None]) -> tuple[list[Design], str]:
+        """More designs from the deep search that the specification asks for, and a note on it."""
         spec = self._spec
-        explorers = {order: explorer for order, (explorer, _) in self._stages.items()}
-        if not spec.deep:
-            explorers = {order: e for order, e in explorers.items() if not e.enumerates(order)}
-            trials: float = _TRIALS_AN_ORDER_PAST_ENUMERATION * len(explorers)
-        else:
-            trials = _THOROUGH_TRIALS if spec.time_s is None else math.inf
-        if not explorers:
-            return [], []
-        before = {order: self._ranked[order] for order in explorers}
-        earlier, added = DeepSearch(
-            explorers=explorers, ranked=self._ranked, networks=self._networks
-        ).run(
-            Budget(trials=trials, seconds=spec.time_s or math.inf),
-            name=self._fingerprint(),
-            path=spec.study,
-            sampler=spec.sampler,
-            seed=spec.seed,
-            progress=progress,
+        budget = Budget(seconds=spec.time_s) if spec.time_s else Budget(trials=_THOROUGH_TRIALS)
+        designs, earlier, added = self._studied(
+            list(self._stages), budget, spec.study, spec.sampler, progress
         )
+        resumed = f", after the {earlier} kept in {spec.study}" if earlier else ""
+        return designs, f"The deep search ran {added} trials{resumed}."
+
+    def _studied(
+        self,
+        orders: list[int],
+        budget: Budget,
+        path: str | None,
+        sampler: str,
+        progress: Callable[[float], None],
+    ) -> tuple[list[Design], int, int]:
+        if not orders:
+            return [], 0, 0
+        before = {order: self._ranked[order] for order in orders}
+        explorers = {order: self._stages[order][0] for order in orders}
+        earlier, added = DeepSearch(
+            explorers=explorers, ranked=self._ranked, networks=self._networks, budget=budget
+        ).run(self._fingerprint(), path, sampler, self._spec.seed, progress)
         designs = []
         for order, old in before.items():
             seen = {id(tandem) for tandem in old}
-            new = [t for t in leaders(self._ranked[order], 8, each=2) if id(t) not in seen]
+            new = [t for t in leaders(self._ranked[order], 4, each=2) if id(t) not in seen]
             designs += self._finished(new, self._stages[order][1])
-        resumed = f", after the {earlier} kept in {spec.study}" if earlier else ""
-        return designs, [f"The deep search ran {added} trials{resumed}."]
+        return designs, earlier, added
 
     def seed_of(self, design: Design) -> Seed:
         origin, goal = design.origin, self._goal
@@ -156,6 +164,7 @@ class Search:
             exact_share=_EXACT_SHARE[self._spec.starts],
             refine=self._spec.refine,
             admits=lambda t: most_parts == math.inf or sum(map(fewest, t)) <= most_parts,
+            trade_rounds=2 if most_parts == math.inf else 1,
         )
         return explorer, index
 

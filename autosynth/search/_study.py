@@ -35,6 +35,8 @@ _BARREN = 3.0
 class Budget:
     trials: float = math.inf
     seconds: float = math.inf
+    restarts: bool = True
+    """Whether a trial may search a whole order afresh, which costs as much as ten others."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,11 +45,10 @@ class DeepSearch:
     ranked: dict[int, list[Tandem]]
     """The tandems known at each order, best first. The study adds to them."""
     networks: list[Network]
+    budget: Budget
 
     def run(
         self,
-        budget: Budget,
-        *,
         name: str,
         path: str | None,
         sampler: str,
@@ -55,7 +56,7 @@ class DeepSearch:
         progress: Callable[[float], None],
     ) -> tuple[int, int]:
         """Returns how many finished trials the study already held, and how many were added."""
-        start, added = time.monotonic(), 0
+        start, added, budget = time.monotonic(), 0, self.budget
         with _study(name, path) as study:
             import optuna
 
@@ -82,7 +83,8 @@ class DeepSearch:
         order = orders[min(int(math.sqrt(place) * len(orders)), len(orders) - 1)]
         explorer, known = self.explorers[order], self.ranked[order]
         explorer = replace(explorer, seeder=replace(explorer.seeder, rng=rng))
-        if trial.suggest_categorical("move", ["trade", "start afresh"]) == "trade":
+        moves = ["trade", "start afresh"] if self.budget.restarts else ["trade"]
+        if trial.suggest_categorical("move", moves) == "trade":
             found = _traded(trial, explorer, known)
         else:
             found = explorer.explored(order, self.ranked, [])

@@ -11,6 +11,7 @@ import pytest
 
 from autosynth import InputError, design
 from autosynth.search import _search
+from autosynth.search._study import DeepSearch
 
 CHANNEL = "lmr-400:100m"
 
@@ -48,9 +49,11 @@ def test_a_thorough_search_is_never_worse_than_the_default(sampler):
         assert flattest(thorough, order) <= flattest(default, order)
 
 
-def test_orders_past_enumeration_go_to_the_deep_search():
+def test_orders_past_enumeration_go_to_a_short_study(monkeypatch):
+    studied, run = [], DeepSearch.run
+    monkeypatch.setattr(DeepSearch, "run", lambda d, *a: studied.extend(d.explorers) or run(d, *a))
     result = design("rg-58:50m", band=(1e4, 1e9), max_order=8)
-    assert any("deep search" in note for note in result.notes)
+    assert studied == [8]
     assert flattest(result, 8) < 0.7 * flattest(result, 6)
 
 
