@@ -7,7 +7,7 @@ import numpy as np
 
 from autosynth._arrays import Floats, Ints
 from autosynth._errors import InputError
-from autosynth._quantities import format_quantity
+from autosynth._quantities import DB_PER_NEPER, format_quantity
 from autosynth.channel import Channel, in_band
 from autosynth.goal._between import fill_frequencies, interpolate
 from autosynth.goal._curve import Curve, Quantity
@@ -19,7 +19,6 @@ _NEGLIGIBLE_SHARE = 0.002
 # Interpolated rows are less sure than samples, so they bind only when notably worse.
 _BETWEEN_SLACK = 1.1
 _SMOOTH_DEGREE, _ROUGH_WEIGHT = 12, 8
-_NEPER_PER_DB = np.log(10) / 20
 
 
 def goal_for(channels: Sequence[Channel], spec: Spec) -> Goal:
@@ -173,7 +172,7 @@ def _mask(frequency_hz: Floats, limits: tuple[Limit, ...], flag: str) -> Floats:
 def _scale(alike: list[Curve], bands: tuple[Band, ...], joint: bool) -> float:
     uncorrected = max(float(curve.ripple(curve.channel)) for curve in alike)
     # One cycle of delay ripple across the band makes the same echoes as 1 dB of loss ripple.
-    one_db = 1.0 if alike[0].is_loss else float(_NEPER_PER_DB / (bands[-1][1] - bands[0][0]))
+    one_db = 1.0 if alike[0].is_loss else 1 / (DB_PER_NEPER * (bands[-1][1] - bands[0][0]))
     if joint:
         # Roughness that no equalizer can remove must not hold back the fit of the other quantity.
         return max(uncorrected, one_db, *(_ROUGH_WEIGHT * _roughness(curve) for curve in alike))
