@@ -10,31 +10,29 @@ starts quickly.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from autosynth._errors import InputError
-from autosynth._version import __version__
+from autosynth.base.errors import InputError
+from autosynth.base.version import __version__
 
 if TYPE_CHECKING:
-    import catalog
-    from autosynth._compare import check, compare
-    from autosynth._design import design
-    from autosynth._family import Family, family
-    from autosynth._result import Candidate, Result
+    from autosynth import catalog
     from autosynth.batch import design_many, sweep
     from autosynth.channel import Channel, loaded_cable, read_channel, smooth_line
+    from autosynth.circuit import Circuit
+    from autosynth.evaluate import pulse_response, step_response
     from autosynth.export import load, spice
-    from autosynth.goal import Limit, Spec
-    from autosynth.realize import Circuit, pulse_response, step_response
+    from autosynth.jobs import Family, check, compare, design, family
+    from autosynth.results import Candidate, Result
+    from autosynth.spec.specification import Limit, Spec
 
 _HOMES = {
-    "autosynth._compare": ("check", "compare"),
-    "autosynth._design": ("design",),
-    "autosynth._family": ("Family", "family"),
-    "autosynth._result": ("Candidate", "Result"),
     "autosynth.batch": ("design_many", "sweep"),
     "autosynth.channel": ("Channel", "loaded_cable", "read_channel", "smooth_line"),
+    "autosynth.circuit": ("Circuit",),
+    "autosynth.evaluate": ("pulse_response", "step_response"),
     "autosynth.export": ("load", "spice"),
-    "autosynth.goal": ("Limit", "Spec"),
-    "autosynth.realize": ("Circuit", "pulse_response", "step_response"),
+    "autosynth.jobs": ("Family", "check", "compare", "design", "family"),
+    "autosynth.results": ("Candidate", "Result"),
+    "autosynth.spec.specification": ("Limit", "Spec"),
 }
 
 __all__ = [
@@ -66,7 +64,7 @@ __all__ = [
 
 def __getattr__(name: str) -> object:
     if name == "catalog":
-        return import_module("catalog")
+        return import_module("autosynth.catalog")
     for home, names in _HOMES.items():
         if name in names:
             return getattr(import_module(home), name)

@@ -23,12 +23,12 @@ from survey import Survey
 from timing import timed_design
 
 import autosynth
-from autosynth.search._fitter import Fitter
-from autosynth.search._refine import _LARGEST_LOG, _LONGEST_STEP, Effort
-from autosynth.search._response import Rows
-from autosynth.search._seeds import Plan, Seeder
-from autosynth.search._tandem import EMPTY
-from autosynth.search._template import Template
+from autosynth.synthesis._tandem import EMPTY
+from autosynth.synthesis.refining._fitter import Fitter
+from autosynth.synthesis.refining._refine import _LARGEST_LOG, _LONGEST_STEP, Effort
+from autosynth.synthesis.refining._response import Rows
+from autosynth.synthesis.seeding._seeds import Plan, Seeder
+from autosynth.synthesis.structures._template import Template
 from catalog import NETWORKS
 
 STRUCTURES = ("1b", "1b+8", "1b+8+12", "1b+1b+8+8+12")

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from autosynth import InputError, Limit, Spec, read_channel
-from autosynth._options import make_spec, option_names, split_options, table
+from autosynth.spec.options import make_spec, option_names, split_options, table
 from catalog import NETWORKS, C, Network, R
 
 OWN = Network("own", R("R11") | C("C12"), "a test")

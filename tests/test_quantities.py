@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from autosynth._errors import InputError
-from autosynth._quantities import format_quantity, parse_quantity
+from autosynth.base.errors import InputError
+from autosynth.base.quantities import format_quantity, parse_quantity
 
 READINGS = {
     "Hz": {

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from concurrent.futures import CancelledError, Future
 from typing import Any, TypeVar
 
-from autosynth._errors import InputError
+from autosynth.base.errors import InputError
 
 Value = TypeVar("Value")
 

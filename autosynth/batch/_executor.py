@@ -5,10 +5,10 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import contextmanager
 from typing import Any, Protocol, TypeVar
 
-from autosynth._errors import InputError
-from autosynth._options import parse_options, table
+from autosynth.base.errors import InputError
 from autosynth.batch._cluster import Cluster
 from autosynth.batch._local import Processes
+from autosynth.spec.options import parse_options, table
 
 Key = TypeVar("Key")
 Value = TypeVar("Value")

@@ -9,16 +9,16 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from autosynth._errors import InputError
-from autosynth._options import SpecSource, split_options
-from autosynth._version import __version__
+from autosynth.base.errors import InputError
+from autosynth.base.version import __version__
 from autosynth.batch._executor import open_pool, run_tasks
 from autosynth.batch._outcome import Outcome, failure
 from autosynth.batch._record import Origin, claim_folder, fingerprint, save_outcome, saved_outcome
 from autosynth.batch._task import Task, Unread, design_files, refuse_study
 from autosynth.channel import MAX_BYTES, read_channel
 from autosynth.export import check_replaceable, write_files
-from autosynth.goal import Spec
+from autosynth.spec.options import SpecSource, split_options
+from autosynth.spec.specification import Spec
 
 SUMMARY_FILE = "summary.csv"
 _FORMULA_SIGNS = ("=", "+", "-", "@")

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Future
 from typing import Any, TypeVar
 
-from autosynth._process import ONE_THREAD, set_up_worker
+from autosynth.base.process import ONE_THREAD, set_up_worker
 
 Value = TypeVar("Value")
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from autosynth._errors import InputError
-from autosynth._result import Candidate, Result
-from catalog import CatalogError
+from autosynth.base.errors import InputError
+from autosynth.catalog import CatalogError
+from autosynth.results import Candidate, Result
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -9,14 +9,14 @@ from functools import partial
 from itertools import product
 from typing import TYPE_CHECKING, Any
 
-from autosynth._errors import InputError
-from autosynth._options import SpecSource, is_list, option_names, split_options, suggestion
-from autosynth._version import __version__
+from autosynth.base.errors import InputError
+from autosynth.base.version import __version__
 from autosynth.batch._executor import open_pool, run_tasks
 from autosynth.batch._outcome import Outcome, failure
 from autosynth.batch._task import Task, design_rows, refuse_study
 from autosynth.channel import Channel, Source, read_channel
-from autosynth.goal import Spec
+from autosynth.spec.options import SpecSource, is_list, option_names, split_options, suggestion
+from autosynth.spec.specification import Spec
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -6,12 +6,12 @@ from typing import Any
 
 import autosynth
 from autosynth import export
-from autosynth._errors import InputError
-from autosynth._result import Result
-from autosynth._version import __version__
+from autosynth.base.errors import InputError
+from autosynth.base.version import __version__
 from autosynth.batch._outcome import Outcome, outcome_of
 from autosynth.channel import Channel, read_channel_bytes
-from autosynth.goal import Spec
+from autosynth.results import Result
+from autosynth.spec.specification import Spec
 
 # Matplotlib's settings are global, and a Dask worker runs tasks in threads.
 _DRAWING = threading.Lock()

@@ -3,11 +3,11 @@
 from autosynth.channel._band import fit_to_band
 from autosynth.channel._channel import Bands, Channel, in_band
 from autosynth.channel._limits import MAX_BYTES
-from autosynth.channel._lines import loaded_cable, smooth_line
-from autosynth.channel._names import MODELS
 from autosynth.channel._phase import phase_note
 from autosynth.channel._read import Source, read_channel, read_channel_bytes
-from autosynth.channel._text import decode
+from autosynth.channel.formats._text import decode
+from autosynth.channel.models._lines import loaded_cable, smooth_line
+from autosynth.channel.models._names import MODELS
 
 __all__ = [
     "MAX_BYTES",

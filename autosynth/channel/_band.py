@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from autosynth._errors import InputError
-from autosynth._quantities import format_quantity
+from autosynth.base.errors import InputError
+from autosynth.base.quantities import format_quantity
 from autosynth.channel._channel import (
     Z0_ASSUMED,
     Bands,
@@ -17,7 +17,7 @@ from autosynth.channel._channel import (
     span_text,
 )
 from autosynth.channel._doubts import doubts
-from autosynth.channel._model import sample
+from autosynth.channel._sampling import sample
 from autosynth.channel._scattering import renormalised
 from autosynth.channel._sweep import Sweep, loss_and_phase, to_channel
 

@@ -1,16 +1,13 @@
 """The one value that every file and model becomes."""
 
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from autosynth._arrays import Bools, Complexes, Floats
-from autosynth._errors import InputError
-from autosynth._quantities import format_quantity
-
-if TYPE_CHECKING:
-    from autosynth.channel._model import Model
+from autosynth.base.arrays import Bools, Complexes, Floats
+from autosynth.base.errors import InputError
+from autosynth.base.quantities import format_quantity
+from autosynth.channel._model import Model
 
 Bands = tuple[tuple[float, float], ...]
 
@@ -43,7 +40,7 @@ class Channel:
     s: Complexes | None = None
     notes: tuple[str, ...] = ()
     # Not an argument, so that a copy with other samples forgets the model they came from.
-    _model: "Model | None" = field(default=None, init=False)
+    _model: Model | None = field(default=None, init=False)
 
     def __post_init__(self) -> None:
         count = np.size(self.frequency_hz)

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from autosynth._arrays import Bools, Floats, Ints
+from autosynth.base.arrays import Bools, Floats, Ints
 from autosynth.channel._channel import Channel, hertz, in_band, span_text
 
 _OUTLIER_DB = 0.5

@@ -1,6 +1,6 @@
 """Bounds on input, set above real use and checked before the memory is spent."""
 
-from autosynth._errors import InputError
+from autosynth.base.errors import InputError
 
 MAX_BYTES = 256_000_000
 MAX_POINTS = 2_000_000

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from autosynth._errors import InputError
+from autosynth.base.errors import InputError
 
 Pairs = str | Sequence[Sequence[int]]
 Columns = str | Sequence[str]

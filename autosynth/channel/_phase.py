@@ -4,8 +4,8 @@ from collections import deque
 
 import numpy as np
 
-from autosynth._arrays import Floats
-from autosynth._quantities import DB_PER_NEPER
+from autosynth.base.arrays import Floats
+from autosynth.base.quantities import DB_PER_NEPER
 from autosynth.channel._channel import Bands, Channel, hertz, in_band
 
 

@@ -11,19 +11,19 @@ from typing import Any, BinaryIO, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from autosynth._errors import InputError
+from autosynth.base.errors import InputError
 from autosynth.channel._band import terminated
 from autosynth.channel._channel import Channel, checked_z0, noted
 from autosynth.channel._limits import MAX_BYTES, check_bytes
-from autosynth.channel._multiport import select_path
-from autosynth.channel._names import is_model, named_model, nearest_model
-from autosynth.channel._objects import Network, from_arrays, from_network
 from autosynth.channel._options import Columns, Options, Pairs
 from autosynth.channel._phase import minimum_phase_deg
 from autosynth.channel._smoothing import smoothed
 from autosynth.channel._sweep import to_channel
-from autosynth.channel._text import decode, is_spice_raw, is_workbook
-from autosynth.channel._touchstone import is_touchstone, read_touchstone
+from autosynth.channel.formats._multiport import select_path
+from autosynth.channel.formats._objects import Network, from_arrays, from_network
+from autosynth.channel.formats._text import decode, is_spice_raw, is_workbook
+from autosynth.channel.formats.touchstone._file import is_touchstone, read_touchstone
+from autosynth.channel.models._names import is_model, named_model, nearest_model
 
 
 @dataclass(frozen=True)
@@ -164,20 +164,21 @@ def _file_channel(name: str, content: bytes, options: Options) -> Channel:
         ignored = options.ignored("a Touchstone file", "trace", "pairs")
         return noted(to_channel(select_path(read_touchstone(name, text), options), name), *ignored)
 
-    from autosynth.channel import _tables  # its patterns take longer to compile than most reads
+    # Its patterns take longer to compile than most files take to read.
+    from autosynth.channel.formats import tables
 
     if text:
         used = ("trace", "pairs", "columns", "length_m", "decimal")
         ignored, sweep = (
             options.ignored("a text file", *used),
-            _tables.read_table(name, text, options),
+            tables.read_table(name, text, options),
         )
     elif is_workbook(content):
-        ignored, sweep = [], _tables.read_workbook(content, options)
+        ignored, sweep = [], tables.read_workbook(content, options)
     else:
         ignored, sweep = (
             options.ignored("a raw file", "trace"),
-            _tables.read_spice_raw(content, options),
+            tables.read_spice_raw(content, options),
         )
     return noted(to_channel(sweep, name), *ignored)
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from autosynth._arrays import Complexes, Floats
-from autosynth._errors import InputError
+from autosynth.base.arrays import Complexes, Floats
+from autosynth.base.errors import InputError
 
 
 def _solve(a: Complexes, b: Complexes) -> Complexes:

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from autosynth._arrays import Floats
-from autosynth._errors import InputError
-from autosynth._quantities import parse_quantity
+from autosynth.base.arrays import Floats
+from autosynth.base.errors import InputError
+from autosynth.base.quantities import parse_quantity
 from autosynth.channel._channel import Channel, noted
 
 _OCTAVES = re.compile(r"(\d{1,3}(?:\.\d{1,6})?)(?:/([1-9]\d{0,2}))? ?(oct(?:aves?)?)?")

@@ -7,13 +7,13 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from autosynth._errors import InputError
-from autosynth._options import Option, table
-from autosynth._quantities import format_quantity
+from autosynth.base.errors import InputError
+from autosynth.base.quantities import format_quantity
 from autosynth.cli._command import BAD_INPUT, DONE, UNMET, Command
 from autosynth.cli._progress import progress_bar
 from autosynth.cli._request import DESIGN_FLAGS, add_flags, request_from, with_floor
 from autosynth.cli._terminal import print_columns, print_json
+from autosynth.spec.options import Option, table
 
 if TYPE_CHECKING:
     from autosynth.batch import FileOutcome

@@ -1,12 +1,12 @@
 import argparse
 from typing import TYPE_CHECKING
 
-from autosynth._options import network_name, table
 from autosynth.cli._command import DONE, Command, add_options
 from autosynth.cli._terminal import print_columns, print_json
+from autosynth.spec.options import network_name, table
 
 if TYPE_CHECKING:
-    from catalog import Network
+    from autosynth.catalog import Network
 
 _KEY = "In an arm, + is series and | is parallel."
 
@@ -17,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from catalog import NETWORKS
+    from autosynth.catalog import NETWORKS
 
     names = NETWORKS if arguments.network is None else [network_name(arguments.network)]
     networks = [NETWORKS[name] for name in names]

@@ -2,16 +2,10 @@ import argparse
 from pathlib import Path
 
 import autosynth
-from autosynth._errors import InputError
-from autosynth._options import table
+from autosynth.base.errors import InputError
 from autosynth.cli._command import Command
-from autosynth.cli._request import (
-    CHANNEL_HELP,
-    OUTPUT_FLAGS,
-    add_flags,
-    deliver,
-    request_from,
-)
+from autosynth.cli._request import CHANNEL_HELP, OUTPUT_FLAGS, add_flags, deliver, request_from
+from autosynth.spec.options import table
 
 _FLAGS = {
     "what to judge (default: as saved)": table.AIM,

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NoReturn
 
-from autosynth._errors import InputError
-from autosynth._options import Option, suggestion
+from autosynth.base.errors import InputError
+from autosynth.spec.options import Option, suggestion
 
 DONE, UNMET, BAD_INPUT = 0, 1, 2
 

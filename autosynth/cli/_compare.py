@@ -2,7 +2,6 @@ import argparse
 from functools import partial
 
 import autosynth
-from autosynth._options import parse_options, table
 from autosynth.cli._command import Command
 from autosynth.cli._request import (
     CHANNEL_HELP,
@@ -13,6 +12,7 @@ from autosynth.cli._request import (
     request_from,
     with_floor,
 )
+from autosynth.spec.options import parse_options, table
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

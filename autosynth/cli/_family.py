@@ -1,12 +1,12 @@
 import argparse
 
 import autosynth
-from autosynth._options import table
-from autosynth._options.family import STEPS
 from autosynth.cli._command import DONE, UNMET, Command
 from autosynth.cli._progress import progress_bar
 from autosynth.cli._request import CHANNEL_HELP, add_flags, print_folder, request_from
 from autosynth.cli._terminal import screen_width
+from autosynth.spec.options import table
+from autosynth.spec.options.family import STEPS
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

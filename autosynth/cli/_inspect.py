@@ -3,12 +3,12 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from autosynth._errors import InputError
-from autosynth._options import split_options, table
-from autosynth._quantities import format_quantity
+from autosynth.base.errors import InputError
+from autosynth.base.quantities import format_quantity
 from autosynth.cli._command import DONE, Command
 from autosynth.cli._request import CHANNEL_HELP, add_flags, request_from
 from autosynth.cli._terminal import print_columns, print_json, print_notes
+from autosynth.spec.options import split_options, table
 
 if TYPE_CHECKING:
     from autosynth.channel import Channel

@@ -4,10 +4,9 @@ import os
 import sys
 from collections.abc import Sequence
 
-from autosynth._errors import InputError
-from autosynth._options import suggestion
-from autosynth._process import set_up_command
-from autosynth._version import __version__
+from autosynth.base.errors import InputError
+from autosynth.base.process import set_up_command
+from autosynth.base.version import __version__
 from autosynth.cli import (
     _batch,
     _catalog,
@@ -21,6 +20,7 @@ from autosynth.cli import (
 )
 from autosynth.cli._command import BAD_INPUT, DONE, parse_arguments
 from autosynth.cli._terminal import prepare_streams
+from autosynth.spec.options import suggestion
 
 COMMANDS = (
     _design.COMMAND,
@@ -112,7 +112,7 @@ def _help() -> str:
 def _report(error: Exception) -> int:
     if isinstance(error, InputError):
         return _fail(f"error: {error}")
-    from catalog import CatalogError
+    from autosynth.catalog import CatalogError
 
     if isinstance(error, CatalogError):
         return _fail(f"error: {error}")

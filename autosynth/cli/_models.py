@@ -1,8 +1,8 @@
 import argparse
 
-from autosynth._options import table
 from autosynth.cli._command import DONE, Command, add_options
 from autosynth.cli._terminal import print_columns, print_json
+from autosynth.spec.options import table
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

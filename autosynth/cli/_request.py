@@ -5,15 +5,22 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from autosynth._options import Option, option_names, overlaid, parse_options, read_spec_file, table
-from autosynth._options.family import STEPS
 from autosynth.cli._command import DONE, UNMET, add_options
 from autosynth.cli._progress import progress_bar
 from autosynth.cli._terminal import screen_width
+from autosynth.spec.options import (
+    Option,
+    option_names,
+    overlaid,
+    parse_options,
+    read_spec_file,
+    table,
+)
+from autosynth.spec.options.family import STEPS
 
 if TYPE_CHECKING:
-    from autosynth._design import Progress
-    from autosynth._result import Result
+    from autosynth.jobs import Progress
+    from autosynth.results import Result
 
 CHANNEL_HELP = "a file, - for standard input, or a built-in model such as lmr-400:100m"
 DESIGN_FLAGS = {

@@ -3,14 +3,14 @@ import math
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from autosynth._errors import InputError
-from autosynth._options import Option, network_name, parse_options, points, table
-from autosynth._quantities import DB_PER_NEPER, PART_UNITS, format_quantity
+from autosynth.base.errors import InputError
+from autosynth.base.quantities import DB_PER_NEPER, PART_UNITS, format_quantity
 from autosynth.cli._command import DONE, Command, add_options
 from autosynth.cli._terminal import print_columns, print_json, print_notes
+from autosynth.spec.options import Option, network_name, parse_options, points, table
 
 if TYPE_CHECKING:
-    from catalog import Solution
+    from autosynth.catalog import Solution
 
 _USUAL_Z0 = 50.0
 _OPTIONS = (
@@ -41,7 +41,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from catalog import NETWORKS, solve
+    from autosynth.catalog import NETWORKS, solve
 
     network = NETWORKS[network_name(arguments.network)]
     given = parse_options(_OPTIONS, vars(arguments))

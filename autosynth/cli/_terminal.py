@@ -7,7 +7,7 @@ import shutil
 import sys
 from collections.abc import Sequence
 
-from autosynth._columns import aligned, noted
+from autosynth.base.columns import aligned, noted
 
 _PLAIN = {
     "Ω": "ohm", "µ": "u", "μ": "u", "±": "+/-", "°": " deg", "∞": "inf", "−": "-", "–": "-",

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from autosynth._arrays import Floats
-from autosynth._quantities import format_quantity
-from autosynth.goal import Band
+from autosynth.base.arrays import Floats
+from autosynth.base.quantities import format_quantity
+from autosynth.spec.specification import Band
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

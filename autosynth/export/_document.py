@@ -6,13 +6,13 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from autosynth._errors import InputError
-from autosynth._result import Candidate, Result
-from autosynth._version import __version__
+from autosynth.base.errors import InputError
+from autosynth.base.version import __version__
+from autosynth.catalog import Network, Solution
 from autosynth.channel import Channel
 from autosynth.export._plain import fields_from_plain, fields_to_plain, from_plain, to_plain
 from autosynth.export._spice import spice
-from catalog import Network, Solution
+from autosynth.results import Candidate, Result
 
 FORMAT = 1
 RESULT_FILE = "result.json"

@@ -3,11 +3,11 @@
 import os
 from pathlib import Path
 
-from autosynth._family import Family
 from autosynth.export._document import candidate_document, versioned_json
 from autosynth.export._folder import check_replaceable, write_files
 from autosynth.export._plain import fields_to_plain, to_plain
 from autosynth.export._save import circuit_files
+from autosynth.jobs import Family
 
 _FAMILY_FILE = "family.json"
 

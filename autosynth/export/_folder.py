@@ -9,7 +9,7 @@ import time
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from autosynth._errors import InputError
+from autosynth.base.errors import InputError
 
 # For each file we wrote, the digests that mark it as still ours.
 _LEDGER = ".autosynth-files.json"

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
-from autosynth._errors import InputError
+from autosynth.base.errors import InputError
+from autosynth.catalog import OnePort, Section
 from autosynth.export._sketch import (
     TEXT_HEIGHT,
     Extent,
@@ -13,7 +14,6 @@ from autosynth.export._sketch import (
     extent,
     text_width,
 )
-from catalog import OnePort, Section
 
 Arms = dict[str, OnePort]
 """By the two node letters of each branch."""

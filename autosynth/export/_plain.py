@@ -9,9 +9,9 @@ from typing import Any, Literal, TypeVar, Union, get_args, get_origin, get_type_
 
 import numpy as np
 
-from autosynth._arrays import Bools, Complexes, Floats, Ints
-from autosynth.realize import Circuit
-from catalog import NETWORKS, Element, Network, OnePort, Parallel, Series
+from autosynth.base.arrays import Bools, Complexes, Floats, Ints
+from autosynth.catalog import NETWORKS, Element, Network, OnePort, Parallel, Series
+from autosynth.circuit import Circuit
 
 Value = TypeVar("Value")
 

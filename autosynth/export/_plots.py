@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from autosynth._arrays import Floats
-from autosynth._errors import InputError
-from autosynth._result import Result
+from autosynth.base.arrays import Floats
+from autosynth.base.errors import InputError
+from autosynth.evaluate import Curve
 from autosynth.export._axes import (
     AFTER,
     BEFORE,
@@ -24,7 +24,7 @@ from autosynth.export._axes import (
 )
 from autosynth.export._time import plot_pulse, plot_step
 from autosynth.export._view import RIPPLES, Quantity, View, departure, unit_scale
-from autosynth.goal import Curve
+from autosynth.results import Result
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -5,10 +5,9 @@ from functools import partial
 from itertools import accumulate
 from typing import Any, NamedTuple
 
-from autosynth._errors import InputError
-from autosynth._quantities import format_quantity
-from autosynth._result import Candidate, Result
-from autosynth._version import __version__
+from autosynth.base.errors import InputError
+from autosynth.base.quantities import format_quantity
+from autosynth.base.version import __version__
 from autosynth.export import _plots as plots
 from autosynth.export import _wording as wording
 from autosynth.export._axes import PALETTE, as_svg
@@ -16,6 +15,7 @@ from autosynth.export._schematic import schematic
 from autosynth.export._tables import Column, notes, parts_list, ranking
 from autosynth.export._time import plot_pulse, plot_step, pulse_table, step_table
 from autosynth.export._view import View
+from autosynth.results import Candidate, Result
 
 # A drawn and listed part takes about 500 bytes, and the page must stay under 2 MB.
 _MOST_PARTS_DRAWN = 2000

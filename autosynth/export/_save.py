@@ -5,7 +5,6 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from autosynth._result import Candidate, Result
 from autosynth.channel import Channel
 from autosynth.export._document import RESULT_FILE, to_json
 from autosynth.export._folder import check_replaceable, write_files
@@ -14,7 +13,8 @@ from autosynth.export._schematic import schematic
 from autosynth.export._spice import bench, comment, spice
 from autosynth.export._tables import parts_csv
 from autosynth.export._touchstone import touchstone
-from autosynth.goal import Spec
+from autosynth.results import Candidate, Result
+from autosynth.spec.specification import Spec
 
 _REPORT_FILE = "report.html"
 _CANDIDATE_FILE = re.compile(r"candidate-\d{2,}(\.cir|-bench\.cir|\.s2p|-parts\.csv|\.svg)")

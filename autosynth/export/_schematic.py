@@ -4,9 +4,9 @@ import re
 from functools import lru_cache
 from xml.etree import ElementTree
 
+from autosynth.circuit import Circuit
 from autosynth.export._layout import lay_out
 from autosynth.export._sketch import TEXT_HEIGHT, Label, Point, Sketch, text_width
-from autosynth.realize import Circuit
 
 _PIXELS = 32
 _DECIMAL = re.compile(r"-?\d+\.\d+(e-\d+)?")

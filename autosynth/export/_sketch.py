@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from itertools import accumulate, pairwise
 from typing import Literal, NamedTuple
 
-from autosynth._quantities import PART_UNITS, format_quantity
-from catalog import Element, OnePort, Parallel, Series
+from autosynth.base.quantities import PART_UNITS, format_quantity
+from autosynth.catalog import Element, OnePort, Parallel, Series
 
 Point = tuple[float, float]
 Anchor = Literal["start", "middle", "end"]

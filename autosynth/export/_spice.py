@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from autosynth._errors import InputError
-from autosynth.goal import Band
-from autosynth.realize import Circuit
+from autosynth.base.errors import InputError
+from autosynth.circuit import Circuit
+from autosynth.spec.specification import Band
 
 _POINTS = 200
 

@@ -8,10 +8,10 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from autosynth._quantities import PART_UNITS, format_quantity
-from autosynth._result import Candidate, Result
+from autosynth.base.quantities import PART_UNITS, format_quantity
+from autosynth.circuit import Circuit
 from autosynth.export._sketch import part_value
-from autosynth.realize import Circuit
+from autosynth.results import Candidate, Result
 
 if TYPE_CHECKING:
     import pandas as pd

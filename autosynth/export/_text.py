@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
-from autosynth._columns import aligned, noted, wrapped
-from autosynth._family import Family
-from autosynth._quantities import format_quantity
-from autosynth._result import Candidate, Result
+from autosynth.base.columns import aligned, noted, wrapped
+from autosynth.base.quantities import format_quantity
 from autosynth.export._sketch import part_value
 from autosynth.export._tables import Column, decibels, notes, ranking
 from autosynth.export._view import View
 from autosynth.export._wording import starting_point
+from autosynth.jobs import Family
+from autosynth.results import Candidate, Result
 
 _PARTS_A_LINE = 4
 _PART_WIDTH = 18

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
-from autosynth._quantities import format_quantity
+from autosynth.base.quantities import format_quantity
 from autosynth.export._axes import AFTER, BEFORE, finish, label_ticks
 from autosynth.export._tables import NOTHING, Column, percent
 from autosynth.export._view import View

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from autosynth._arrays import Floats
+from autosynth.base.arrays import Floats
+from autosynth.circuit import Circuit
 from autosynth.export._spice import comment
-from autosynth.realize import Circuit
 
 if TYPE_CHECKING:
     import skrf

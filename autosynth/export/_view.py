@@ -6,18 +6,22 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from autosynth._arrays import Floats
-from autosynth._errors import InputError
-from autosynth._result import Candidate, Result
-from autosynth.goal import Band, Curve, Figures, Goal, goal_for
-from autosynth.realize import (
+from autosynth.base.arrays import Floats
+from autosynth.base.errors import InputError
+from autosynth.evaluate import (
+    Curve,
+    Figures,
+    Goal,
     PulseResponse,
     Spread,
     StepResponse,
+    goal_for,
     pulse_response,
     spread,
     step_response,
 )
+from autosynth.results import Candidate, Result
+from autosynth.spec.specification import Band
 
 Quantity = Literal["loss", "delay", "phase"]
 

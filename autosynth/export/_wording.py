@@ -4,13 +4,13 @@ import math
 from collections.abc import Iterator
 from dataclasses import fields
 
-from autosynth._quantities import PART_UNITS, format_quantity
-from autosynth._result import Candidate, Result
+from autosynth.base.quantities import PART_UNITS, format_quantity
 from autosynth.channel import Channel
+from autosynth.evaluate import Spread
 from autosynth.export._tables import Column, decibels, form_of, percent, ripple_text
 from autosynth.export._view import RIPPLES, View
-from autosynth.goal import Band, Limit, Spec
-from autosynth.realize import Spread
+from autosynth.results import Candidate, Result
+from autosynth.spec.specification import Band, Limit, Spec
 
 _MOST_SENSITIVE = 5
 _MOST_CHANNELS = 12

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from autosynth._errors import InputError
+from autosynth.base.errors import InputError
 from autosynth.channel import Channel, fit_to_band, in_band, read_channel
 
 HZ = np.linspace(1e6, 4e8, 400)

@@ -5,7 +5,7 @@ import random
 import numpy as np
 import pytest
 
-from autosynth._errors import InputError
+from autosynth.base.errors import InputError
 from autosynth.channel import fit_to_band, phase_note, read_channel_bytes
 from tests.channel.test_sources import workbook
 from tests.channel.test_tables import WITH_PHASE, WITHOUT_PHASE

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from autosynth._errors import InputError
+from autosynth.base.errors import InputError
 from autosynth.channel import read_channel_bytes
 from tests.channel.test_tables import HZ, LOSS, PHASE, rows
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from autosynth._errors import InputError
+from autosynth.base.errors import InputError
 from autosynth.channel import MODELS, fit_to_band, loaded_cable, read_channel, smooth_line
 
 DB_PER_NEPER = 20 / np.log(10)

@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_allclose
 from skrf.io import Touchstone
 
-from autosynth._errors import InputError
+from autosynth.base.errors import InputError
 from autosynth.channel import fit_to_band, in_band, read_channel
 
 HEADERLESS = {

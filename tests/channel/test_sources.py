@@ -11,7 +11,7 @@ import openpyxl
 import pytest
 from numpy.testing import assert_allclose
 
-from autosynth._errors import InputError
+from autosynth.base.errors import InputError
 from autosynth.channel import read_channel, read_channel_bytes
 
 TABLE = "frequency_mhz,loss_db\n10,1.125\n100,4.25\n"

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from autosynth._errors import InputError
+from autosynth.base.errors import InputError
 from autosynth.channel import read_channel_bytes
 
 HZ = (1e7, 1e8, 1e9)

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from autosynth._errors import InputError
+from autosynth.base.errors import InputError
 from autosynth.channel import fit_to_band, read_channel, read_channel_bytes
 
 HZ = np.array([1e6, 2e6, 3e6])

@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 from autosynth import __version__
-from autosynth._options import split_options, table
 from autosynth.cli._command import parse_arguments
 from autosynth.cli._main import COMMANDS
+from autosynth.spec.options import split_options, table
 
 DOCS = Path(__file__).parents[2] / "docs"
 each_command = pytest.mark.parametrize("command", COMMANDS, ids=lambda command: command.name)

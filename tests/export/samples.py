@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from autosynth._result import Candidate, Result
 from autosynth.channel import fit_to_band, read_channel
-from autosynth.goal import Spec, goal_for
-from autosynth.realize import assemble, spread
-from autosynth.search import Seed
+from autosynth.circuit import assemble
+from autosynth.evaluate import goal_for, spread
+from autosynth.results import Candidate, Result
+from autosynth.spec.specification import Spec
+from autosynth.synthesis import Seed
 from catalog import NETWORKS, C, CatalogError, L, Network, R, identify
 
 Z0 = 50.0

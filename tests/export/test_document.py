@@ -7,10 +7,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from autosynth._errors import InputError
+from autosynth.base.errors import InputError
 from autosynth.channel import Channel
 from autosynth.export import load
-from autosynth.goal import Limit, Spec
+from autosynth.spec.specification import Limit, Spec
 from catalog import NETWORKS, identify
 from tests.export.samples import OWN, cable_result, result_of, section
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from autosynth._errors import InputError
+from autosynth.base.errors import InputError
 from autosynth.export import write_files
 
 EARLIER = {"a.txt": "old a", "b.txt": "old b", "stale.txt": "old"}

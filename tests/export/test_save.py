@@ -10,9 +10,9 @@ import pytest
 import skrf
 
 import autosynth
+from autosynth.circuit import assemble
 from autosynth.export import check_writable, save
 from autosynth.export._touchstone import touchstone
-from autosynth.realize import assemble
 from tests.export.samples import cable_result, result_of, section
 from tests.export.test_spice import simulate
 

@@ -7,13 +7,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from autosynth._errors import InputError
-from autosynth._quantities import parse_quantity
+from autosynth.base.errors import InputError
+from autosynth.base.quantities import parse_quantity
+from autosynth.circuit import Circuit, assemble
 from autosynth.export import schematic
 from autosynth.export._layout import lay_out
-from autosynth.realize import Circuit, assemble
 from catalog import Branch, Element, Parallel, Prototype, R, Section, Series, build
-from catalog._section import cross
+from catalog._sections.section import cross
 from tests.export.samples import Z0, every_circuit, section
 
 SVG = "{http://www.w3.org/2000/svg}"

@@ -8,9 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from autosynth import InputError
+from autosynth.circuit import Parasitics, assemble
 from autosynth.export import spice
 from autosynth.export._spice import bench, comment
-from autosynth.realize import Parasitics, assemble
 from catalog import NETWORKS
 from tests.export.samples import BAND, FORMS, cable_result, every_circuit, section
 

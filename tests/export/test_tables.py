@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from autosynth.export import to_text
-from autosynth.goal import Limit
+from autosynth.spec.specification import Limit
 from tests.export.samples import BAND, cable_result, result_of, section
 
 

@@ -1,0 +1,58 @@
+"""From a formula to samples."""
+
+import numpy as np
+
+from autosynth.base.arrays import Floats
+from autosynth.base.errors import InputError
+from autosynth.base.quantities import DB_PER_NEPER
+from autosynth.channel._channel import Bands, Channel, hertz, span_text
+from autosynth.channel._limits import HIGHEST_HZ, LARGEST_DB
+from autosynth.channel._model import Model
+
+_POINTS = 301
+_MOST_POINTS = 4000
+_RESOLUTION_DB = 0.005
+
+
+def sample(model: Model, bands: Bands | None = None) -> Channel:
+    """The model over the bands, or over its usual one, finely enough to show any ripple."""
+    bands = bands or (model.usual_band,)
+    low, high = min(band[0] for band in bands), max(band[1] for band in bands)
+    if low < model.lowest_hz or high > HIGHEST_HZ:
+        raise InputError(
+            f"{model.name} is not defined from {span_text(low, high)}. Give a --band that "
+            f"starts at {hertz(model.lowest_hz)} or above and ends below {hertz(HIGHEST_HZ)}."
+        )
+    with np.errstate(all="ignore"):
+        # Sorted through a set, since np.unique imports numpy.ma.
+        frequency = np.array(sorted({f for band in bands for f in _grid(model, *band).tolist()}))
+        exponent = model.exponent(frequency, model.z0)
+    if not (np.isfinite(exponent).all() and exponent.real.max() * DB_PER_NEPER < LARGEST_DB):
+        raise InputError(
+            f"{model.name} passes no signal at {hertz(high)}. Check its length, constants and band."
+        )
+    channel = Channel(
+        frequency_hz=frequency,
+        loss_db=exponent.real * DB_PER_NEPER,
+        phase_deg=0.0 - np.degrees(exponent.imag),
+        z0=model.z0,
+        name=model.name,
+        differential=model.differential,
+        notes=model.notes,
+    )
+    object.__setattr__(channel, "_model", model)
+    return channel
+
+
+def _grid(model: Model, low: float, high: float) -> Floats:
+    # From 0 Hz, even steps in √f follow the skin effect.
+    grid = np.geomspace(low, high, _POINTS) if low else high * np.linspace(0, 1, _POINTS) ** 2
+    for _ in range(6):
+        middle = (grid[1:] + grid[:-1]) / 2
+        loss, between = (model.exponent(f, model.z0).real * DB_PER_NEPER for f in (grid, middle))
+        error = np.abs(between - (loss[1:] + loss[:-1]) / 2)
+        coarse = np.flatnonzero(error > max(_RESOLUTION_DB, 1e-4 * np.ptp(loss)))
+        if not 0 < len(coarse) <= _MOST_POINTS - len(grid):
+            break
+        grid = np.insert(grid, coarse + 1, middle[coarse])
+    return grid

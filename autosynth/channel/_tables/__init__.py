@@ -1,7 +1,0 @@
-"""Tables as instruments export them and people type them, in text, workbooks and raw files."""
-
-from autosynth.channel._tables._spice_raw import read_spice_raw
-from autosynth.channel._tables._table import read_table
-from autosynth.channel._tables._workbook import read_workbook
-
-__all__ = ["read_spice_raw", "read_table", "read_workbook"]

@@ -1,0 +1,129 @@
+"""Choosing, among a table's traces, the one to equalize."""
+
+import re
+from functools import partial
+
+import numpy as np
+
+from autosynth.base.errors import InputError
+from autosynth.channel._options import Options
+from autosynth.channel.formats.tables._traces import Trace, spelled
+from autosynth.channel.formats.tables._words import ASIDE, NOT_MEASURED, OUTPUT
+
+_CHANNEL = re.compile(r"ch(?:annel)? ([0-9]{1,3})")
+# Traces that tie in this many terms of the rank are rivals, of which the user is told.
+_DECISIVE = 6
+_NEARBY = 20
+
+
+def chosen_trace(traces: list[Trace], options: Options, notes: list[str]) -> Trace:
+    """The trace that `--trace` names, or else the likeliest, with a note if it had rivals."""
+    wanted, rank = options.trace, partial(_rank, per_length=options.length_m is not None)
+    if wanted is not None:
+        matches = _matches(traces, wanted)
+        if not matches:
+            raise InputError(
+                f"--trace {wanted} is not among the traces: {_listed(traces)}. Give words from "
+                "one of them, or its number."
+            )
+        traces = matches
+    best = min((trace for trace in traces if not _is_reference(trace, traces)), key=rank)
+    others = [trace for trace in traces if trace is not best and not _repeats(trace, best)]
+    rivals = [trace for trace in others if rank(trace)[:_DECISIVE] == rank(best)[:_DECISIVE]]
+    unitless = [trace for trace in (best, *rivals) if trace.lead.label.scale is None]
+    if (
+        len(unitless) > 1
+        and not best.has_phase
+        and unitless[0].frequency is unitless[1].frequency
+        and unitless[0].name == unitless[1].name
+    ):
+        raise InputError(
+            f"{_listed(unitless)} have no units and may be two parts of one response. Pass "
+            "--columns, such as frequency_hz,real,imag or frequency_hz,gain_db,phase_deg."
+        )
+    if rivals or (others and wanted is None and best.lead.label.program == "spice"):
+        notes.append(f"{best} is used, not {_listed(rivals or others)}; --trace chooses another.")
+    return best
+
+
+def drive_of(trace: Trace, traces: list[Trace]) -> Trace | None:
+    """The input level that was recorded beside this output level, if there is one."""
+    got = trace.lead.label
+    if trace.is_input or got.program == "spice":
+        return None
+    for source in traces[:_NEARBY]:
+        given = source.lead.label
+        alike = (got.form, got.absolute) == (given.form, given.absolute)
+        named = source.is_input and trace.says(OUTPUT) and alike
+        sized = given.absolute and got.absolute
+        drives = named or (sized and (source.is_input or _is_reference(source, traces)))
+        if drives and source is not trace and source.shares_grid(trace):
+            return source
+    return None
+
+
+def _rank(trace: Trace, *, per_length: bool) -> tuple[int, ...]:
+    """Lower is likelier to be the through response."""
+    label, channel = trace.lead.label, _CHANNEL.match(trace.name)
+    return (
+        trace.is_reflection,
+        trace.says(ASIDE) or trace.name.startswith("i("),
+        trace.is_input,
+        trace.name != "sdd21",
+        trace.name not in ("s21", "insertion"),
+        not any(_swing(trace, kind) for kind in trace.parts),  # a source, or a setting
+        "/" not in trace.name and trace.name != "math",
+        label.absolute or label.sense is None,
+        bool(label.per_m) != per_length,
+        label.form in ("linear", "power"),
+        not trace.has_phase,
+        not trace.says(OUTPUT),
+        label.sense is None,
+        label.scale is None,
+        trace.says(NOT_MEASURED),
+        # Where channels count from 0, that one is the reflection or the reference.
+        (int(channel[1]) or 1000) if channel else 0,
+    )
+
+
+def _swing(trace: Trace, kind: str) -> float:
+    if kind not in trace.parts:
+        return 0.0
+    values = trace.parts[kind].values
+    return float(np.fmax.reduce(values) - np.fmin.reduce(values))
+
+
+def _is_reference(trace: Trace, traces: list[Trace]) -> bool:
+    """Of a scope's channels, one that hardly moves is on the generator."""
+    channels = [other for other in traces[:_NEARBY] if _CHANNEL.match(other.name)]
+    return (
+        bool(_CHANNEL.match(trace.name))
+        and len({other.lead.label.form for other in channels}) == 1
+        and _swing(trace, "phase") < 3
+        and _swing(trace, "level") < 0.05 * max(_swing(other, "level") for other in channels)
+    )
+
+
+def _repeats(trace: Trace, other: Trace) -> bool:
+    """Whether the trace is the other again, in another form."""
+    shared = trace.parts.keys() & other.parts.keys()
+    return bool(shared) and all(
+        np.array_equal(trace.parts[kind].values, other.parts[kind].values) for kind in shared
+    )
+
+
+def _matches(traces: list[Trace], wanted: str) -> list[Trace]:
+    words = spelled(wanted)
+    tests = (
+        lambda trace: spelled(trace.name) == words,
+        lambda trace: words in spelled(trace.lead.label.text),
+        lambda trace: words in spelled(trace.title),
+    )
+    if wanted.strip() in map(str, range(1, len(traces) + 1)):
+        return [traces[int(wanted) - 1]]
+    return next(filter(None, ([*filter(test, traces)] for test in tests)), [])
+
+
+def _listed(traces: list[Trace]) -> str:
+    more = f" and {len(traces) - 6} more" if len(traces) > 6 else ""
+    return ", ".join(map(str, traces[:6])) + more

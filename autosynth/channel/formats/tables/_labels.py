@@ -1,0 +1,194 @@
+"""What the words at the head of a column say about it."""
+
+import re
+from dataclasses import dataclass, replace
+
+from autosynth.base.quantities import parse_quantity
+from autosynth.channel.formats.tables._words import (
+    ABSOLUTE,
+    FILLERS,
+    GAIN,
+    KINDS,
+    LOSS,
+    NOT_A_RESPONSE,
+    UNITS,
+    plain,
+    plain_words,
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Label:
+    """A column's meaning, as far as it is stated.
+
+    `kind` is "frequency", "level", "phase", "real", "imag", "complex", "delay" or None. `scale`
+    takes the numbers to hertz, degrees, seconds, or a level's `form` ("db", "linear" or
+    "power"); it is None if no unit is stated. A frequency's form may be "log". `sense` is "loss"
+    or "gain", and `absolute` marks a signal's own size, as in volts or dBm. `name` is what is
+    left to tell one trace from another. `program` marks words that only software writes.
+    """
+
+    text: str = ""
+    kind: str | None = None
+    scale: float | None = None
+    form: str | None = None
+    sense: str | None = None
+    absolute: bool = False
+    per_m: float | None = None
+    name: str = ""
+    program: str | None = None
+
+
+_PROGRAMS = {"formatted": "analyser", "spl": "audio", "raw": "audio"}
+_S_PARAMETER = re.compile(
+    r"(?:(?<![a-z])|(?<=re)|(?<=im)|(?<=db)|(?<=mag)|(?<=ang))"
+    r"s([dcs]{2})?[\[(_]?(\d)[,_]?(\d)(?!\d)(?:[\])]|\(v\w*\))?"
+)
+_NAMED_PORTS = re.compile(r"\bst?\((?!\d,\d\))([\w:.]+), ?([\w:.]+)\)")
+_PER_LENGTH = re.compile(
+    r"(?:/|(?<![a-z])(?:per|pro|je|par|por|на)(?![a-z]))[ _(]*(\d{1,4}(?:[,.]\d{1,3})?)?[ _]*"
+    r"(k?m|cm|mm|k?ft|feet|foot|mi|miles?|in|inch|yd|(?:kilo)?met(?:er|re|ro)s?|')(?![a-z])"
+    r"|(?<=db)[ _](10{2,3})[ _]?(m|ft)(?![a-z])"
+    r"|(?:(?<=db)|(?<=np))[ ·⋅.*]?(k?m|cm|mm|ft)\^?[-−]1"
+)
+_LENGTH_WORDS = {"hundred": "100", "thousand": "1000", "cft": "100ft", "百": "100", "米": "m"}
+_LENGTH_WORDS |= {"metro": "metre", "км": "km", "м": "m"}
+_RATIO = re.compile(r"\b([vup])_?(?:(in?|e|1)|out|[oas2]) ?/ ?[vup]_?(?:in?|out|[eoas12])\b")
+# Each of these is written in words that the tables know.
+_SPELLINGS = (
+    # Conditions, such as "at 25 °C" or "phi='0deg'", whose units are not the column's.
+    (r"(?<![\w.])(\d[\d.,]*) ?(?:[kmg]?hz|(?:°|deg) ?[cf])\b|(?:°|deg) ?c\b", r"\1"),
+    (r"(?:\w+ ?=|@|\bat) ?'?(-?\d[\d.]*) ?(?:°|(?:deg|rad|dbm?|m?v|[mnp]?s)\b)", r" \1"),
+    (r"^tr(?:ace)? ?\d+:(?=.*gain|.*refl)", ""),  # numbers a view of a response, not the response
+    (r"(?<!\d)[12]0 ?[*·x]? ?(?:log|lg)(?:10)?", " magnitude db "),
+    (r"\|(.+)\|(?:\^|\*\*)?2", r"magnitude \1 squared"),
+    (r"\|(.+)\|", r"magnitude \1"),
+    (r"\bd b\b", "db"),
+    (r"trc", " trc"),
+    (r"\b(insertion|return|cable|ac|group)(loss|frequency|delay)", r"\1 \2"),
+    (
+        r"\b(f|il|s\d\d|freq(?:uency)?|loss|atten(?:uation)?|gain|mag(?:nitude)?|amplitude|phase"
+        r"|delay)([kmg]?hz|db|deg|rad|ns)\b",
+        r"\1 \2",
+    ),
+    (r"\b([vup])[_ ](in|out)\b", r"\1\2"),
+    (r"\bin(?= *(?:[(\[]|$))", "input"),
+    (r"\b(s\d\d)_?r\b", r"\1 real"),
+    (r"\b(s\d\d)_?i\b", r"\1 imag"),
+    (r"^r (?=\w+[\[.])", "real "),
+    (r"^i (?=\w+[\[.])", "imag "),
+    (r"(?<![a-z])(?:re|im|db|mag)?[yz][\[(_]?\d[,_]?\d(?!\d)", "impedance"),
+    (r"[(\[](x|u|v/v)[)\]]", " lin "),
+    (r"rad/s(ec)?", "radps"),
+    (r"\b([km])c/s\b", r"\1hz"),
+    (r"(?<=phase) ?[(\[][^a-z0-9]{1,3}[)\]]", " °"),  # the sign seldom survives a code page
+)
+_SPICE = re.compile(r"(?:(db|c?ph?|phase|mag|abs|real|imag|re|im)\()?([vi])(db|[pmri])?\((\S+)")
+_TO_DEGREES = re.compile(r"\(?180/pi\)?\*|\*180/pi")
+_NODE = re.compile(r"\bv\((?!m?v\)|rms|pp)([^\s)]+)\)")
+_SPICE_PARTS = {
+    "db": Label(kind="level", scale=1.0, form="db"),
+    **dict.fromkeys(("mag", "abs", "m"), Label(kind="level", scale=1.0, form="linear")),
+    **dict.fromkeys(("ph", "cph", "cp", "phase", "p"), Label(kind="phase")),
+    **dict.fromkeys(("real", "re", "r"), Label(kind="real")),
+    **dict.fromkeys(("imag", "im", "i"), Label(kind="imag")),
+    "": Label(kind="complex"),
+}
+
+
+def read_label(text: str) -> Label:
+    """The meaning of a column's heading, such as "Attenuation (dB/100 ft)" or "re:Trc1_S21"."""
+    heading = plain(text[:300]).strip()
+    return replace(_spice_label(heading) or _worded_label(heading), text=text.strip())
+
+
+def _spice_label(heading: str) -> Label | None:
+    heading, in_degrees = _TO_DEGREES.subn("", heading)
+    spice = _SPICE.fullmatch(heading)
+    if not spice or spice[4].rstrip(")") in (*UNITS, "rms", "pp"):
+        return None
+    name = f"{spice[2]}({spice[4][: -1 if spice[1] else None]}"
+    part = _SPICE_PARTS[spice[1] or spice[3] or ""]
+    return replace(
+        part,
+        scale=1.0 if in_degrees else part.scale,
+        sense="gain",
+        name=re.sub(r"^v\(s_(\d)_(\d)\)$", r"s\1\2", name),
+        program="spice",
+    )
+
+
+def _worded_label(heading: str) -> Label:
+    per_m = per_length_m(heading)
+    text, nodes = _NODE.subn(r"\1", _PER_LENGTH.sub(" ", heading))
+    ratio = _RATIO.search(text)
+    text = _RATIO.sub(" gain squared " if ratio and ratio[1] == "p" else " gain lin ", text)
+    text = _NAMED_PORTS.sub(_numbered_ports, text)
+    for spelling, known in _SPELLINGS:
+        text = re.sub(spelling, known, text)
+    parameter = _S_PARAMETER.search(text)
+    words = plain_words(_S_PARAMETER.sub(" ", text))
+    spaced = " ".join(words)
+    kind, scale, form = _kind_and_unit(words, bool(parameter))
+    if kind == "frequency" and {"log", "ln", "lg"} & {*words}:
+        kind, form = (kind, "log") if re.search(r"log(10)? ?\(", text) else (None, None)
+    gain = parameter or GAIN.search(spaced) or re.search(r"\bdb\w", spaced)
+    loss = LOSS.search(spaced) or (per_m and not gain)
+    loss = bool(ratio[2]) != heading.startswith("-") if ratio else loss or heading.startswith("-")
+    either = loss and "gain" in words and not ratio
+    return Label(
+        kind=kind,
+        scale=-scale if scale and "lag" in words else scale,
+        form=form,
+        sense=None if either else "loss" if loss else "gain" if gain else None,
+        absolute=bool(ABSOLUTE.search(spaced)),
+        per_m=per_m,
+        name=f"s{''.join(parameter.groups(''))}" if parameter else " ".join(filter(_names, words)),
+        program="schematic" if nodes else next(filter(None, map(_PROGRAMS.get, words)), None),
+    )
+
+
+def _numbered_ports(ports: re.Match[str]) -> str:
+    """A field solver's S(Port2,Port1) as S21: the port that sorts first is taken as the input."""
+    to, start = ports.groups()
+    mode = "dd" if to.startswith("diff") and start.startswith("diff") else ""
+    return f"s{mode}{1 + (to > start)}{1 + (to < start)}"
+
+
+def _names(word: str) -> bool:
+    """Whether the word tells one trace from another."""
+    known = word in UNITS or any(words.match(word) for words in (FILLERS, *KINDS.values()))
+    return not known or word in ("vin", "vout", "pin", "pout", "raw")
+
+
+def _kind_and_unit(
+    words: list[str], s_parameter: bool
+) -> tuple[str | None, float | None, str | None]:
+    spaced = " ".join(words)
+    units = [UNITS[word] for word in reversed(words) if word in UNITS]
+    if NOT_A_RESPONSE.search(spaced) and not (
+        LOSS.search(spaced) or s_parameter or {"radps", "spl"} & {*words}
+    ):
+        return None, None, None
+    if {"vswr", "swr"} & {*words} or {"phase", "delay"} <= {*words}:
+        return None, None, None
+    kind = next((kind for kind, names in KINDS.items() if names.search(spaced)), None)
+    if kind in ("real", "imag") and re.search(r"\bdb", spaced):  # "dB re 1 V", "im Kabel"
+        kind = "level"
+    stated = next((unit[0] for unit in units if unit[0] != "delay"), None)
+    if kind in (None, "level", "frequency") and stated and all(u[0] != kind for u in units):
+        kind = stated
+    if kind is None and (s_parameter or "formatted" in words):
+        kind = "level"
+    matching = [unit for unit in units if unit[0] == kind]
+    return min(matching, key=lambda unit: unit[2] != "db", default=(kind, None, None))
+
+
+def per_length_m(text: str) -> float | None:
+    """The metres in a "per 100 ft", "/km" or "dB·m⁻¹" anywhere in the text."""
+    text = re.sub("|".join(_LENGTH_WORDS), lambda word: _LENGTH_WORDS[word[0]], plain(text))
+    match = _PER_LENGTH.search(text)
+    if not match:
+        return None
+    count = re.sub(r"[,.]000$", "000", match[1] or match[3] or "1").replace(",", ".")
+    return (float(count) or 1.0) * parse_quantity(f"1{match[2] or match[4] or match[5]}", "m")

@@ -1,0 +1,186 @@
+"""Grouping columns into traces."""
+
+import re
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from autosynth.channel.formats._text import shown
+from autosynth.channel.formats.tables._columns import Column
+from autosynth.channel.formats.tables._labels import Label
+from autosynth.channel.formats.tables._words import INPUT, OUTPUT, REFLECTION, plain_words
+
+
+@dataclass
+class Trace:
+    """The columns that describe one response, by kind. `title` names its table among several."""
+
+    frequency: Column
+    title: str = ""
+    parts: dict[str, Column] = field(default_factory=dict)
+
+    @property
+    def lead(self) -> Column:
+        return self.parts.get("level") or next(iter(self.parts.values()))
+
+    @property
+    def name(self) -> str:
+        return self.lead.label.name
+
+    @property
+    def has_size(self) -> bool:
+        return "level" in self.parts or {"real", "imag"} <= self.parts.keys()
+
+    @property
+    def has_phase(self) -> bool:
+        return "phase" in self.parts or {"real", "imag"} <= self.parts.keys()
+
+    @property
+    def is_reflection(self) -> bool:
+        return self.says(REFLECTION) or bool(re.fullmatch(r"s[dcs]{0,2}(\d)\1", self.name))
+
+    @property
+    def is_input(self) -> bool:
+        if self.lead.label.program in ("spice", "schematic"):  # V(1) is a node like any other
+            return bool(re.fullmatch(r"(v\()?(v?in|vi|input|src|source|ref)(\W[^/]*)?", self.name))
+        return bool(INPUT.search(self.name) and not self.says(OUTPUT))
+
+    def says(self, words: re.Pattern[str]) -> bool:
+        """Whether the heading has any of these words."""
+        return bool(words.search(spelled(self.lead.label.text)))
+
+    def __str__(self) -> str:
+        return shown(f"{self.title} {self.lead.label.text or self.lead.label.kind}")
+
+    def shares_grid(self, other: "Trace") -> bool:
+        return self.frequency is other.frequency or (
+            self.frequency.label.scale == other.frequency.label.scale
+            and np.array_equal(self.frequency.values, other.frequency.values, equal_nan=True)
+        )
+
+
+def spelled(text: str) -> str:
+    """The text's words, each between blanks."""
+    return f" {' '.join(plain_words(text))} ".replace(" channel ", " ch ")
+
+
+def table_traces(columns: list[Column], title: str, wanted: str | None = None) -> list[Trace]:
+    """The traces of one table. Each goes with the nearest frequency column on its left.
+
+    A column whose heading says nothing of its kind counts as a level only if it is `wanted`.
+    """
+    frequencies = [column for column in columns if column.label.kind == "frequency"]
+    if not frequencies:
+        return []
+    # One that never changes is a setting, such as a bandwidth.
+    swept = [column for column in frequencies if (column.values != column.values[0]).any()]
+    frequency = (swept or frequencies)[0]
+    traces: list[Trace] = []
+    in_db = {column.label.name for column in columns if column.label.form == "db"}
+    for column in _named_phases(_formatted_pairs(columns)):
+        if wanted and not column.label.kind and spelled(wanted) in spelled(column.label.text):
+            column = replace(column, label=replace(column.label, kind="level"))
+        kind, name = column.label.kind, column.label.name
+        if kind == "frequency":
+            frequency = column if any(column is other for other in swept) else frequency
+        elif column.label.form == "linear" and name in in_db and not wanted:
+            continue  # the same response again, or the generator's amplitude
+        elif kind:
+            new = Trace(frequency, title)
+            trace = next(
+                (
+                    trace
+                    for trace in reversed(traces)
+                    if kind not in trace.parts and trace.name == name and trace.shares_grid(new)
+                ),
+                None,
+            )
+            if trace is None:
+                traces.append(trace := new)
+            trace.parts[kind] = column
+    return _continued(traces)
+
+
+def _named_phases(columns: list[Column]) -> list[Column]:
+    """Of several columns headed just "Phase", each belongs to the level on its left."""
+    bare = [at for at, c in enumerate(columns) if c.label.kind == "phase" and not c.label.name]
+    named = list(columns)
+    if len(bare) > 1 and all(at and columns[at - 1].label.kind == "level" for at in bare):
+        for at in bare:
+            label = replace(columns[at].label, name=columns[at - 1].label.name)
+            named[at] = replace(columns[at], label=label)
+    return named
+
+
+def _continued(traces: list[Trace]) -> list[Trace]:
+    """Join the halves of a table that is set side by side to save paper."""
+
+    def both(first: Column, second: Column) -> Column:
+        return replace(first, values=np.concatenate((first.values, second.values)))
+
+    def labels(trace: Trace) -> list[Label]:
+        return [column.label for column in (trace.frequency, *trace.parts.values())]
+
+    whole: list[Trace] = []
+    for trace in traces:
+        for first in whole[-20:]:
+            if labels(first) == labels(trace) and (
+                np.fmax.reduce(first.frequency.values) < np.fmin.reduce(trace.frequency.values)
+            ):
+                first.frequency = both(first.frequency, trace.frequency)
+                first.parts = {k: both(part, trace.parts[k]) for k, part in first.parts.items()}
+                break
+        else:
+            whole.append(trace)
+    return whole
+
+
+def _formatted_pairs(columns: list[Column]) -> list[Column]:
+    """An analyser's second "Formatted Data" is zeros, or the imaginary part on a Smith chart."""
+    kept: list[Column] = []
+    for column in columns:
+        twin = kept and column.label.program == "analyser" and column.label == kept[-1].label
+        if twin and not kept[-1].values.any():
+            kept[-1] = column
+        elif twin and not column.values.any():
+            continue
+        elif twin and not (np.hypot(kept[-1].values, column.values) > 1.1).any():
+            for part, kind in ((kept.pop(), "real"), (column, "imag")):
+                kept.append(replace(part, label=replace(part.label, kind=kind)))
+        else:
+            kept.append(column)
+    return kept
+
+
+def joined(traces: list[Trace]) -> list[Trace]:
+    """Give a lone phase or delay to the level it belongs with, though named or stored apart."""
+    sized = [trace for trace in traces if trace.has_size]
+    for at, lone in enumerate(traces):
+        if lone.has_size or not lone.parts.keys() <= {"phase", "delay"}:
+            continue
+        # The nearest level before it, else after it; of those, one of the same name first.
+        nearby = [*traces[max(at - 20, 0) : at][::-1], *traces[at + 1 : at + 20]]
+        owners = [
+            trace
+            for trace in sorted(
+                nearby,
+                key=lambda trace: (
+                    trace.name != lone.name,
+                    trace.is_reflection and not lone.has_phase,
+                ),
+            )
+            if trace.has_size
+            and not trace.parts.keys() & lone.parts.keys()
+            and not _conflict(trace.name, lone.name, len(sized))
+            and trace.shares_grid(lone)
+        ]
+        if owners:
+            owners[0].parts.update(lone.parts)
+    return sized or [trace for trace in traces if trace.parts.keys() & {"phase", "delay"}]
+
+
+def _conflict(name: str, other: str, levels: int) -> bool:
+    if not name or not other or other in (name, name.partition("/")[0]):
+        return False
+    definite = re.compile(r"s[dcs]{0,2}\d\d$|[vi]\(|ch(annel)? ")
+    return levels > 1 or bool(definite.match(name) and definite.match(other))

@@ -1,0 +1,230 @@
+"""A trace's numbers in hertz, dB and degrees. What its labels leave open is noted or refused."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from autosynth.base.arrays import Floats
+from autosynth.base.errors import InputError
+from autosynth.base.quantities import format_quantity
+from autosynth.channel._sweep import Sweep, loss_and_phase
+from autosynth.channel.formats._multiport import reflection_note
+from autosynth.channel.formats._text import shown
+from autosynth.channel.formats.tables._columns import Column
+from autosynth.channel.formats.tables._traces import Trace
+from autosynth.channel.formats.tables._words import LOSS
+
+_USUAL_ROLES = {"phase": "phase_deg", "delay": "delay_s", "real": "real", "imag": "imag"}
+
+
+def trace_sweep(trace: Trace, length_m: float | None) -> Sweep:
+    notes: list[str] = []
+    parts = trace.parts
+    frequency = _frequency_hz(trace, notes)
+    loss, phase, delay = np.zeros_like(frequency), None, None
+    if {"real", "imag"} <= parts.keys():
+        loss, phase = loss_and_phase(parts["real"].values + 1j * parts["imag"].values)
+        if parts["real"].label.program == "analyser":
+            notes.append("The two columns of formatted data are taken as real and imaginary parts.")
+    level = parts.get("level")
+    if level and (phase is None or level.label.scale):
+        loss = _loss_db(trace, level, notes)
+    elif phase is None:
+        notes.append("The table gives no loss, so it is taken as 0 dB throughout.")
+    if "phase" in parts and (phase is None or parts["phase"].label.scale):
+        phase = _phase_deg(trace, parts["phase"], notes)
+    if phase is None and "delay" in parts:
+        delay = _delay_s(parts["delay"], notes)
+    if level is None and phase is None and delay is None:
+        raise InputError(f"{trace} has no usable unit. Pass --columns {_roles(trace)}.")
+    if trace.is_reflection:
+        notes.append(reflection_note(str(trace)))
+    loss = loss * _lengths(trace, length_m, notes)
+    if length_m is not None:
+        phase = _for_length(phase, parts.get("phase"), length_m, notes)
+        delay = _for_length(delay, parts.get("delay"), length_m, notes)
+    return Sweep(
+        frequency_hz=frequency,
+        loss_db=loss,
+        phase_deg=phase,
+        delay_s=delay,
+        differential=trace.name.startswith("sdd"),
+        notes=tuple(notes),
+    )
+
+
+def relative_to(sweep: Sweep, source: Trace) -> Sweep:
+    """An output level divided by the input level recorded beside it."""
+    note = f"The response is taken relative to {source}."
+    drive, phase = trace_sweep(source, None), sweep.phase_deg
+    if phase is not None and drive.phase_deg is not None:
+        phase = (phase - drive.phase_deg + 180) % 360 - 180
+    loss = sweep.loss_db - drive.loss_db
+    return replace(sweep, loss_db=loss, phase_deg=phase, notes=(*sweep.notes, note))
+
+
+def _roles(trace: Trace, **choices: str) -> str:
+    """The value of --columns that reads this trace, with the given roles for some kinds."""
+    unit = {1e3: "khz", 1e6: "mhz", 1e9: "ghz"}.get(trace.frequency.label.scale or 1.0, "hz")
+    roles = _USUAL_ROLES | {"frequency": f"frequency_{unit}"} | choices
+    if (level := trace.parts.get("level")) and "level" not in roles:
+        decibels = f"{level.label.sense or 'gain'}_db"
+        roles["level"] = "magnitude" if level.label.form == "linear" else decibels
+    columns = trace.parts | {"frequency": trace.frequency}
+    placed = {column.position: roles[kind] for kind, column in columns.items()}
+    return ",".join(placed.get(at, "skip") for at in range(max(placed) + 1))
+
+
+def _either(trace: Trace, doubt: str, kind: str, *roles: str) -> InputError:
+    flags = " or ".join(f"--columns {_roles(trace, **{kind: role})}" for role in roles)
+    return InputError(f"{doubt}. Pass {flags}.")
+
+
+def _finite(column: Column) -> Floats:
+    values = column.values[np.abs(column.values) < 1e30]
+    return values if len(values) else np.zeros(1)
+
+
+def _frequency_hz(trace: Trace, notes: list[str]) -> Floats:
+    column, lead = trace.frequency, trace.lead.label
+    if column.label.form == "log" and _finite(column).max() < 13:
+        notes.append(f"{shown(column.label.text)} is taken as the logarithm to base 10.")
+        return 10**column.values * (column.label.scale or 1.0)
+    if column.label.scale:
+        return column.values * column.label.scale
+    if lead.program in (None, "role"):
+        values = _finite(column)
+        audio = values.min() <= 100 and values.max() >= 15e3 and lead.sense != "loss"
+        if values.max() < 2e5 and not (audio and not lead.name.startswith("s2")):
+            doubt = f"{shown(column.label.text)} has no unit, and may be in Hz, MHz or another"
+            raise _either(trace, doubt, "frequency", "frequency_hz", "frequency_mhz")
+        notes.append("Frequency has no unit and is taken to be in Hz; --columns says otherwise.")
+    return column.values
+
+
+def _loss_db(trace: Trace, column: Column, notes: list[str]) -> Floats:
+    label, seen = column.label, _finite(column)
+    values = column.values * (label.scale or 1.0)
+    negative = (seen < 0).mean() > 0.5
+    form = label.form or _unstated_form(trace, column, notes)
+    sense = label.sense or ("gain" if label.program or form != "db" else None)
+    if form != "db":
+        if (seen < 0).any():
+            doubt = f"{trace} is given as a linear magnitude but has negative values"
+            raise _either(trace, doubt, "level", "gain_db", "loss_db")
+        if seen.max() <= 1 and sense == "loss" and trace.says(LOSS):
+            sense = "gain"
+            notes.append(f"{trace} is below 1, so it is taken as output over input.")
+        values = (10 if form == "power" else 20) * np.log10(values)
+    elif sense is None:
+        if not negative:
+            raise _either(trace, f"{trace} may be loss or gain", "level", "loss_db", "gain_db")
+        sense = "gain"
+        notes.append(f"{trace} is negative, so it is taken as gain; --columns says otherwise.")
+    elif sense == "loss" and negative and label.program != "role":
+        # Many write a loss with the sign of S21. An amplifier's true loss would rise instead.
+        order = np.argsort(trace.frequency.values)
+        ordered = values[order][np.isfinite(values[order])]
+        if ordered[-1] >= ordered[0] and not trace.is_reflection:
+            doubt = f"{trace} is negative, so it may be a loss or a gain"
+            raise _either(trace, doubt, "level", "gain_db", "loss_db")
+        sense = "gain"
+        notes.append(
+            f"{trace} is negative, so it is taken to have the sign of S21, with −3 meaning 3 dB "
+            f"lost. For an amplifier's true loss pass --columns {_roles(trace)}."
+        )
+    if sense == "gain" and trace.name == "s21" and values[0] >= 0 and (np.diff(values) > 0).all():
+        notes.append(
+            f"{trace} is read as a gain that rises with frequency. If it is a loss, pass "
+            f"--columns {_roles(trace, level='loss_db')}."
+        )
+    return values if sense == "loss" else -values
+
+
+def _unstated_form(trace: Trace, column: Column, notes: list[str]) -> str:
+    seen, label = _finite(column), column.label
+    if label.program == "analyser" and np.abs(np.diff(seen, prepend=seen[0])).max() > 250:
+        raise _either(
+            trace, f"{trace} has no unit, and jumps like a phase", "level", "phase_deg", "gain_db"
+        )
+    if (
+        (seen < 0).any()
+        or label.sense == "loss"
+        or (label.program == "analyser" and seen.max() > 2)
+    ):
+        notes.append(f"{trace} has no unit and is taken to be in dB; --columns says otherwise.")
+        return "db"
+    if label.name in ("vin", "vout") or (seen.max() <= 1.1 and label.sense == "gain"):
+        notes.append(
+            f"{trace} has no unit and is taken as a voltage ratio; --columns says otherwise."
+        )
+        return "linear"
+    raise _either(
+        trace, f"{trace} has no unit, and may be dB or a ratio", "level", "gain_db", "magnitude"
+    )
+
+
+def _phase_deg(trace: Trace, column: Column, notes: list[str]) -> Floats | None:
+    label, seen = column.label, _finite(column)
+    if not seen.any() and label.program != "role":
+        notes.append("The phase column holds only zeros, so the channel is taken to have no phase.")
+        return None
+    if np.isnan(column.values).sum() > np.isnan(trace.lead.values).sum() + len(column.values) / 4:
+        notes.append("The phase column is largely blank, so it is left out.")
+        return None
+    if label.scale:
+        return column.values * label.scale
+    largest, jump = np.abs(seen).max(), np.abs(np.diff(seen, prepend=seen[0])).max()
+    if label.program == "spice":  # radians, unless it was told "set units=degrees"
+        degrees = largest > math.pi + 1e-3 and "cph" not in label.text.lower()
+    elif largest <= 2 * math.pi + 1e-3 and jump < 4:
+        notes.append(
+            f"{shown(label.text)} has no unit and may be degrees or radians, so it is left out. "
+            f"To use it pass --columns {_roles(trace)}, or the same with phase_rad."
+        )
+        return None
+    else:
+        degrees = largest > 2 * math.pi + 1e-3
+    notes.append(
+        f"{shown(label.text)} has no unit and is taken to be in "
+        f"{'degrees' if degrees else 'radians'}; --columns says otherwise."
+    )
+    return column.values if degrees else np.degrees(column.values)
+
+
+def _delay_s(column: Column, notes: list[str]) -> Floats | None:
+    if column.label.scale or np.abs(_finite(column)).max() < 1e-3:
+        return column.values * (column.label.scale or 1.0)
+    notes.append(f"{shown(column.label.text)} has no unit, so it is left out. Add one, as in (ns).")
+    return None
+
+
+def _lengths(trace: Trace, length_m: float | None, notes: list[str]) -> float:
+    """How many of the table's unit lengths the cable has."""
+    per_m = trace.lead.label.per_m
+    if per_m is None:
+        if length_m is None:
+            return 1.0
+        raise InputError(
+            f"--length is for a loss per length, and {trace} does not say that it is one. Drop "
+            f"--length, or pass such as --columns {_roles(trace, level='loss_db/100m')}."
+        )
+    per = format_quantity(per_m, "m")
+    if length_m is None:
+        raise InputError(
+            f"{trace} is a loss per {per}. Give the cable's length, as in --length 30m."
+        )
+    notes.append(f"The loss per {per} was scaled to {format_quantity(length_m, 'm')}.")
+    return length_m / per_m
+
+
+def _for_length(
+    values: Floats | None, column: Column | None, length_m: float, notes: list[str]
+) -> Floats | None:
+    """A phase or delay scaled to the cable, if its heading says what length it is for."""
+    if values is not None and column and column.label.per_m:
+        return values * length_m / column.label.per_m
+    if values is not None:
+        notes.append("The phase or delay does not say what length it is for, so it is left out.")
+    return None

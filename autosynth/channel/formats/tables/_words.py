@@ -1,0 +1,106 @@
+"""The words that head columns, in the languages that engineers write them in."""
+
+import math
+import re
+import unicodedata
+
+from autosynth.base.quantities import DB_PER_NEPER
+
+
+def plain(text: str) -> str:
+    """Lower case without accents."""
+    letters = unicodedata.normalize("NFKD", text.lower())
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
+def plain_words(text: str) -> list[str]:
+    return re.findall(r"[^\W\d_]+|\d+|°", plain(text[:300]))
+
+
+def _any_of(words: str) -> re.Pattern[str]:
+    """Finds any of the words in a text. A * stands for more letters, and _ for a blank."""
+    choices = "|".join(plain(words).split()).replace("*", r"\w*").replace("_", " ")
+    return re.compile(rf"(?<!\S)(?:{choices})(?!\S)")
+
+
+LOSS = _any_of(
+    "loss losses il attenuation atten attn att alpha *dämpfung *daempfung *verlust attenuazione "
+    "atenuación atenuação affaiblissement perte pertes pérdida* perda perdas perdita perdite "
+    "*demping *dämpning tłumien* útlum vaimennus zayıflama затухание ослабление потери "
+    "*衰减* *衰減* *损耗* *損耗* *插损* *損失* *減衰* *손실* *감쇠*"
+)
+GAIN = _any_of(
+    "gain magnitude mag amplitude ampl amp abs level response transmission transfer power spl raw "
+    "modulus logmag logm mlog linmag mlin voltage vout vin pout pin verstärkung betrag pegel "
+    "ganancia ganho guadagno magnitud amplitud ampiezza niveau versterking wzmocnienie усиление "
+    "амплитуда уровень 增益 幅度 幅值 利得 ゲイン 振幅 이득"
+)
+# In order of precedence: "gain phase" is a phase.
+KINDS = {
+    "phase": _any_of(
+        "phase phasen* ph pha phs phi ang angle arg lag fase faza déphasage desfase sfasamento "
+        "winkel φ 相位* 位相* 위상 фаза"
+    ),
+    "delay": _any_of("delay gd tg gdel *laufzeit"),
+    "real": _any_of("re real realteil"),
+    "imag": _any_of("im imag imaginary imaginärteil"),
+    "level": re.compile(f"{LOSS.pattern}|{GAIN.pattern}"),
+    "frequency": _any_of(
+        "frequency frequencies freq freqs frq f stimulus frequenz fréquence frecuencia frequenza "
+        "frequência frequentie frekvens frekvence frekans kmitočet częstotliwość taajuus "
+        "频率 頻率 周波数 주파수 частота"
+    ),
+}
+FILLERS = _any_of("in of the unit units value values data formatted part group unwrapped wrapped")
+NOT_A_RESPONSE = _any_of(
+    "impedance imp z admittance resistance reactance inductance capacitance ohm ohms ω vswr swr "
+    "time temperature temp coherence thd noise nf margin uncertainty std stdev tolerance kw skew"
+)
+
+# What a trace is for, where it is not the through response.
+REFLECTION = _any_of(
+    "return reflection refl rl srl rückfluss* reflexion* retorno ritorno retour возвратные "
+    "*回波* *反射* *반사*"
+)
+ASIDE = _any_of(
+    "target error equalized limit spec mem memory deviation isolation directivity crosstalk *next "
+    "*fext acr psacr* tcl coupling screening shielding unbalance schirm* *nebensprech*"
+)
+NOT_MEASURED = _any_of("max maximum min minimum theor* simulat* calculated predicted expected")
+INPUT = _any_of(
+    "vin uin pin vi ui ve ue u_1 v_1 input src source ref reference gen generator drive tx "
+    "eingang* entrée entrada ingresso"
+)
+OUTPUT = _any_of("*out output vo uo ua load rx ausgang* sortie salida uscita")
+
+# Each unit's kind, scale and form.
+UNITS: dict[str, tuple[str, float, str | None]] = {
+    word: (kind, scale, form)
+    for words, kind, scale, form in (
+        ("hz hertz cps гц", "frequency", 1.0, None),
+        ("khz kilohertz кгц", "frequency", 1e3, None),
+        ("mhz megahertz мгц", "frequency", 1e6, None),
+        ("ghz gigahertz ггц", "frequency", 1e9, None),
+        ("thz", "frequency", 1e12, None),
+        ("radps", "frequency", 1 / (2 * math.pi), None),
+        ("db decibel decibels дб logmag logm mlog log spl raw", "level", 1.0, "db"),
+        ("dbm dbv dbu dbr dbfs dbmv dbuv dbμv dbw dbspl", "level", 1.0, "db"),
+        ("np neper nepers", "level", DB_PER_NEPER, "db"),
+        ("lin linear ratio linmag mlin v vpp vrms vpk volt volts", "level", 1.0, "linear"),
+        ("mv mvpp mvrms", "level", 1e-3, "linear"),
+        ("uv μv", "level", 1e-6, "linear"),
+        ("squared w watt watts", "level", 1.0, "power"),
+        ("mw", "level", 1e-3, "power"),
+        ("uw μw", "level", 1e-6, "power"),
+        ("deg degs degree degrees ° grad grados graus gradi град", "phase", 1.0, None),
+        ("rad rads radian radians", "phase", 180 / math.pi, None),
+        ("s sec seconds", "delay", 1.0, None),
+        ("ms msec", "delay", 1e-3, None),
+        ("us μs usec μsec", "delay", 1e-6, None),
+        ("ns nsec", "delay", 1e-9, None),
+        ("ps psec", "delay", 1e-12, None),
+    )
+    for word in words.split()
+}
+# Units of a signal's own size, not of a ratio.
+ABSOLUTE = _any_of("db[mvuμwfs]* [muμ]?[vw] m?v(pp|rms|pk) volts? watts?")

@@ -1,0 +1,189 @@
+"""Touchstone 1 and 2: the option line and the keywords."""
+
+import re
+from dataclasses import dataclass
+from itertools import islice
+
+from autosynth.base.errors import InputError
+from autosynth.channel._limits import check_points, check_ports
+from autosynth.channel.formats._multiport import End
+from autosynth.channel.formats._text import shown
+
+_UNITS_HZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
+_CHOICES = {"unit": tuple(_UNITS_HZ), "kind": tuple("syzhg"), "form": ("db", "ma", "ri")}
+_MARKER = re.compile(r"[#\[](?<!\d\.#)[^\n]*")
+_MOST_MARKERS = 10_000
+_NOT_FINITE = re.compile(r"([-+]?)(?:1\.#\w+|nan\(\w+\))", re.IGNORECASE)  # as Windows prints them
+_OPTION_WORD = re.compile(r"\b(?:[kmgt]?hz|[syzhg]|db|ma|ri|r\d*)\b|^\W*$", re.IGNORECASE)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Header:
+    """`ports` is None in version 1. `by_column` is the two-port order 11, 21, 12, 22."""
+
+    unit_hz: float
+    kind: str
+    form: str
+    reference: tuple[float, ...]
+    ports: int | None
+    frequencies: int | None
+    by_column: bool
+    matrix: str
+    modes: tuple[tuple[str, End], ...]
+    notes: tuple[str, ...]
+
+
+def touchstone_number(word: str) -> float | None:
+    if odd := _NOT_FINITE.fullmatch(word):
+        return float(f"{odd[1]}inf" if "inf" in word.lower() else "nan")
+    try:
+        return float(word.lower().replace(",", ".").replace("d", "e").replace("_", "?"))
+    except ValueError:
+        return None
+
+
+def read_header(text: str) -> tuple[Header, str, int]:
+    """The header, the network data without comments, and the line on which those start."""
+    keywords, body, first_line = _sections(re.sub(r"![^\n]*", "", text))
+    if "#" not in keywords:
+        raise InputError(
+            "there is no option line, so the units and number format are unknown. Add one above "
+            "the data, such as: # MHz S DB R 50"
+        )
+    words, reference = _option_line(keywords["#"])
+    notes = []
+    if unstated := [
+        default
+        for key, default in (("unit", "frequency in GHz"), ("form", "the MA format"))
+        if key not in words
+    ]:
+        notes.append(f"Assumed, as the option line does not say: {' and '.join(unstated)}.")
+    if "reference" in keywords:
+        reference = _references(keywords["reference"].split())
+    ports = _count(keywords, "Number of Ports")
+    frequencies = _count(keywords, "Number of Frequencies")
+    check_ports(ports or 0)
+    check_points(frequencies or 0)
+    if ports is None and keywords.get("version", "1").strip()[:1] != "1":
+        raise InputError("a version 2 file needs a line such as [Number of Ports] 2. Add it.")
+    matrix = keywords.get("matrixformat", "full").strip().lower()
+    if matrix not in ("full", "lower", "upper"):
+        raise InputError(f"[Matrix Format] must be Full, Lower or Upper, not {shown(matrix)}.")
+    order = re.sub(r"\D", "", keywords.get("twoportdataorder", "21_12"))
+    if order not in ("2112", "1221"):
+        raise InputError("[Two-Port Data Order] must be 21_12 or 12_21.")
+    if ports == 2 and matrix == "full" and "twoportdataorder" not in keywords:
+        notes.append("There is no [Two-Port Data Order], so S21 is taken to come before S12.")
+    header = Header(
+        unit_hz=_UNITS_HZ[words.get("unit", "ghz")],
+        kind=words.get("kind", "s"),
+        form=words.get("form", "ma"),
+        reference=reference or (50.0,),
+        ports=ports,
+        frequencies=frequencies,
+        by_column=order == "2112",
+        matrix=matrix,
+        modes=_modes(keywords.get("mixedmodeorder", ""), ports or 0),
+        notes=tuple(notes),
+    )
+    return header, body, first_line
+
+
+def _sections(text: str) -> tuple[dict[str, str], str, int]:
+    """What follows each keyword (with "#" for the option line), the data, and their first line."""
+    last = max(text.rfind("#"), text.rfind("["))
+    markers = list(
+        islice(_MARKER.finditer(text, 0, text.find("\n", last) % (len(text) + 1)), _MOST_MARKERS)
+    )
+    keywords: dict[str, str] = {}
+    data: list[tuple[int, int]] = []
+    informing = False
+    stops = [marker.start() for marker in markers[1:]] + [len(text)]
+    for marker, stop in zip(markers, stops, strict=False):
+        name, _, argument = marker[0].partition("]")
+        key = "#" if name[0] == "#" else re.sub(r"[^a-z]", "", name.lower())
+        informing = key == "begininformation" or (informing and key != "endinformation")
+        if key in ("noisedata", "end"):
+            break
+        if informing:
+            continue
+        if key == "#":
+            _take_option_line(keywords, marker[0][1:], bool(data))
+        elif key in ("reference", "mixedmodeorder") or not argument.strip():
+            if key not in ("networkdata", "endinformation"):
+                keywords[key] = argument + text[marker.end() : min(stop, marker.end() + 10_000)]
+                continue
+        else:
+            keywords[key] = argument
+        if "sparsematrix" in key:
+            raise InputError("sparse matrices are not read. Export the full matrix.")
+        if re.compile(r"\S").search(text, marker.end(), stop):
+            data.append((marker.end(), stop))
+    if markers and re.search(r"^[ \t]*[-+.\d][-+.\deE \t]*$", text[: markers[0].start()], re.M):
+        raise InputError("there are numbers above the option line. Move that line to the top.")
+    first_line = text.count("\n", 0, data[0][0]) + 1 if data else 1
+    return keywords, "".join(text[start:stop] for start, stop in data), first_line
+
+
+def _take_option_line(keywords: dict[str, str], line: str, after_data: bool) -> None:
+    if not _OPTION_WORD.search(line):  # a remark with the wrong mark
+        return
+    # Later option lines are to be ignored, but rows joined on under other units must not be.
+    first = keywords.setdefault("#", line)
+    if after_data and _option_line(line) != _option_line(first):
+        raise InputError(
+            f"a second option line, {shown('#' + line)}, differs from the first. Split the file "
+            "there, or start that line with ! if it is a comment."
+        )
+
+
+def _option_line(line: str) -> tuple[dict[str, str], tuple[float, ...]]:
+    words: dict[str, str] = {}
+    numbers = []
+    # Some programs write the reference as (50+0j), R=50, R50 or 50 ohm.
+    plain = re.sub(r"[+-]0*\.?0+j|[+-]j0*\.?0+\b|[()=;]|,(?!\d)|ohms?|ω", " ", line[:2000].lower())
+    for word in re.sub(r"\br(?:,|(?=[\d.]))", "r ", plain).split():
+        key = next((key for key, choices in _CHOICES.items() if word in choices), None)
+        if key and words.setdefault(key, word) == word:
+            continue
+        if touchstone_number(word) is not None:
+            numbers.append(word)
+        elif word != "r":
+            raise InputError(
+                f"the option line has {shown(word)}, which is unknown or contradicts the rest. "
+                "It should read like: # MHz S DB R 50"
+            )
+    return words, _references(numbers)
+
+
+def _references(words: list[str]) -> tuple[float, ...]:
+    ohms = tuple(touchstone_number(word) or 0.0 for word in words)
+    if not all(1e-6 <= value <= 1e8 for value in ohms):
+        raise InputError(
+            f"the reference impedance {shown(' '.join(words))} must be a positive resistance, "
+            "such as 50."
+        )
+    return ohms
+
+
+def _count(keywords: dict[str, str], name: str) -> int | None:
+    text = keywords.get(name.lower().replace(" ", ""))
+    if text is None:
+        return None
+    if not re.fullmatch(r"0*[1-9][0-9]{0,17}", text.strip()[:40]):
+        raise InputError(f"[{name}] must be a positive whole number, not {shown(text)}.")
+    return int(text.strip()[:40])
+
+
+def _modes(order: str, ports: int) -> tuple[tuple[str, End], ...]:
+    modes = []
+    for word in re.sub(r", +", ",", order.lower()).split():
+        end = tuple(int(number) - 1 for number in re.findall(r"[0-9]{1,3}", word))
+        known = re.fullmatch(r"s[0-9]{1,3}|[dc][0-9]{1,3},[0-9]{1,3}", word)
+        if not known or not 0 <= min(end) <= max(end) < ports:
+            raise InputError(
+                f"[Mixed-Mode Order] has {shown(word)}, which is not like D1,2 or C1,2 or S3 for "
+                "the file's ports."
+            )
+        modes.append((word[0], end))
+    return tuple(modes)

@@ -1,0 +1,1 @@
+"""Channels given by a formula."""

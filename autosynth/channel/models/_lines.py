@@ -1,0 +1,186 @@
+"""Smooth and loaded lines between resistances: equations (66) and (69) of the paper."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from autosynth.base.arrays import Complexes, Floats
+from autosynth.base.errors import InputError
+from autosynth.base.quantities import format_quantity
+from autosynth.channel._channel import Channel, checked_z0
+from autosynth.channel._model import Model
+from autosynth.channel._sampling import sample
+
+
+@dataclass(frozen=True)
+class Constants:
+    """Ohms, henries, siemens and farads a metre."""
+
+    resistance: float
+    inductance: float
+    conductance: float
+    capacitance: float
+
+    def __call__(self, frequency_hz: Floats) -> tuple[Complexes, Complexes]:
+        s: Complexes = 2j * np.pi * frequency_hz.astype(np.complex128)
+        return s * self.inductance + self.resistance, s * self.capacitance + self.conductance
+
+
+@dataclass(frozen=True)
+class SmoothLine:
+    """`per_metre` gives series impedance and shunt admittance. The source defaults to the load."""
+
+    per_metre: Callable[[Floats], tuple[Complexes, Complexes]]
+    length_m: float
+    source_ohm: float | None = None
+
+    def __call__(self, frequency_hz: Floats, z0: float) -> Complexes:
+        z, y = (part * self.length_m for part in self.per_metre(frequency_hz))
+        return _terminated(np.sqrt(z) * np.sqrt(y), z, y, self.source_ohm, z0)
+
+
+@dataclass(frozen=True)
+class _LoadedCable:
+    per_metre: Constants
+    spacing_m: float
+    sections: int
+    coil_h: float
+    coil_ohm: float
+    source_ohm: float | None
+
+    def __call__(self, frequency_hz: Floats, z0: float) -> Complexes:
+        z, y = (part * self.spacing_m / 2 for part in self.per_metre(frequency_hz))
+        half = np.sqrt(z) * np.sqrt(y)
+        a, b, c = np.cosh(half), z * _sinhc(half), y * _sinhc(half)
+        coil = self.coil_ohm + 2j * np.pi * frequency_hz * self.coil_h
+        # The chain matrix of half a spacing of cable, a coil, and the other half.
+        a, b, c = a * a + b * c + a * c * coil, 2 * a * b + a * a * coil, 2 * a * c + c * c * coil
+        gamma = np.arccosh(a)
+        gamma = np.where((gamma.real == 0) & (b.imag * gamma.imag < 0), -gamma, gamma)
+        # A coil adds between 0 and π to the cable's own phase, which fixes the branch.
+        gamma += 2j * np.pi * np.round((2 * half.imag + np.pi / 2 - gamma.imag) / (2 * np.pi))
+        scale = self.sections / _sinhc(gamma)
+        return _terminated(self.sections * gamma, b * scale, c * scale, self.source_ohm, z0)
+
+
+def _sinhc(x: Complexes) -> Complexes:
+    return np.asarray(np.sinc(1j * x / np.pi))
+
+
+def _terminated(
+    length: Complexes, z: Complexes, y: Complexes, source: float | None, load: float
+) -> Complexes:
+    """Insertion exponent of a line of propagation length Γl, with z = K·Γl and y = Γl/K.
+
+    This is (66) for a source of 0 Ω and (69) for equal ends, arranged to stay finite at 0 Hz,
+    where K may not, and to keep the phase of Γl unwrapped.
+    """
+    source = load if source is None else source
+    decay = np.expm1(-2 * length)
+    sinhc = np.divide(-decay, 2 * length, out=np.ones_like(decay), where=length != 0)
+    ends = 1 + decay / 2 + sinhc * (z + y * source * load) / (source + load)
+    return np.asarray(length + np.log(ends))
+
+
+def _check(positive: dict[str, float], others: dict[str, float | None]) -> None:
+    for key, value in (positive | others).items():
+        if value is not None and not (1e-30 <= value <= 1e30 or (value == 0 and key in others)):
+            least = "positive" if key in positive else "zero or positive"
+            raise InputError(f"A line's {key} must be {least} and finite, not {value:g}.")
+
+
+def smooth_line(
+    *,
+    length_m: float,
+    resistance: float,
+    inductance: float,
+    capacitance: float,
+    conductance: float = 0.0,
+    z0: float | None = None,
+    source_ohm: float | None = None,
+    band: tuple[float, float] | None = None,
+) -> Channel:
+    """The insertion loss and phase of a uniform line, by equations (66) and (69).
+
+    The constants are in ohms, henries, farads and siemens a metre. The line ends in `z0` ohms
+    (by default √(L/C)) and is driven from `source_ohm` (by default `z0`).
+    `band`, in hertz, is where it is sampled until a design asks for another.
+    """
+    _check(
+        {"length": length_m, "capacitance": capacitance},
+        {
+            "resistance": resistance,
+            "inductance": inductance,
+            "conductance": conductance,
+            "source resistance": source_ohm,
+        },
+    )
+    if z0 is None and inductance == 0:
+        raise InputError("A line with no inductance has no natural termination. Give it --z0.")
+    z0 = checked_z0(math.sqrt(inductance / capacitance) if z0 is None else z0)
+    # Wide enough to show the line's distortion: ten times its RC corner, or one wavelength.
+    charging_s = (resistance * length_m / 2 + z0) * capacitance * length_m
+    line = Constants(resistance, inductance, conductance, capacitance)
+    return sample(
+        Model(
+            name=f"line of {format_quantity(length_m, 'm')}",
+            exponent=SmoothLine(line, length_m, source_ohm),
+            z0=z0,
+            usual_band=band or (0.0, float(f"{10 / (2 * math.pi * charging_s):.1e}")),
+        )
+    )
+
+
+def loaded_cable(
+    *,
+    length_m: float,
+    resistance: float,
+    capacitance: float,
+    coil_h: float,
+    spacing_m: float,
+    inductance: float = 0.0,
+    conductance: float = 0.0,
+    coil_ohm: float = 0.0,
+    z0: float | None = None,
+    source_ohm: float | None = None,
+    band: tuple[float, float] | None = None,
+) -> Channel:
+    """The insertion loss and phase of a coil-loaded pair that ends at mid-section, by (69).
+
+    The cable's constants are in ohms, farads, henries and siemens a metre. A coil of `coil_h`
+    henries and `coil_ohm` ohms sits in every `spacing_m` metres. The cable ends in `z0` ohms
+    (by default its nominal impedance) and is driven from `source_ohm` (by default `z0`).
+    `band`, in hertz, is where it is sampled until a design asks for another.
+    """
+    _check(
+        {"length": length_m, "capacitance": capacitance, "coil": coil_h, "spacing": spacing_m},
+        {
+            "resistance": resistance,
+            "inductance": inductance,
+            "conductance": conductance,
+            "coil resistance": coil_ohm,
+            "source resistance": source_ohm,
+        },
+    )
+    sections = max(round(length_m / spacing_m), 1)
+    notes = []
+    if not math.isclose(sections * spacing_m, length_m, rel_tol=1e-6):
+        notes.append(
+            f"The length was rounded to {sections} whole loading sections, "
+            f"{format_quantity(sections * spacing_m, 'm')}."
+        )
+    henries, farads = coil_h + inductance * spacing_m, capacitance * spacing_m
+    cutoff_hz = 1 / (math.pi * math.sqrt(henries * farads))
+    cable = Constants(resistance, inductance, conductance, capacitance)
+    return sample(
+        Model(
+            name=f"loaded cable of {format_quantity(length_m, 'm')}",
+            exponent=_LoadedCable(cable, spacing_m, sections, coil_h, coil_ohm, source_ohm),
+            z0=checked_z0(math.sqrt(henries / farads) if z0 is None else z0),
+            usual_band=band or (0.0, float(f"{0.8 * cutoff_hz:.1e}")),
+            differential=True,
+            notes=tuple(notes),
+        )
+    )

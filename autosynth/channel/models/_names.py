@@ -1,0 +1,144 @@
+"""Built-in models by name, such as `lmr-400:100m`."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from difflib import get_close_matches
+from types import MappingProxyType
+
+import numpy as np
+
+from autosynth.base.arrays import Complexes, Floats
+from autosynth.base.errors import InputError
+from autosynth.base.quantities import parse_quantity
+from autosynth.channel._channel import Z0_ASSUMED, Channel
+from autosynth.channel._model import Model
+from autosynth.channel._options import check_length
+from autosynth.channel._sampling import sample
+from autosynth.channel.models._cables import ALIASES, CABLES
+from autosynth.channel.models._lines import Constants, SmoothLine, loaded_cable, smooth_line
+
+_MILE_M = 1609.344
+_LINE = "line:length=2km,r=170/km,l=0.6mH/km,c=50nF/km"
+_LOADED = "loaded:length=50mi,r=42/mi,c=62nF/mi,coil=44mH,spacing=6000ft"
+
+MODELS: Mapping[str, str] = MappingProxyType(
+    {
+        name: f"{cable.description}; give a length, as in {name}:100m"
+        for name, cable in CABLES.items()
+    }
+    | {
+        "zobel-submarine": "The 1700-mile telegraph cable of the paper's section 4.2",
+        "flat": "No loss and no delay: with a target shape, it gives a cable simulator",
+        "line": f"A smooth RLGC line, as in {_LINE}",
+        "loaded": f"A coil-loaded cable, as in {_LOADED}",
+    }
+)
+
+# Each key's argument and unit; a unit ending in "/" is per length.
+_LINE_KEYS = {
+    "length": ("length_m", "m"),
+    "r": ("resistance", "ohm/"),
+    "l": ("inductance", "H/"),
+    "g": ("conductance", "S/"),
+    "c": ("capacitance", "F/"),
+    "source": ("source_ohm", "ohm"),
+    "load": ("z0", "ohm"),
+}
+_LOADED_KEYS = _LINE_KEYS | {
+    "coil": ("coil_h", "H"),
+    "coil-r": ("coil_ohm", "ohm"),
+    "spacing": ("spacing_m", "m"),
+}
+
+
+def _squeezed(name: str) -> str:
+    return re.sub(r"[-_ ]", "", name.lower())
+
+
+_SPELLINGS = {_squeezed(name): ALIASES.get(name, name) for name in (*MODELS, *ALIASES)}
+
+
+def is_model(text: str) -> bool:
+    return _squeezed(text.partition(":")[0]) in _SPELLINGS
+
+
+def nearest_model(text: str) -> str | None:
+    close = get_close_matches(_squeezed(text.partition(":")[0]), _SPELLINGS, n=1, cutoff=0.7)
+    return _SPELLINGS[close[0]] if close else None
+
+
+def named_model(text: str, length_m: float | None, z0: float | None) -> Channel:
+    """The model that `text` names, over its usual band."""
+    head, _, tail = text.partition(":")
+    name = _SPELLINGS[_squeezed(head)]
+    if name in ("line", "loaded"):
+        return _spelled_line(name, tail, length_m, z0)
+    if tail:
+        length_m = _one_length(parse_quantity(tail, "m", what=f"The length of {head}"), length_m)
+        check_length(length_m)
+    if name == "flat":
+        if length_m is not None:
+            raise InputError("The flat channel has no length. Write just: flat")
+        flat = Model(name=name, exponent=_nothing, z0=50.0, usual_band=(10e6, 1e9))
+        return sample(replace(flat, notes=(Z0_ASSUMED,)))
+    if name == "zobel-submarine":
+        per_metre = Constants(2.74 / _MILE_M, 1e-3 / _MILE_M, 0.0, 0.296e-6 / _MILE_M)
+        line = SmoothLine(per_metre, length_m or 1700 * _MILE_M, source_ohm=0.0)
+        return sample(Model(name=text, exponent=line, z0=58.12, usual_band=(0.0, 25.0)))
+    if length_m is None:
+        raise InputError(f"{head} needs a length, as in {head}:100m or {head}:50ft.")
+    return sample(CABLES[name].model(text if tail else f"{head}:{length_m:g}m", length_m))
+
+
+def _nothing(frequency_hz: Floats, z0: float) -> Complexes:
+    return np.zeros(len(frequency_hz), dtype=complex)
+
+
+def _one_length(in_name: float, option: float | None) -> float:
+    if option is not None and option != in_name:
+        raise InputError("The model's name gives one length and --length another. Drop one.")
+    return in_name
+
+
+def _spelled_line(name: str, settings: str, length_m: float | None, z0: float | None) -> Channel:
+    build: Callable[..., Channel] = smooth_line if name == "line" else loaded_cable
+    keys, example = (_LINE_KEYS, _LINE) if name == "line" else (_LOADED_KEYS, _LOADED)
+    arguments = {}
+    for setting in filter(None, re.split(r"[,;:]\s*(?=[A-Za-z])", settings)):
+        key, _, value = (part.strip() for part in setting.partition("="))
+        if key.lower() not in keys:
+            raise InputError(f"{name} has no setting {key!r}. It takes {', '.join(keys)}.")
+        argument, unit = keys[key.lower()]
+        if argument in arguments:
+            raise InputError(f"{name} is given {key} twice. Drop one.")
+        arguments[argument] = _setting(value, unit, f"{key} in {name}")
+    if length_m is not None:
+        arguments["length_m"] = _one_length(arguments.get("length_m", length_m), length_m)
+    if z0 is not None:
+        arguments.setdefault("z0", z0)
+    needed = re.findall(r"(\w+)=", example)
+    if missing := [key for key in needed if keys[key][0] not in arguments]:
+        raise InputError(f"{name} needs {', '.join(missing)}, as in {example}")
+    return build(**arguments)
+
+
+def _setting(text: str, unit: str, what: str) -> float:
+    if not unit.endswith("/"):
+        return parse_quantity(text, unit, what=what)
+    amount, _, per = text.partition("/")
+    value = parse_quantity(amount, unit[:-1], what=what)
+    if not value:
+        return 0.0
+    if not per:
+        raise InputError(f"{what} needs the length it is for, as in {text}/km or {text}/m.")
+    return value / unit_length_m(per, what)
+
+
+def unit_length_m(per: str, what: str) -> float:
+    """The metres in what follows a slash: "km", "100 ft"."""
+    per = per.strip()
+    metres = parse_quantity(per if per[:1].isdigit() else f"1{per}", "m", what=what)
+    if metres <= 0:
+        raise InputError(f"{what} cannot be for a length of {per}. Write /m or /100ft.")
+    return metres

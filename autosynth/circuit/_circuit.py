@@ -1,0 +1,190 @@
+"""The one description of a circuit, which feeds analysis, netlist, parts list and schematic."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from autosynth.base.arrays import Complexes, Floats
+from autosynth.base.errors import InputError
+from autosynth.catalog import Branch, Coupling, Element, OnePort, Parallel, Section, Series
+from autosynth.circuit._netlist import Parasitics, Part, flatten
+from autosynth.circuit._nodal import Mesh
+
+# Past this a return loss says more about rounding than about the circuit.
+BEST_RETURN_LOSS_DB = 120.0
+_MATCHED_AT_INPUT_ONLY = ("ladder Ia", "ladder Ib")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Circuit:
+    """Stages in tandem between resistors `z0` (ohms), as they will be built.
+
+    Elements bear their designators: R1, L1, C1 and so on, counted through the whole circuit.
+    """
+
+    stages: tuple[Section, ...]
+    z0: float
+    parasitics: Parasitics = field(default_factory=Parasitics)
+    forms: tuple[str, ...] = ()
+    """The form that each section of the design took. Networks 16 and 17 are two stages each."""
+
+    @classmethod
+    def of(cls, sections: Iterable[Section], *, z0: float | None = None) -> "Circuit":
+        """Any sections in tandem, between resistors `z0`: by default the first section's."""
+        stages = tuple(sections)
+        if not stages:
+            raise InputError("A circuit needs at least one section.")
+        if len({stage.balanced for stage in stages}) > 1:
+            raise InputError(
+                "Balanced and unbalanced sections cannot be joined. Build them all in one kind."
+            )
+        z0 = stages[0].z0 if z0 is None else z0
+        if not 0 < z0 < math.inf:
+            raise InputError(f"The terminations must be a resistance, not {z0:g}. Give z0 in ohms.")
+        for element in (element for stage in stages for element in stage.elements):
+            if not 0 < element.value < math.inf:
+                raise InputError(f"{element} must be positive and finite, not {element.value:g}.")
+        return cls(stages=_designated(stages), z0=float(z0))
+
+    @property
+    def balanced(self) -> bool:
+        return self.stages[0].balanced
+
+    @property
+    def symmetrical(self) -> bool:
+        """Whether the form presents z0 at the output as well as at the input."""
+        return not any(stage.kind.endswith(_MATCHED_AT_INPUT_ONLY) for stage in self.stages)
+
+    @property
+    def pins(self) -> tuple[str, ...]:
+        return ("in_p", "in_n", "out_p", "out_n") if self.balanced else ("in", "out", "com")
+
+    @cached_property
+    def elements(self) -> tuple[Element, ...]:
+        """The components to buy."""
+        return tuple(element for stage in self.stages for element in stage.elements)
+
+    @property
+    def part_count(self) -> int:
+        """The number of components to buy. A coupled pair counts as two coils."""
+        return len(self.elements)
+
+    @cached_property
+    def parts(self) -> tuple[Part, ...]:
+        """Every line of the netlist but the couplings: each component, then its parasitics."""
+        return flatten(self.stages, self.parasitics)
+
+    @property
+    def couplings(self) -> tuple[Coupling, ...]:
+        return tuple(coupling for stage in self.stages for coupling in stage.couplings)
+
+    @cached_property
+    def _mesh(self) -> Mesh:
+        return Mesh.of(self.parts, self.couplings, self.pins, self.z0)
+
+    def _waves(self, frequency_hz: ArrayLike) -> Complexes:
+        frequency_hz = np.asarray(frequency_hz, dtype=float)
+        waves = self._mesh.waves(self._mesh.values[None], frequency_hz.ravel())
+        return waves.reshape(3, *frequency_hz.shape)
+
+    def scattering(self, frequency_hz: ArrayLike) -> Complexes:
+        """S-parameters about z0, of shape (frequencies, 2, 2); differential if balanced."""
+        return np.moveaxis(self._waves(frequency_hz), 0, -1)[..., [[0, 1], [1, 2]]]
+
+    def transfer(self, frequency_hz: ArrayLike) -> Complexes:
+        """S21: the voltage on the load, over what it would be with no circuit between."""
+        return np.array(self._waves(frequency_hz)[1])
+
+    def return_losses_db(self, frequency_hz: ArrayLike) -> Floats:
+        """At each frequency: at the input, or at the worse port if symmetrical. At most 120 dB."""
+        return as_return_loss_db(reflection(self._waves(frequency_hz), self.symmetrical))
+
+    def return_loss_db(self, frequency_hz: ArrayLike) -> float:
+        """The worst of `return_losses_db`."""
+        return float(self.return_losses_db(frequency_hz).min())
+
+    def with_stages(self, stages: Iterable[Section]) -> "Circuit":
+        """The same design with these stages, and designators counted afresh."""
+        return replace(self, stages=_designated(stages))
+
+    def to_data(self) -> dict[str, Any]:
+        """Plain data, fit for strict JSON, from which `from_data` makes an equal circuit."""
+        ideal = asdict(Parasitics())
+        return {
+            "z0": self.z0,
+            "forms": list(self.forms),
+            "parasitics": {k: v for k, v in asdict(self.parasitics).items() if v != ideal[k]},
+            "stages": [
+                {
+                    "kind": stage.kind,
+                    "z0": None if math.isnan(stage.z0) else stage.z0,
+                    "branches": [{"a": b.a, "b": b.b, **_arm_data(b.arm)} for b in stage.branches],
+                    "couplings": [asdict(coupling) for coupling in stage.couplings],
+                }
+                for stage in self.stages
+            ],
+        }
+
+    @classmethod
+    def from_data(cls, data: Mapping[str, Any]) -> "Circuit":
+        stages = (
+            Section(
+                stage["kind"],
+                tuple(Branch(b["a"], b["b"], _arm(b)) for b in stage["branches"]),
+                tuple(Coupling(c["first"], c["second"], float(c["k"])) for c in stage["couplings"]),
+                stage["z0"] or math.nan,
+            )
+            for stage in data["stages"]
+        )
+        return replace(
+            cls.of(stages, z0=data["z0"]),
+            parasitics=Parasitics(**data["parasitics"]),
+            forms=tuple(data["forms"]),
+        )
+
+
+def reflection(waves: Complexes, symmetrical: bool) -> Floats:
+    """The size of the reflection that counts, given S11, S21 and S22 on the first axis."""
+    ports = waves[:: 2 if symmetrical else 3]
+    return np.asarray(np.sqrt((ports.real**2 + ports.imag**2).max(axis=0)))
+
+
+def as_return_loss_db(reflected: Floats) -> Floats:
+    return np.asarray(-20 * np.log10(np.maximum(reflected, 10 ** (-BEST_RETURN_LOSS_DB / 20))))
+
+
+def _designated(stages: Iterable[Section]) -> tuple[Section, ...]:
+    serials: Counter[str] = Counter()
+    designated = []
+    for stage in stages:
+        names = {}
+        for element in stage.elements:
+            if element.name in names:
+                raise InputError(f"Two elements of one section are named {element}. Rename one.")
+            serials[element.kind] += 1
+            names[element.name] = f"{element.kind}{serials[element.kind]}"
+        branches = (Branch(b.a, b.b, b.arm.renamed(names.__getitem__)) for b in stage.branches)
+        couplings = (Coupling(names[c.first], names[c.second], c.k) for c in stage.couplings)
+        designated.append(Section(stage.kind, tuple(branches), tuple(couplings), stage.z0))
+    return tuple(designated)
+
+
+def _arm_data(arm: OnePort) -> dict[str, Any]:
+    if isinstance(arm, Element):
+        return {"kind": arm.kind, "name": arm.name, "value": arm.value}
+    if isinstance(arm, Series):
+        return {"series": [_arm_data(part) for part in arm.parts]}
+    return {"parallel": [_arm_data(part) for part in Parallel.split(arm)]}
+
+
+def _arm(data: Mapping[str, Any]) -> OnePort:
+    for key, group in (("series", Series), ("parallel", Parallel)):
+        if key in data:
+            return group.of(map(_arm, data[key]))
+    return Element(data["kind"], data["name"], float(data["value"]))

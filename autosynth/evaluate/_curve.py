@@ -1,0 +1,128 @@
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from autosynth.base.arrays import Bools, Floats, Ints
+
+# A "shortfall" is how far the equalizer's loss lies under the least asked for outside the band.
+Quantity = Literal["loss", "shortfall", "group delay", "phase delay", "phase"]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Curve:
+    """One quantity of one measurement, which should be level once corrected.
+
+    Each row is linear in the equalizer's loss (dB) or phase constant (radians):
+    ``channel + sum(gains * response[taps])``. Losses are in dB and the rest in seconds, because
+    phase near a line through the origin is phase delay near a level, with `allowed` falling as 1/f.
+    """
+
+    quantity: Quantity
+    frequency_hz: Floats
+    channel: Floats
+    """The uncorrected values, less any target."""
+    allowed: Floats
+    """The departure from the level that counts as 1; inf where any will do."""
+    measured: Bools
+    """False for rows interpolated between sparse samples."""
+    taps: Ints
+    gains: Floats
+    ceiling: float = np.inf
+    """No corrected value may exceed this."""
+    level: float | None = None
+    """The level to hold, or None for whichever is best."""
+    fitted: bool = False
+    """Whether the fit tries to flatten this curve."""
+    limited: bool = False
+    """Whether `allowed` is the user's limit, rather than a mere scale."""
+
+    @property
+    def is_loss(self) -> bool:
+        return self.quantity in ("loss", "shortfall")
+
+    def added(self, loss_db: Floats, phase_rad: Floats) -> Floats:
+        """What an equalizer adds to each row. Leading axes are kept."""
+        response = loss_db if self.is_loss else phase_rad
+        total: Floats = np.einsum("...ij,ij->...i", response[..., self.taps], self.gains)
+        return total
+
+    def corrected(self, loss_db: Floats, phase_rad: Floats) -> Floats:
+        return self.channel + self.added(loss_db, phase_rad)
+
+    def best_level(self, corrected: Floats) -> Floats:
+        """The level from which the worst share of `allowed` is least."""
+        if self.level is not None:
+            return np.full(corrected.shape[:-1], self.level)
+        return _minimax_level(corrected, 1 / self.allowed)
+
+    def shares(self, corrected: Floats) -> Floats:
+        """Each row's signed departure from the best level, as a share of `allowed`."""
+        return (corrected - self.best_level(corrected)[..., None]) / self.allowed
+
+    def ripple(self, corrected: Floats) -> Floats:
+        """The reported figure, over the measured rows: dB, seconds, or degrees for phase."""
+        values = corrected[..., self.measured]
+        weight = np.ones(values.shape[-1])
+        if self.quantity == "phase":
+            weight = 360 * self.frequency_hz[self.measured]
+        level = _minimax_level(values, weight)[..., None] if self.level is None else self.level
+        worst: Floats = np.max(np.abs(values - level) * weight, axis=-1)
+        return worst
+
+    def rows(self, keep: Ints) -> "Curve":
+        return replace(
+            self,
+            frequency_hz=self.frequency_hz[keep],
+            channel=self.channel[keep],
+            allowed=self.allowed[keep],
+            measured=self.measured[keep],
+            taps=self.taps[keep],
+            gains=self.gains[keep],
+        )
+
+    def telling_rows(self, corrected: Floats, count: int) -> Ints:
+        """About `count` rows that carry the extremes of `corrected` in every part of the band."""
+        size = self.frequency_hz.size
+        if size <= count:
+            return np.arange(size)
+        shares = self.shares(corrected) if np.isfinite(self.allowed).any() else corrected
+        edges = np.unique(np.searchsorted(self.position, np.linspace(0, 1, count // 2 + 1)[:-1]))
+        widths = np.diff(edges, append=size)
+        rows = [np.array([0, size - 1, corrected.argmax()])]
+        for extreme in (np.minimum, np.maximum):
+            ties = np.flatnonzero(shares == np.repeat(extreme.reduceat(shares, edges), widths))
+            rows.append(ties[np.searchsorted(ties, edges).clip(max=ties.size - 1)])
+        return np.unique(np.concatenate(rows))
+
+    @cached_property
+    def position(self) -> Floats:
+        """Each row's place from 0 to 1, on an axis between the linear and the logarithmic."""
+        f = self.frequency_hz
+        if f.size < 2:
+            return np.zeros(f.size)
+        octaves = np.log(f + max(f[1] * 0.1, f[-1] * 1e-9))
+        axes = (f, octaves, np.arange(f.size))
+        place: Floats = np.mean([(axis - axis[0]) / (axis[-1] - axis[0]) for axis in axes], axis=0)
+        return place
+
+
+def _minimax_level(values: Floats, weight: Floats) -> Floats:
+    counted = weight > 0
+    if not counted.any():
+        return np.zeros(values.shape[:-1])
+    if not counted.all():
+        values, weight = values[..., counted], weight[counted]
+    level: Floats = (values.max(axis=-1) + values.min(axis=-1)) / 2
+    if weight.min() == weight.max():
+        return level
+    # Balancing the worst row above against the worst below settles in a few exchanges.
+    for _ in range(32):
+        shares = (values - level[..., None]) * weight
+        pair = np.stack([shares.argmax(axis=-1), shares.argmin(axis=-1)], axis=-1)
+        balanced = np.average(np.take_along_axis(values, pair, -1), axis=-1, weights=weight[pair])
+        if np.array_equal(balanced, level):
+            break
+        level = np.asarray(balanced)
+    return level

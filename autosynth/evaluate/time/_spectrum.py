@@ -1,0 +1,153 @@
+"""Channels and equalizers in tandem, as one transfer function known at every frequency."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import Protocol, TypeAlias, cast, runtime_checkable
+
+import numpy as np
+
+from autosynth.base.arrays import Complexes, Floats
+from autosynth.base.errors import InputError
+from autosynth.base.interpolation import interpolate
+from autosynth.base.quantities import DB_PER_NEPER, format_quantity
+from autosynth.catalog import Section, Solution
+from autosynth.channel import Channel
+from autosynth.circuit import Circuit
+
+# Data that start above this share of their top frequency leave most of a step to guesswork.
+_HIGHEST_START = 0.2
+
+
+@runtime_checkable
+class Built(Protocol):
+    """A candidate, or anything else that holds a circuit."""
+
+    @property
+    def circuit(self) -> Circuit: ...
+
+
+Link: TypeAlias = "Channel | Circuit | Section | Solution | Built | Iterable[Link]"
+Exponent = Callable[[Floats], Complexes]
+
+
+@dataclass(frozen=True, eq=False)
+class Spectrum:
+    """Transfer functions multiply: reflections between the links are left out."""
+
+    exponents: tuple[Exponent, ...]
+    """Of each channel: loss in nepers, plus i times a continuous lag."""
+    networks: tuple[Circuit | Solution, ...]
+    measured_to_hz: float
+    """Where the first set of data ends; inf if every link is a formula."""
+    notes: tuple[str, ...]
+
+    @classmethod
+    def of(cls, links: Iterable[Link]) -> "Spectrum":
+        flat = list(_flattened(links))
+        if not flat:
+            raise InputError("Give a channel, a circuit or both.")
+        channels = [link for link in flat if isinstance(link, Channel)]
+        extended = [_extended(channel) for channel in channels]
+        notes = [note for _, note in extended if note]
+        impedances = sorted({link.z0 for link in flat})
+        if impedances[-1] > 1.001 * impedances[0]:
+            listed = " and ".join(format_quantity(z0, "ohm") for z0 in impedances)
+            notes.append(f"The responses are for {listed}; the mismatch between them is left out.")
+        return cls(
+            tuple(exponent for exponent, _ in extended),
+            tuple(link for link in flat if not isinstance(link, Channel)),
+            min((c.frequency_hz[-1] for c in channels if not c._model), default=math.inf),
+            tuple(notes),
+        )
+
+    def exponent(self, frequency_hz: Floats) -> Complexes:
+        """That of the channels together."""
+        total = np.zeros(frequency_hz.shape, dtype=complex)
+        with np.errstate(all="ignore"):
+            total = sum((exponent(frequency_hz) for exponent in self.exponents), total)
+        # A model overflows only where it has long ceased to pass anything.
+        return np.where(np.isfinite(total), total, 1e3)
+
+    def lumped(self, frequency_hz: Floats) -> Complexes:
+        """The transfer of the networks together."""
+        unity = np.ones(frequency_hz.shape, dtype=complex)
+        return math.prod((network.transfer(frequency_hz) for network in self.networks), start=unity)
+
+    def transfer(self, frequency_hz: Floats, *, advance_s: float = 0.0) -> Complexes:
+        lead = 2j * np.pi * frequency_hz * advance_s
+        return self.lumped(frequency_hz) * np.exp(lead - self.exponent(frequency_hz))
+
+
+def _flattened(links: Iterable[Link]) -> Iterator[Channel | Circuit | Solution]:
+    for link in links:
+        if isinstance(link, Channel | Circuit | Solution):
+            yield link
+        elif isinstance(link, Section):
+            yield Circuit.of([link])
+        elif isinstance(link, Built):
+            yield link.circuit
+        elif isinstance(link, list | tuple):
+            yield from _flattened(link)
+        else:
+            raise InputError(
+                f"A {type(link).__name__} has no time response. Give channels (from read_channel), "
+                "candidates, circuits, or the catalogue's solutions and sections."
+            )
+
+
+def _extended(channel: Channel) -> tuple[Exponent, str | None]:
+    """The channel's exponent from 0 Hz up, and a note if its low end had to be assumed."""
+    if model := channel._model:
+        lowest_hz = model.lowest_hz
+        known, dc_lag = cast(Exponent, lambda hz: model.exponent(hz, model.z0)), 0.0
+    else:
+        lowest_hz = float(channel.frequency_hz[0])
+        known, dc_lag = _interpolated(channel)
+    if not lowest_hz:
+        return known, None
+
+    def exponent(frequency_hz: Floats) -> Complexes:
+        held = known(np.maximum(frequency_hz, lowest_hz))
+        share = np.minimum(frequency_hz / lowest_hz, 1)
+        return held.real + 1j * (dc_lag + (held.imag - dc_lag) * share)
+
+    return exponent, (
+        f"{channel.name} starts at {format_quantity(lowest_hz, 'Hz')}. Below that its loss is held "
+        "and its phase runs straight to 0 Hz, so the final value, and the response later than "
+        f"about {format_quantity(0.1 / lowest_hz, 's', 2)} after the edge, are assumed."
+    )
+
+
+def _interpolated(channel: Channel) -> tuple[Exponent, float]:
+    """The exponent between and above the samples, and the lag at 0 Hz, a multiple of π."""
+    if channel.phase_deg is None:
+        raise InputError(
+            f"{channel.name} has no phase, so it has no time response. Measure its phase, or take "
+            "its minimum phase (--minimum-phase)."
+        )
+    known_hz, top_hz = channel.frequency_hz, channel.frequency_hz[-1]
+    if known_hz[0] > _HIGHEST_START * top_hz:
+        start, latest = (format_quantity(f, "Hz") for f in (known_hz[0], _HIGHEST_START * top_hz))
+        raise InputError(
+            f"{channel.name} starts at {start}, too far from 0 Hz for a time response. Measure "
+            f"from {latest} or, better, far below."
+        )
+    samples = channel.loss_db / DB_PER_NEPER - 1j * np.radians(channel.phase_deg)
+
+    def slope(low_hz: float, high_hz: float) -> complex:
+        low, high = np.interp([low_hz, high_hz], known_hz, samples)
+        return complex(high - low) / (high_hz - low_hz)
+
+    last = slope(0.8 * top_hz, top_hz)
+    last = complex(max(last.real, 0), last.imag)
+    first = slope(known_hz[0], max(2 * known_hz[0], known_hz[1]))
+    dc_lag = math.pi * round((samples[0] - first * known_hz[0]).imag / math.pi)
+
+    def exponent(frequency_hz: Floats) -> Complexes:
+        inside = np.minimum(frequency_hz, top_hz)
+        # Squaring makes the cubic one in f, not √f, which keeps the phase of a delay straight.
+        loss, lag = (interpolate(inside**2, known_hz**2, x) for x in (samples.real, samples.imag))
+        return np.asarray(loss + 1j * lag + last * (frequency_hz - inside))
+
+    return exponent, dc_lag

@@ -1,0 +1,187 @@
+"""Bracket the least share that a rational loss can reach, with a checked proof of the lower end.
+
+A passive network of degree n has 10^(loss/10) = P(x)/Q(x), with x = f² and P ≥ Q ≥ 0. Write each
+polynomial by its values at n + 1 nodes. These make a vector v ≥ 0, and the bounds at a given share
+read A·v ≤ 0. Any y ≥ 0 with y·A > 0 in every column proves that there is no such v. The linear
+program only proposes y, and we check it, so a solver's failure can never raise the floor.
+"""
+
+import warnings
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from autosynth.base.arrays import Floats, Ints
+from autosynth.floor._bounds import Bounds
+from autosynth.floor._polynomial import Polynomial
+
+_LOG_PER_DB = np.log(10) / 10
+# Far more than the relative rounding error in an entry of A.
+_ROUNDING = 1e-11
+_RESOLUTION_DB = 1e-4
+_HOPELESS_DB = 1000.0
+# A trial that succeeds gains more than it asked for, so each is made near the top of the bracket.
+_TRIAL_PLACE = 0.7
+_MOST_TRIALS = 20
+_MOST_UNSURE = 5
+_MOST_EXCHANGES = 10
+# Rows that do not widen get a little of the margin too, so that every program has a solution.
+_FIXED_ROW_MARGIN = 0.02
+_LEAST_MARGIN = 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class Bracket:
+    """No rational loss of this degree obeys the bounds at `proved`; P/Q does at `reached`."""
+
+    proved: float
+    reached: float
+    p: Polynomial
+    q: Polynomial
+
+
+def brackets(
+    bounds: Bounds, max_order: int, *, gap: float, least: float = 0.0
+) -> Iterator[Bracket]:
+    """One for each order from 1 up, closed to the relative `gap` or until `least` is reached."""
+    flat = Polynomial(bounds.x, np.zeros(bounds.x.size), 0)
+    best = Bracket(0.0, np.inf, flat, flat)
+    rows = np.empty(0, dtype=np.int64)
+    for _ in range(max_order):
+        start = Bracket(0.0, best.reached, best.p.raised(), best.q.raised())
+        best, rows = _closed(bounds, start, rows, gap, least)
+        yield best
+
+
+def _closed(
+    bounds: Bounds, start: Bracket, rows: Ints, gap: float, least: float
+) -> tuple[Bracket, Ints]:
+    """Differential correction: each better P/Q becomes the scale on which the next is sought."""
+    proved, reached, p, q = start.proved, start.reached, start.p, start.q
+    share_per_db = 1 / float(bounds.slope_db[bounds.slope_db > 0].min())
+    resolution = _RESOLUTION_DB * share_per_db
+    scale, missed, unsure = (p, q), 0.0, 0
+    for _ in range(_MOST_TRIALS):
+        top = min(reached, _HOPELESS_DB * share_per_db)
+        if top <= max(least, missed * (1 + gap) + resolution) or unsure > _MOST_UNSURE:
+            break
+        if np.isinf(reached):
+            share = max(bounds.share(np.zeros(bounds.x.size)), share_per_db, 4 * missed, least)
+        else:
+            share = max(missed + _TRIAL_PLACE * (reached - missed), least)
+        trial = _Trial.about(bounds, *scale, share)
+        obeys, values, proof, rows = _solved(trial, rows)
+        shares = np.append(np.linspace(proved, min(reached, 4 * share), 200), share)
+        proved = max(proved, trial.proved(proof, rows, shares))
+        rows = rows[np.argsort(-proof)[: 10 * (p.degree + 1)]]
+        found = scale[0].times(values[0]), scale[1].times(values[1])
+        if obeys:
+            p, q = scale = found
+            reached, missed = min(share, bounds.share((p.log - q.log) / _LOG_PER_DB)), proved
+            continue
+        unsure += proved < share
+        if proved >= share or unsure % 3 == 0:
+            missed = max(proved, share)
+        else:
+            # A poor scale leaves the solver no margin. Ask again without the notches that P and Q
+            # share, and then on the scale that the solver was reaching for.
+            rough = (p, q) if unsure % 3 == 1 else found
+            scale = rough[0].smoothed(), rough[1].smoothed()
+    return Bracket(proved, reached, p, q), rows
+
+
+@dataclass(frozen=True, eq=False)
+class _Trial:
+    """The rows of A at one share: those of the bounds, then Q ≥ 0 at every point."""
+
+    share: float
+    basis: tuple[Floats, Floats]
+    point: Ints
+    p_factor: Floats
+    q_factor: Floats
+    widening: Floats
+    """The derivative of log |p_factor / q_factor| by the share."""
+    margin: Floats
+
+    @staticmethod
+    def about(bounds: Bounds, p: Polynomial, q: Polynomial, share: float) -> "_Trial":
+        per_db = bounds.sign * _LOG_PER_DB
+        over = (p.log - q.log)[bounds.point] - per_db * (bounds.base_db + bounds.slope_db * share)
+        none, every = np.zeros(bounds.x.size), np.ones(bounds.x.size)
+        point = np.concatenate([bounds.point, np.arange(bounds.x.size)])
+        p_factor = np.concatenate([bounds.sign * np.exp(np.minimum(over, 0)), none])
+        q_factor = np.concatenate([-bounds.sign * np.exp(np.minimum(-over, 0)), -every])
+        # Scaled over all frequencies, a column could hide far from the band and shrink the margin.
+        band = bounds.point[bounds.sign > 0]
+        p_basis, q_basis = (
+            basis / np.abs(basis[band]).max(axis=0, initial=1e-12)
+            for basis in (p.basis(), q.basis())
+        )
+        size = np.maximum(
+            np.abs(p_factor) * np.abs(p_basis).max(axis=1)[point],
+            np.abs(q_factor) * np.abs(q_basis).max(axis=1)[point],
+        )
+        margin = np.concatenate([bounds.slope_db / bounds.slope_db.max(), every])
+        return _Trial(
+            share=share,
+            basis=(p_basis, q_basis),
+            point=point,
+            p_factor=p_factor / size,
+            q_factor=q_factor / size,
+            widening=np.concatenate([-per_db * bounds.slope_db, none]),
+            margin=np.maximum(np.maximum(margin, _FIXED_ROW_MARGIN) / size, _LEAST_MARGIN),
+        )
+
+    def halves(self, rows: Ints) -> tuple[Floats, Floats]:
+        """The columns of A for P and for Q."""
+        p_basis, q_basis = (basis[self.point[rows]] for basis in self.basis)
+        return p_basis * self.p_factor[rows, None], q_basis * self.q_factor[rows, None]
+
+    def proved(self, proof: Floats, rows: Ints, shares: Floats) -> float:
+        """The largest of `shares` that `proof` rules out, or 0."""
+        for_p, for_q = (half - _ROUNDING * np.abs(half) for half in self.halves(rows))
+        exponent = np.outer(shares - self.share, self.widening[rows])
+        in_range = exponent.max(axis=1) < 600
+        holds = np.all((proof * np.exp(exponent[in_range])) @ for_p > 0, axis=1)
+        return float(np.max(shares[in_range][holds & np.all(proof @ for_q > 0)], initial=0.0))
+
+
+def _solved(trial: _Trial, rows: Ints) -> tuple[bool, Floats, Floats, Ints]:
+    """Solve on a few rows, adding those most broken, until all hold or the few cannot.
+
+    Returns whether all hold, |P| and |Q| relative to the scale, and the dual with its rows.
+    """
+    size = trial.basis[0].shape[1]
+    rows = np.union1d(rows, np.linspace(0, trial.point.size - 1, 16 * size).astype(np.int64))
+    for _ in range(_MOST_EXCHANGES):
+        solution = _widest_margin(np.hstack(trial.halves(rows)), trial.margin[rows])
+        if solution is None:
+            break
+        v, proof = solution
+        values = np.stack([trial.basis[0] @ v[:size], trial.basis[1] @ v[size:]])
+        p, q = values[:, trial.point]
+        broken = (trial.p_factor * p + trial.q_factor * q) / trial.margin
+        worst = broken[rows].max()
+        if worst >= 0 or broken.max() < 0.3 * worst:
+            return worst < 0 < values.min(), np.maximum(np.abs(values), 1e-100), proof, rows
+        peaks = np.flatnonzero((broken >= np.roll(broken, 1)) & (broken >= np.roll(broken, -1)))
+        rows = np.union1d(rows, peaks[np.argsort(-broken[peaks])[: 8 * size]])
+    return False, np.ones((2, len(trial.basis[0]))), np.zeros(rows.size), rows
+
+
+def _widest_margin(matrix: Floats, margin: Floats) -> tuple[Floats, Floats] | None:
+    """The v ≥ 0 of mean 1 with the least worst row of matrix·v / margin, and the dual y ≥ 0."""
+    import cvxpy as cp
+
+    v, worst = cp.Variable(matrix.shape[1]), cp.Variable()
+    rows = matrix @ v <= worst * margin
+    problem = cp.Problem(cp.Minimize(worst), [rows, v >= 0, cp.sum(v) == v.size])
+    try:
+        with warnings.catch_warnings(action="ignore"):  # Inaccurate will do: we check the answer.
+            problem.solve(solver=cp.CLARABEL, max_threads=1, tol_feas=1e-11, tol_gap_abs=1e-11)
+    except cp.SolverError:
+        return None
+    if v.value is None or rows.dual_value is None:
+        return None
+    return v.value, np.maximum(rows.dual_value, 0)

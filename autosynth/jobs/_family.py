@@ -1,0 +1,301 @@
+"""Switchable sets of sections, as in sections 4.4 to 4.6 of the paper."""
+
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import combinations
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+
+from autosynth.base.errors import InputError
+from autosynth.base.quantities import format_quantity
+from autosynth.channel import Channel, Source, in_band
+from autosynth.evaluate import Curve
+from autosynth.jobs._design import Progress, design_for
+from autosynth.jobs._request import Request, request_for
+from autosynth.jobs._switching import Setting, Switching, reference_loss_db
+from autosynth.results import Candidate, Result
+from autosynth.spec.options import (
+    SpecSource,
+    overlaid,
+    parse_options,
+    read_spec_file,
+    split_options,
+)
+from autosynth.spec.options.family import STEPS
+from autosynth.spec.specification import Spec
+
+_USUAL_MEMBERS = 4
+_MOST_SWITCHED = 8
+# With no limit, a family within this factor or amount (dB or degrees) of the best will do.
+_KNEE, _KNEE_ERROR = 1.15, 0.02
+_NEGLIGIBLE_SHARE = 0.02
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Family:
+    """Sections to switch in and out, and how every setting of the switches does."""
+
+    members: tuple[Candidate, ...]
+    """Each one's figures are for it alone. Its `rank` is its place here, counted from 1."""
+    sizes: tuple[int, ...]
+    """Each member's size in steps."""
+    settings: tuple[Setting, ...]
+    unit: Literal["dB", "deg"]
+    """Of `step` and of every error."""
+    step: float
+    at_hz: float
+    """Where one step is `step`."""
+    meets_spec: bool
+    channel: Channel
+    spec: Spec
+    notes: tuple[str, ...]
+
+    @property
+    def worst(self) -> Setting:
+        return max(self.settings, key=lambda setting: setting.error)
+
+    @property
+    def parts(self) -> int:
+        return sum(member.parts for member in self.members)
+
+    def to_json(self) -> str:
+        """The text of family.json."""
+        from autosynth import export
+
+        return export.family_json(self)
+
+    def save(self, directory: str | os.PathLike[str]) -> tuple[Path, ...]:
+        """Write family.json and each member's files; return their paths."""
+        from autosynth import export
+
+        return export.save_family(self, directory)
+
+    def __str__(self) -> str:
+        from autosynth import export
+
+        return export.family_text(self)
+
+    def __repr__(self) -> str:
+        figures = f"{self.parts} parts, ±{self.worst.error:.3g} {self.unit}"
+        return f"<Family of {len(self.members)}: {figures}>"
+
+
+def family(
+    channel: Source | None = None,
+    spec: SpecSource = None,
+    *,
+    loss_step_db: float | str | None = None,
+    phase_step_deg: float | str | None = None,
+    at_hz: float | str | None = None,
+    simulate: bool | None = None,
+    sizes: str | Sequence[int] | None = None,
+    members: int | str | None = None,
+    jobs: int | None = None,
+    progress: Progress | None = None,
+    **options: Any,
+) -> Family:
+    """The set of fewest parts whose worst error, over every switch setting, is within the limit.
+
+    Args:
+        channel: The shape of a loss step, less any `target`; as for `design`. None for phase steps.
+        spec: A `Spec`, or the path of a TOML file, which may also describe the steps.
+        loss_step_db: Scale the shape to this loss at `at_hz`. By default it is one step as it is.
+        phase_step_deg: Make steps of phase in proportion to frequency, this much at `at_hz`.
+        at_hz: By default the top of the band.
+        simulate: Reproduce the loss, level and all, instead of equalizing it.
+        sizes: "binary" (the default), "equal", "plug-in" (1, 2, 3 … steps, used one at a time) or
+            a list.
+        members: How many; by default 4, or as many as `sizes` lists.
+        jobs: As for `design`.
+        progress: As for `design`.
+        **options: As for `design`. The limit, `ripple_db` or `phase_ripple_deg`, is on every
+            setting. Extra loss, return loss and order are limited for each member.
+
+    Raises:
+        InputError: For input that cannot be used, or constraints that no circuit found obeys.
+    """
+    typed = (loss_step_db, phase_step_deg, at_hz, simulate, sizes, members)
+    keywords = {option.keyword: value for option, value in zip(STEPS, typed, strict=True)}
+    in_file = read_spec_file(spec) if isinstance(spec, str | os.PathLike) else {}
+    given = parse_options(STEPS, overlaid(in_file, keywords))
+    in_steps, positions = _positions(given.get("sizes", "binary"), given.get("members"))
+    asked, reading = split_options(spec, **options)
+    _check(channel, asked, given)
+    unit: Literal["dB", "deg"] = "dB" if channel is not None else "deg"
+    limited = bool(asked.ripple_db or asked.phase_ripple_deg)
+
+    if channel is None:
+        # A phase curve needs a limit; where there is none, one degree serves as its scale.
+        reading |= {"flatten": "delay", "phase_ripple_deg": asked.phase_ripple_deg or 1.0}
+    request = request_for("flat" if channel is None else [channel], asked, reading)
+    step, size, at = _one_step(request, given)
+    switching = Switching(request.goal, step, in_steps, positions)
+
+    # A member's search may stop once its error is too small to matter beside the others'.
+    together = len(positions[-1])
+    enough = (1.0 if limited else _KNEE_ERROR) / (1 if together == 1 else 4 * together)
+    offers = {}
+    distinct = sorted(set(in_steps))
+    for done, steps in enumerate(distinct):
+
+        def report(share: float, text: str, done: int = done) -> None:
+            if progress:
+                progress((done + share) / len(distinct), f"size {distinct[done]}, {text}")
+
+        result = design_for(_member(request, step, steps, enough), jobs=jobs, progress=report)
+        offers[steps] = [replace(c, deviation=c.deviation * enough) for c in _front(result)]
+
+    hopeful = switching.hopeful(offers)
+    chosen, settings = _cheapest(
+        list(zip(hopeful, switching.judged(hopeful), strict=True)), limited
+    )
+    meets_spec = not limited or _deviation(settings) <= 1
+    return Family(
+        members=tuple(
+            replace(member, rank=rank, meets_spec=meets_spec, cascade_ripple_db=None)
+            for rank, member in enumerate(chosen, 1)
+        ),
+        sizes=in_steps,
+        settings=settings,
+        unit=unit,
+        step=size,
+        at_hz=at,
+        meets_spec=meets_spec,
+        channel=request.channels[0],
+        spec=replace(request.spec, phase_ripple_deg=asked.phase_ripple_deg),
+        notes=(*request.notes, *_notes(chosen, settings, request.spec, meets_spec)),
+    )
+
+
+def _check(channel: object, spec: Spec, given: dict[str, Any]) -> None:
+    if (channel is None) != ("phase_step_deg" in given):
+        raise InputError(
+            "A family has either loss steps or phase steps. Name a channel for the shape of the "
+            "loss, or give --phase-step, but not both."
+        )
+    if channel is None and not spec.band:
+        raise InputError("Phase steps need a band. Add one, such as --band 50kHz:65kHz.")
+    kind, flatten = ("phase", "delay") if channel is None else ("loss", "loss")
+    unusable = {
+        "--flatten": spec.flatten not in (None, flatten),
+        "--delay-ripple": spec.delay_ripple_s,
+        "--least-loss": spec.least_loss_db,
+        "--floor": spec.floor,
+        "--rank-by yield": spec.rank_by == "yield",
+        "--phase-ripple": kind == "loss" and spec.phase_ripple_deg,
+        "--ripple": kind == "phase" and spec.ripple_db,
+        "--loss-step": kind == "phase" and "loss_step_db" in given,
+        "--simulate": kind == "phase" and given.get("simulate"),
+        "--tilt": kind == "phase" and spec.tilt_db,
+        "--target": kind == "phase" and spec.target is not None,
+    }
+    if flags := [flag for flag, applies in unusable.items() if applies]:
+        raise InputError(f"A family of {kind} steps has no use for {flags[0]}. Leave it out.")
+
+
+def _positions(
+    sizes: str | tuple[int, ...], count: int | None
+) -> tuple[tuple[int, ...], tuple[tuple[int, ...], ...]]:
+    """Each member's size, and the members switched in at each distinct setting."""
+    if not isinstance(sizes, str):
+        if count not in (None, len(sizes)):
+            raise InputError(f"--sizes lists {len(sizes)}, but --members is {count}. Drop one.")
+        count = len(sizes)
+    members = range(count or _USUAL_MEMBERS)
+    if sizes == "plug-in":
+        return tuple(i + 1 for i in members), tuple((i,) for i in members)
+    if sizes == "equal":
+        return (1,) * len(members), tuple(tuple(members[: i + 1]) for i in members)
+    if len(members) > _MOST_SWITCHED:
+        raise InputError(
+            f"{len(members)} switches have too many settings to judge. Use {_MOST_SWITCHED} or "
+            "fewer, or --sizes equal or plug-in."
+        )
+    steps = tuple(2**i for i in members) if isinstance(sizes, str) else sizes
+    subsets = (on for i in members for on in combinations(members, i + 1))
+    return steps, tuple(sorted(subsets, key=lambda on: sum(steps[i] for i in on)))
+
+
+def _one_step(request: Request, given: dict[str, Any]) -> tuple[Curve, float, float]:
+    """The curve that one step must level, and that step's size and where it is measured."""
+    curve = next(curve for curve in request.goal.curves if curve.fitted)
+    at_hz = given.get("at_hz", float(curve.frequency_hz[-1]))
+    if not curve.is_loss:
+        delay_s = given["phase_step_deg"] / (360 * at_hz)
+        step = replace(curve, channel=np.full(curve.channel.size, -delay_s), level=0.0)
+        return step, given["phase_step_deg"], at_hz
+    assert request.spec.band is not None
+    where = format_quantity(at_hz, "Hz")
+    if not in_band(np.array(at_hz), request.spec.band):
+        raise InputError(f"--at {where} is outside the band. Move it, or widen --band.")
+    loss_db = float(np.interp(at_hz, curve.frequency_hz, curve.channel))
+    size_db = given.get("loss_step_db", loss_db)
+    if size_db != loss_db and loss_db <= 1e-3 * np.abs(curve.channel).max():
+        raise InputError(
+            f"The shape has no loss at {where} to scale to --loss-step. Choose another frequency "
+            "with --at, or leave --loss-step out."
+        )
+    shape_db = curve.channel * (1 if size_db == loss_db else size_db / loss_db)
+    if not given.get("simulate"):
+        return replace(curve, channel=shape_db), size_db, at_hz
+    if shape_db.mean() <= 0:
+        raise InputError(
+            "The shape is not a loss, so no passive section can simulate it. Leave out --simulate, "
+            "or exchange the channel and --target."
+        )
+    return replace(curve, channel=-shape_db, level=0.0), size_db, at_hz
+
+
+def _member(request: Request, step: Curve, steps: int, share: float) -> Request:
+    """The request for so many steps, limited to this share of the family's limit."""
+    goal = request.goal
+    curve = replace(step, channel=steps * step.channel, allowed=share * step.allowed, limited=True)
+    if step.is_loss:
+        curves = [replace(curve, ceiling=reference_loss_db(step, steps) + goal.extra_loss_db)]
+    else:
+        curves = [*(other for other in goal.curves if not other.fitted), curve]
+    return replace(request, goal=replace(goal, curves=tuple(curves), negligible=_NEGLIGIBLE_SHARE))
+
+
+def _front(result: Result) -> list[Candidate]:
+    """The candidates more accurate than any other of as few parts."""
+    front: list[Candidate] = []
+    for candidate in sorted(result.candidates, key=lambda c: (c.parts, c.deviation)):
+        if not front or candidate.deviation < front[-1].deviation:
+            front.append(candidate)
+    return front
+
+
+def _deviation(settings: Sequence[Setting]) -> float:
+    return max(setting.deviation for setting in settings)
+
+
+def _cheapest(
+    families: list[tuple[tuple[Candidate, ...], tuple[Setting, ...]]], limited: bool
+) -> tuple[tuple[Candidate, ...], tuple[Setting, ...]]:
+    least = min(_deviation(settings) for _, settings in families)
+    enough = max(1.0, least) if limited else max(_KNEE * least, least + _KNEE_ERROR)
+    return min(
+        (each for each in families if _deviation(each[1]) <= enough),
+        key=lambda each: (sum(member.parts for member in each[0]), _deviation(each[1])),
+    )
+
+
+def _notes(
+    members: Sequence[Candidate], settings: Sequence[Setting], spec: Spec, meets_spec: bool
+) -> Iterator[str]:
+    if not meets_spec:
+        yield (
+            f"No family meets the limit; this comes nearest, at {_deviation(settings):.3g} times "
+            "it. Try a higher --max-order, or a wider limit."
+        )
+    if (worst_db := min(setting.return_loss_db for setting in settings)) < spec.return_loss_db:
+        yield (
+            f"Each member has {spec.return_loss_db:g} dB of return loss, but their reflections "
+            f"add up to {worst_db:.1f} dB in tandem. Raise --return-loss to improve on that."
+        )
+    for rank, member in enumerate(members, 1):
+        yield from (f"Member {rank}: {note}" for note in member.notes)

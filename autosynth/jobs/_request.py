@@ -1,0 +1,117 @@
+"""From what a caller passed to the channels, the settled specification and the goal."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from autosynth.base.errors import InputError
+from autosynth.channel import Channel, Source, fit_to_band, phase_note, read_channel
+from autosynth.evaluate import Goal, goal_for
+from autosynth.spec.options import SpecSource, split_options
+from autosynth.spec.specification import Spec
+
+Measurements: TypeAlias = "Source | Sequence[Source]"
+
+_LEAST_EXTRA_LOSS_DB = 0.001
+
+
+@dataclass(frozen=True)
+class Request:
+    channels: tuple[Channel, ...]
+    spec: Spec
+    goal: Goal
+    notes: tuple[str, ...] = ()
+    order_defaulted: bool = False
+
+    @property
+    def differential(self) -> bool:
+        return self.channels[0].differential
+
+    @property
+    def max_order(self) -> int:
+        assert self.spec.max_order is not None
+        return self.spec.max_order
+
+
+def request_for(source: Measurements, spec: SpecSource, options: dict[str, Any]) -> Request:
+    spec, reading = split_options(spec, **options)
+    channels = [read_channel(each, z0=spec.z0, **reading) for each in _measurements(source)]
+    notes: list[str] = []
+    if len(channels) > 1:
+        spec, notes = _in_common(channels, spec)
+    fitted = [fit_to_band(channel, spec.band, spec.z0) for channel in channels]
+    channels, band = [channel for channel, _ in fitted], fitted[0][1]
+
+    phase_limits = spec.delay_ripple_s or spec.phase_ripple_deg
+    flatten = spec.flatten or (("both" if spec.ripple_db else "delay") if phase_limits else "loss")
+    order_defaulted = spec.max_order is None
+    if flatten != "delay" and spec.extra_loss_db < _LEAST_EXTRA_LOSS_DB:
+        spec = replace(spec, extra_loss_db=_LEAST_EXTRA_LOSS_DB)
+        notes.append(
+            f"--extra-loss is taken as {_LEAST_EXTRA_LOSS_DB} dB, the least a fit can hold."
+        )
+    spec = replace(
+        spec,
+        band=band,
+        z0=channels[0].z0,
+        flatten=flatten,
+        max_order=spec.max_order or (8 if flatten == "delay" else 6),
+        target=None if spec.target is None else _target(spec.target, band),
+    )
+    for channel in channels:
+        own = list(channel.notes)
+        if flatten != "loss" or phase_limits:
+            own += _phase_notes(channel, band)
+        notes += own if len(channels) == 1 else [f"{channel.name}: {note}" for note in own]
+    goal = goal_for(channels, spec)
+    said = tuple(dict.fromkeys([*notes, *goal.notes]))
+    return Request(tuple(channels), spec, goal, said, order_defaulted)
+
+
+def _measurements(source: Measurements) -> list[Any]:
+    """A list holds several measurements, unless it is a list of the columns of one."""
+    if not isinstance(source, list | tuple):
+        return [source]
+    if not source:
+        raise InputError("No channel was given. Name a file or a model, such as lmr-400:100m.")
+    first = source[0]
+    column = isinstance(first, list | tuple) and first and np.isscalar(first[0])
+    return [tuple(source)] if column or getattr(first, "ndim", 0) == 1 else list(source)
+
+
+def _in_common(channels: list[Channel], spec: Spec) -> tuple[Spec, list[str]]:
+    if len({channel.z0 for channel in channels}) > 1:
+        found = ", ".join(f"{channel.name} is {channel.z0:g} Ω" for channel in channels)
+        raise InputError(f"The measurements differ in impedance: {found}. Choose one with --z0.")
+    notes = [f"Each figure is the worst over {len(channels)} measurements, each at its own level."]
+    if spec.band:
+        return spec, notes
+    spans = [fit_to_band(channel, None, None)[1][0] for channel in channels]
+    low, high = max(span[0] for span in spans), min(span[1] for span in spans)
+    if low >= high:
+        raise InputError("The measurements have no frequencies in common. Design for each alone.")
+    notes.append("No --band was given, so the span that all the measurements share is used.")
+    return replace(spec, band=((low, high),)), notes
+
+
+def _target(target: Channel, band: tuple[tuple[float, float], ...]) -> Channel:
+    try:
+        return fit_to_band(target, band, None)[0]
+    except InputError as error:
+        span = target.frequency_hz[[0, -1]]
+        # A target may be drawn with very few points, so long as they span the band.
+        if span[0] <= band[0][0] and span[1] >= band[-1][1]:
+            return target
+        raise InputError(f"--target: {error}") from None
+
+
+def _phase_notes(channel: Channel, band: tuple[tuple[float, float], ...]) -> list[str]:
+    if channel.phase_deg is None:
+        raise InputError(
+            f"{channel.name} has no phase, so its delay cannot be flattened or limited. Give data "
+            "with phase, use --flatten loss with no delay or phase limit, or pass --minimum-phase "
+            "to derive the phase from the loss."
+        )
+    return [note] if (note := phase_note(channel, band)) else []

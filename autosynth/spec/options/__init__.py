@@ -1,0 +1,30 @@
+"""Options, coerced and validated in one place for Python, flags and TOML. Imports no NumPy."""
+
+from autosynth.spec.options import table
+from autosynth.spec.options._coerce import (
+    SpecSource,
+    make_spec,
+    option_names,
+    overlaid,
+    parse_options,
+    split_options,
+)
+from autosynth.spec.options._file import read_spec_file
+from autosynth.spec.options._values import is_list, network_name, points, suggestion
+from autosynth.spec.options.table import Option
+
+__all__ = [
+    "Option",
+    "SpecSource",
+    "is_list",
+    "make_spec",
+    "network_name",
+    "option_names",
+    "overlaid",
+    "parse_options",
+    "points",
+    "read_spec_file",
+    "split_options",
+    "suggestion",
+    "table",
+]

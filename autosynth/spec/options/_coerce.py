@@ -1,0 +1,108 @@
+"""From options in any spelling to a valid `Spec`."""
+
+import os
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from autosynth.base.errors import InputError
+from autosynth.spec.options._file import read_spec_file
+from autosynth.spec.options._values import suggestion
+from autosynth.spec.options.table import READING, RUNNING, SPEC, Option
+
+if TYPE_CHECKING:
+    from autosynth.spec.specification import Spec
+
+SpecSource: TypeAlias = "Spec | str | os.PathLike[str] | None"
+
+
+def make_spec(spec: SpecSource = None, **options: Any) -> "Spec":
+    """A valid `Spec`, from another or from a TOML file, with `options` laid over it.
+
+    An option that is None counts as not given.
+    """
+    made, reading = split_options(spec, **options)
+    if reading:
+        raise InputError(
+            f"{', '.join(reading)} says how to read the channel. Pass it to read_channel()."
+        )
+    return made
+
+
+def split_options(spec: SpecSource = None, **options: Any) -> tuple["Spec", dict[str, Any]]:
+    """As `make_spec`, and also the keywords among them for `read_channel`, less z0."""
+    from autosynth.spec.specification import Spec
+
+    _check_keywords(options)
+    if isinstance(spec, str | os.PathLike):
+        base = read_spec_file(spec)
+    elif spec is None or isinstance(spec, Spec):
+        base = vars(spec) if spec else {}
+    else:
+        raise InputError(
+            f"spec is a Spec or the path of a TOML file, not {type(spec).__name__}. Give options "
+            "as keywords, and a channel's arrays in one tuple."
+        )
+    given = overlaid(base, options)
+    made = Spec(**parse_options(SPEC, given))
+    _check_together(made)
+    return made, parse_options(READING, given)
+
+
+def overlaid(base: Mapping[str, Any], options: Mapping[str, Any]) -> dict[str, Any]:
+    """The options that are given in either, not yet parsed. `options` win."""
+    return _given(base) | _given(options)
+
+
+def option_names() -> tuple[str, ...]:
+    """The keywords that `split_options` takes."""
+    return tuple(option.keyword for option in (*SPEC, *READING))
+
+
+def parse_options(options: Iterable[Option], given: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of `options` that are given, parsed. An error names the flag."""
+    parsed = {}
+    for option in options:
+        if given.get(option.keyword) is not None:
+            try:
+                parsed[option.keyword] = option.parse(given[option.keyword])
+            except (InputError, OverflowError) as error:
+                raise InputError(f"{option.flag}: {error}") from None
+    return parsed
+
+
+def _check_keywords(keywords: Iterable[str]) -> None:
+    known = option_names()
+    by_flag = {o.flag[2:].replace("-", "_"): o.keyword for o in (*SPEC, *READING)}
+    for keyword in keywords:
+        if keyword in (option.keyword for option in RUNNING):
+            raise InputError(f"'{keyword}' is not part of a specification. Leave it out.")
+        if keyword not in known:
+            way_out = suggestion(by_flag.get(keyword, keyword), known) or " See help(Spec)."
+            raise InputError(f"There is no option '{keyword}'.{way_out}")
+
+
+def _given(options: Mapping[str, Any]) -> dict[str, Any]:
+    given = {keyword: value for keyword, value in options.items() if value is not None}
+    for keyword in ("coil_q", "capacitor_q"):
+        if isinstance(given.get(keyword), str) and "@" in given[keyword]:
+            if f"{keyword}_hz" in given:
+                flag = "--" + keyword.replace("_", "-")
+                raise InputError(f"{flag} and {flag}-at both give a frequency. Keep one.")
+            given[keyword], given[f"{keyword}_hz"] = given[keyword].split("@", 1)
+    return given
+
+
+def _check_together(spec: "Spec") -> None:
+    if spec.rank_by == "yield" and not spec.tolerance:
+        raise InputError("--rank-by yield needs the parts' tolerance. Add --tolerance 2%.")
+    if spec.rank_by == "yield" and not (
+        spec.ripple_db or spec.delay_ripple_s or spec.phase_ripple_deg
+    ):
+        raise InputError("--rank-by yield needs a limit to meet. Add one, such as --ripple 0.5dB.")
+    if spec.two_parts and not (spec.series or spec.stock):
+        raise InputError("--two-parts needs values to choose from. Add --series or --stock.")
+    if spec.networks and all(network in spec.exclude for network in spec.networks):
+        raise InputError("--exclude leaves none of --networks. Exclude fewer.")
+    for kind, (low, high) in spec.part_range.items():
+        if kind in spec.stock and not any(low <= value <= high for value in spec.stock[kind]):
+            raise InputError(f"--part-range leaves no {kind} of --stock. Widen the range.")

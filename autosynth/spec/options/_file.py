@@ -1,0 +1,48 @@
+"""Read a specification file: TOML whose keys are the command's flags."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from autosynth.base.errors import InputError
+from autosynth.spec.options._text import read_text
+from autosynth.spec.options._values import suggestion
+from autosynth.spec.options.family import STEPS
+from autosynth.spec.options.table import READING, RUNNING, SPEC
+
+_OPTIONS = (*SPEC, *READING, *RUNNING, *STEPS)
+_BY_FLAG = {option.flag.removeprefix("--"): option for option in _OPTIONS}
+_BY_KEY = _BY_FLAG | {option.keyword.replace("_", "-"): option for option in _OPTIONS}
+
+
+def read_spec_file(file: str | os.PathLike[str]) -> dict[str, Any]:
+    """The file's options by keyword, not yet parsed, with its paths made relative to it."""
+    import tomllib
+
+    path = Path(file)
+    try:
+        table = tomllib.loads(read_text(path))
+    except InputError as error:
+        raise InputError(f"--spec: {error}") from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f'{path} is not valid TOML: {error}. Write lines such as ripple = "0.25dB", with '
+            "quotes around any value that has a unit."
+        ) from None
+    options: dict[str, Any] = {}
+    for key, value in table.items():
+        spelling = key.strip().lower().replace("_", "-").lstrip("-")
+        if spelling not in _BY_KEY and isinstance(value, dict):
+            raise InputError(f"{path} has a section [{key}]. Put its keys at the top, under none.")
+        if spelling not in _BY_KEY:
+            way_out = suggestion(spelling, _BY_FLAG) or " The keys are the names of the flags."
+            raise InputError(f"{path} has an unknown key '{key}'.{way_out}")
+        option = _BY_KEY[spelling]
+        if option.keyword in options:
+            raise InputError(f"{path} gives {option.flag} twice. Remove '{key}' or the other.")
+        if option.is_path and isinstance(value, str):
+            beside = path.parent / Path(value).expanduser()
+            # A target that is no file may be a built-in model.
+            value = value if option.keyword == "target" and not beside.exists() else str(beside)
+        options[option.keyword] = value
+    return options

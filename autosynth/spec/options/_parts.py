@@ -1,0 +1,79 @@
+"""Parsers for the options that hold a value for each kind of part: R, L and C."""
+
+import os
+import re
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any, TypeVar
+
+from autosynth.base.errors import InputError
+from autosynth.base.quantities import PART_UNITS
+from autosynth.spec.options._stock import kind_named, read_stock
+from autosynth.spec.options._values import choice, listed, positive, quantity, span
+
+T = TypeVar("T")
+
+_SERIES = choice("E6", "E12", "E24", "E48", "E96", "E192")
+_BETWEEN_KINDS = re.compile(r"[,;\s]+(?=[A-Za-z]+\s*=)")
+
+
+def series(value: Any) -> dict[str, str]:
+    return _by_kind(value, lambda name, _: str(_SERIES(name)))
+
+
+def tolerance(value: Any) -> dict[str, float]:
+    return _by_kind(value, lambda share, _: _fraction(share))
+
+
+def part_range(value: Any) -> dict[str, tuple[float, float]]:
+    def parse(ends: Any, kind: str) -> tuple[float, float]:
+        low, high = span(ends, PART_UNITS[kind], "L=1nH:10uH")
+        return positive(PART_UNITS[kind])(low), high
+
+    return _by_kind(value, parse, example="L=1nH:10uH,C=1pF:1uF")
+
+
+def stock(value: Any) -> dict[str, tuple[float, ...]]:
+    def parse(values: Any, kind: str) -> tuple[float, ...]:
+        if not (found := set(map(positive(PART_UNITS[kind]), listed(values)))):
+            raise InputError(f"no value is listed for {kind}. List some, or leave {kind} out.")
+        return tuple(sorted(found))
+
+    if isinstance(value, str | os.PathLike):
+        value = read_stock(Path(value))
+    return _by_kind(value, parse, example="{'R': [49.9, 75], 'L': ['10nH']}")
+
+
+def _by_kind(value: Any, parse: Callable[[Any, str], T], *, example: str = "") -> dict[str, T]:
+    """From a mapping, or text such as R=E96,L=E12. A bare value serves the kinds not named.
+
+    Where one value cannot serve all kinds, `example` shows what is wanted instead.
+    """
+    named: dict[Any, Any] = {}
+    for item in listed(value):
+        if isinstance(item, Mapping):
+            named.update(item)
+            continue
+        for entry in _BETWEEN_KINDS.split(item) if isinstance(item, str) else [item]:
+            if isinstance(entry, str) and "=" in entry:
+                name, setting = entry.split("=", 1)
+                named[name] = setting
+            elif example:
+                raise InputError(f"{value!r} names no kind of part. Write it as {example}.")
+            else:
+                named = dict.fromkeys(PART_UNITS, entry) | named
+    settings = {_kind(name): setting for name, setting in named.items()}
+    return {kind: parse(settings[kind], kind) for kind in PART_UNITS if kind in settings}
+
+
+def _kind(name: Any) -> str:
+    if (kind := kind_named(str(name))) is None:
+        raise InputError(f"'{name}' is not a kind of part. Use R, L or C.")
+    return kind
+
+
+def _fraction(value: Any) -> float:
+    share = quantity(value, "%")
+    if not 0 <= share <= 0.5:
+        raise InputError(f"{share:.0%} is out of range. Give from 0% to 50%, as in '2%' or 0.02.")
+    return share

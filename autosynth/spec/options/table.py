@@ -1,0 +1,189 @@
+"""Every option, written once: Python's keywords, the command's flags and a file's keys."""
+
+from dataclasses import dataclass
+
+from autosynth.spec.options import _parts, _values
+from autosynth.spec.options._values import (
+    Parser,
+    choice,
+    limits,
+    not_negative,
+    positive,
+    switch,
+    whole,
+)
+
+MAX_ORDER = 24
+MAX_TRIALS = 100_000
+
+
+@dataclass(frozen=True)
+class Option:
+    keyword: str
+    flag: str
+    """Without its dashes, this is also the key in a specification file."""
+    metavar: str | None
+    """None for a switch, which takes no value."""
+    parse: Parser
+    help: str
+    repeats: bool = False
+    is_path: bool = False
+    """Whether a specification file gives it relative to itself."""
+
+
+def _as_given(value: object) -> object:
+    """For what `read_channel` parses itself."""
+    return value
+
+
+_form = choice("auto", "lattice", "bridged-t", "balanced-bridged-t", "ladder")
+
+# fmt: off
+BAND = Option("band", "--band", "LO:HI", _values.bands,
+              "such as 10MHz:1GHz, ends included; repeat it for separate bands "
+              "(default: the data's span or the model's usual band)", repeats=True)
+Z0 = Option("z0", "--z0", "OHMS", positive("ohm"),
+            "the constant resistance; for a differential channel, the differential one "
+            "(default: the file's or model's, else 50)")
+BIT_RATE = Option("bit_rate", "--bit-rate", "RATE", positive("bit/s"),
+                  "also give the pulse response and eye opening at this rate, such as 10Gbps")
+FORM = Option("form", "--form", "FORM", _form,
+              "auto, lattice, bridged-t, balanced-bridged-t or ladder (default: auto, which is "
+              "bridged-t for a single-ended channel and the cheaper balanced form otherwise)")
+FORMS = Option("form", "--form", "FORM[,FORM]", _values.several(_form),
+               f"the forms to fit each structure in: {FORM.help}", repeats=True)
+
+READING = (
+    Option("trace", "--trace", "NAME", str,
+           "which response, such as S21 or a column's name (default: S21; for four ports SDD21)"),
+    Option("pairs", "--pairs", "1,3:2,4", _as_given,
+           "differential ports, input then output (default: detected)"),
+    Option("columns", "--columns", "ROLES", _as_given,
+           "roles of a table's columns, such as frequency_mhz,loss_db: frequency_hz (_khz, _mhz, "
+           "_ghz), loss_db, loss_np, gain_db, magnitude, phase_deg, phase_rad, real, imag, "
+           "delay_s, skip (default: from the header)"),
+    Option("length_m", "--length", "LENGTH", positive("m"),
+           "the line's length, such as 30m, for a model or a table of loss per length"),
+    Option("decimal", "--decimal", "point|comma", str,
+           "a table's decimal mark, where its numbers leave that open"),
+    Option("sheet", "--sheet", "NAME", str, "which sheet of a workbook, by name or number"),
+    Option("smooth", "--smooth", "WIDTH", _as_given,
+           "smooth over a share of the points or of an octave, such as 2% or 1/6oct"),
+    Option("minimum_phase", "--minimum-phase", None, switch,
+           "where the data have no phase, take that of a minimum-phase network"),
+)
+
+AIM = (
+    BAND,
+    Z0,
+    Option("flatten", "--flatten", "loss|delay|both", choice("loss", "delay", "both"),
+           "delay uses all-pass sections only (default: from the limits given, else loss)"),
+    Option("delay", "--delay", "group|phase", choice("group", "phase"),
+           "which delay (default: group)"),
+    Option("tilt_db", "--tilt", "DB", _values.signed("dB"),
+           "aim for a slope: this much less loss at the top of the band than at the bottom"),
+    Option("target", "--target", "FILE", _values.channel,
+           "aim for the shape of this file or model instead of flat", is_path=True),
+)
+
+LIMITS = (
+    Option("ripple_db", "--ripple", "DB[@LO:HI]", limits("dB"),
+           "limit on ± loss ripple, such as 0.25dB; repeat it for a stepped mask", repeats=True),
+    Option("delay_ripple_s", "--delay-ripple", "TIME[@LO:HI]", limits("s"),
+           "the same for delay, such as 10us", repeats=True),
+    Option("phase_ripple_deg", "--phase-ripple", "DEG[@LO:HI]", limits("deg"),
+           "the same for phase, such as 0.1deg", repeats=True),
+)
+
+CONSTRAINTS = (
+    Option("extra_loss_db", "--extra-loss", "DB", not_negative("dB"),
+           "most loss to add where the channel is already worst (default: 3dB)"),
+    Option("return_loss_db", "--return-loss", "DB", not_negative("dB"),
+           "least return loss of the built circuit (default: 20dB)"),
+    Option("least_loss_db", "--least-loss", "DB@LO:HI", limits("dB", banded=True),
+           "the equalizer's least loss over a band, usually outside the one corrected",
+           repeats=True),
+)
+
+STRUCTURES = (
+    Option("max_order", "--max-order", "N", whole(1, MAX_ORDER),
+           f"highest order to search, at most {MAX_ORDER} (default: 6; 8 for delay)"),
+    FORM,
+    Option("networks", "--networks", "1b,8", _values.networks,
+           "use these networks alone", repeats=True),
+    Option("exclude", "--exclude", "11,12", _values.several(_values.network_name),
+           "leave these networks out", repeats=True),
+)
+
+PARTS = (
+    Option("series", "--series", "E24", _parts.series,
+           "E6 to E192, for all parts or by kind, as in R=E96,L=E12 (default: exact values)",
+           repeats=True),
+    Option("stock", "--stock", "FILE", _parts.stock,
+           "a list of the values you have, such as 49.9R, 10nH, 4.7pF", is_path=True),
+    Option("two_parts", "--two-parts", None, switch,
+           "allow two stock parts for one value, counted as two"),
+    Option("part_range", "--part-range", "KIND=LO:HI", _parts.part_range,
+           "limits on values, as in L=1nH:10uH,C=1pF:1uF", repeats=True),
+    Option("coil_q", "--coil-q", "Q[@FREQ]", positive("", infinite=True),
+           "coil loss: a fixed series resistor giving this Q at FREQ (default: lossless)"),
+    Option("coil_q_hz", "--coil-q-at", "FREQ", positive("Hz"),
+           "that FREQ on its own (default: the top of the band)"),
+    Option("coil_resonance_hz", "--coil-resonance", "FREQ", positive("Hz", infinite=True),
+           "the coils' self-resonance (default: none)"),
+    Option("capacitor_q", "--capacitor-q", "Q[@FREQ]", positive("", infinite=True),
+           "capacitor loss, as this Q at FREQ (default: lossless)"),
+    Option("capacitor_q_hz", "--capacitor-q-at", "FREQ", positive("Hz"),
+           "that FREQ on its own (default: the top of the band)"),
+    Option("lead_inductance_h", "--lead-inductance", "HENRIES", not_negative("H"),
+           "inductance of a part's leads and vias, such as 0.5nH (default: none)"),
+)
+
+TOLERANCE = (
+    Option("tolerance", "--tolerance", "2%", _parts.tolerance,
+           "run a Monte Carlo analysis; for all parts or by kind, as in R=1%,L=5%", repeats=True),
+    Option("trials", "--trials", "N", whole(1, MAX_TRIALS),
+           f"its number of trials, at most {MAX_TRIALS} (default: 1000)"),
+    Option("rank_by", "--rank-by", "parts|yield", choice("parts", "yield"),
+           "what ranks the candidates that meet the limits (default: parts)"),
+)
+
+ANALYSIS = (
+    Option("floor", "--floor", None, switch,
+           "also compute the ripple that no passive network of each order can beat"),
+    BIT_RATE,
+)
+
+SEARCH = (
+    Option("effort", "--effort", "default|thorough", choice("default", "thorough"),
+           "thorough adds a deep search to the usual one"),
+    Option("time_s", "--time", "TIME", positive("s"),
+           "search deeply for this long, such as 60s"),
+    Option("study", "--study", "FILE", _values.path,
+           "keep the deep search in this SQLite file, and resume from it", is_path=True),
+    Option("seed", "--seed", "N", whole(0, 2**32 - 1),
+           "one seed gives one result, whatever the number of jobs (default: 0)"),
+)
+
+RESEARCH = (
+    Option("starts", "--starts", "KIND", choice("mixed", "equations", "random"),
+           "where fits start: mixed, equations (Zobel's exact solutions) or random "
+           "(default: mixed)"),
+    Option("refine", "--refine", "STEP", choice("minimax", "least-squares", "none"),
+           "the last step of refinement: minimax, least-squares or none (default: minimax)"),
+    Option("sampler", "--sampler", "tpe|random", choice("tpe", "random"),
+           "how the deep search chooses its trials (default: tpe)"),
+)
+
+JOBS = Option("jobs", "--jobs", "N", whole(1, 1024),
+              "cores to use (default: all, where that is faster)")
+OUT = Option("out", "--out", "DIR", _values.path, "write the files in this folder", is_path=True)
+NO_REPORT = Option("no_report", "--no-report", None, switch,
+                   "leave out report.html, and the floor that it would compute")
+JSON = Option("json", "--json", None, switch, "print one JSON document and nothing else")
+# fmt: on
+
+SPEC = (*AIM, *LIMITS, *CONSTRAINTS, *STRUCTURES, *PARTS, *TOLERANCE, *ANALYSIS, *SEARCH, *RESEARCH)
+"""The fields of `Spec`."""
+RUNNING = (JOBS, OUT, NO_REPORT, JSON)
+"""How the command runs, which has no bearing on its result."""

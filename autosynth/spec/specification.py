@@ -1,0 +1,97 @@
+import math
+from dataclasses import dataclass, field
+from typing import Literal
+
+from autosynth.catalog import Network
+from autosynth.channel import Channel
+
+Band = tuple[float, float]
+Form = Literal["auto", "lattice", "bridged-t", "balanced-bridged-t", "ladder"]
+
+
+@dataclass(frozen=True)
+class Limit:
+    """A bound over one band in hertz, or over the whole band when that is None."""
+
+    value: float
+    band: Band | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Spec:
+    """Everything asked of a design, in SI units, dB and degrees.
+
+    The fields are the keyword arguments of `design`. None leaves the choice to the channel or to
+    the other fields; a result's `spec` holds what was chosen.
+    """
+
+    # What to flatten
+    band: tuple[Band, ...] | None = None
+    z0: float | None = None
+    flatten: Literal["loss", "delay", "both"] | None = None
+    delay: Literal["group", "phase"] = "group"
+    tilt_db: float = 0.0
+    """How much lower the corrected loss should be at the top of the band, linear in frequency."""
+    target: Channel | None = None
+    """The shape to aim for: its loss, and its phase if it has one."""
+
+    # Limits, which rank candidates
+    ripple_db: tuple[Limit, ...] = ()
+    delay_ripple_s: tuple[Limit, ...] = ()
+    phase_ripple_deg: tuple[Limit, ...] = ()
+
+    # Constraints, which every candidate obeys
+    extra_loss_db: float = 3.0
+    return_loss_db: float = 20.0
+    least_loss_db: tuple[Limit, ...] = ()
+    """The equalizer's own least loss over bands, usually outside the one corrected."""
+
+    # Structures
+    max_order: int | None = None
+    form: Form = "auto"
+    networks: tuple[str | Network, ...] | None = None
+    """Use these alone: catalogue names, or networks of your own."""
+    exclude: tuple[str, ...] = ()
+
+    # Real parts; the keys are "R", "L" and "C"
+    series: dict[str, str] = field(default_factory=dict)
+    stock: dict[str, tuple[float, ...]] = field(default_factory=dict)
+    two_parts: bool = False
+    """Allow two stock parts for one value, counted as two."""
+    part_range: dict[str, tuple[float, float]] = field(default_factory=dict)
+    coil_q: float = math.inf
+    coil_q_hz: float | None = None
+    coil_resonance_hz: float = math.inf
+    capacitor_q: float = math.inf
+    capacitor_q_hz: float | None = None
+    lead_inductance_h: float = 0.0
+    tolerance: dict[str, float] = field(default_factory=dict)
+    """As fractions. Giving any runs the Monte Carlo analysis."""
+    trials: int = 1000
+    rank_by: Literal["parts", "yield"] = "parts"
+
+    # The search
+    floor: bool = False
+    effort: Literal["default", "thorough"] = "default"
+    time_s: float | None = None
+    study: str | None = None
+    seed: int = 0
+
+    # For research: parts of the search swapped or switched off
+    starts: Literal["mixed", "equations", "random"] = "mixed"
+    refine: Literal["minimax", "least-squares", "none"] = "minimax"
+    sampler: Literal["tpe", "random"] = "tpe"
+
+    # The time domain
+    bit_rate: float | None = None
+
+    @property
+    def real_parts(self) -> bool:
+        """Whether stock values or parasitics make the built circuit differ from the exact one."""
+        lossy = min(self.coil_q, self.capacitor_q, self.coil_resonance_hz) < math.inf
+        return bool(lossy or self.lead_inductance_h or self.series or self.stock)
+
+    @property
+    def deep(self) -> bool:
+        """Whether the deep search is asked for."""
+        return self.effort != "default" or self.time_s is not None or self.study is not None

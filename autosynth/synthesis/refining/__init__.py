@@ -1,0 +1,1 @@
+"""The compiled fit of many tandems at once."""

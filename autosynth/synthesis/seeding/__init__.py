@@ -1,0 +1,1 @@
+"""Starting values, from the paper's linear equations and at random."""

@@ -1,0 +1,1 @@
+"""One-ports as algebra: their impedance, inverses and equivalents."""

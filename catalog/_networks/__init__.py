@@ -1,0 +1,1 @@
+"""The networks of Appendix IV, and those networks with values."""

@@ -1,0 +1,202 @@
+"""A section as the paper treats it: a type, its z11 and its c."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._algebra import transformations as transformations
+from .._algebra.inverse import general_inverse
+from .._algebra.oneport import Element, OnePort, Parallel, R
+from .._algebra.polynomials import Complexes, evaluate
+from .._errors import CatalogError, require_positive
+from . import types as types
+from .section import Section, balance
+
+# The types that share a formula for Γ, by that formula's number.
+_FORMULA = {
+    **{f"ladder I{letter}": 12 for letter in "abcdef"},
+    "lattice": 13,
+    **{f"bridged-T I{letter}": 14 for letter in "ab"},
+    **{f"bridged-T II{letter}": 15 for letter in "abcd"},
+    "unbalanced lattice": 0,
+}
+
+
+@dataclass(frozen=True)
+class Prototype:
+    """A section of one of the types of 2.4, given by its own z11 and, for a bridged-T, c.
+
+    `kind` is "lattice", "ladder Ia" to "ladder If", "bridged-T Ia", "bridged-T Ib", "bridged-T IIa"
+    to "bridged-T IId", or "unbalanced lattice". `z0` is the iterative impedance: a resistance in
+    ohms or, as in Part 3, a one-port K or a pair of them (za, zb) with K² = za·zb.
+    """
+
+    kind: str
+    z11: OnePort
+    z0: float | OnePort | tuple[OnePort, OnePort]
+    c: float = field(default=1.0, kw_only=True)
+
+    def __post_init__(self) -> None:
+        formula = _formula(self.kind)
+        for arm in (self.z11, *self._factors):
+            for element in arm.elements:
+                require_positive(f"The value of {element.name}", element.value)
+        object.__setattr__(self, "c", transformations.snapped(self.c))
+        if formula not in (14, 15) and self.c != 1:
+            raise CatalogError(f"A {self.kind} has no c. Leave it out.")
+        if not (0 if self._may_couple else 1) <= self.c < math.inf:
+            raise CatalogError(
+                f"A {self.kind} with c = {self.c:.5g} needs a negative element. Take c >= 1; only "
+                "IIa and IIb with a single coil as z11 go down to 0, by coupling their coils."
+            )
+
+    @property
+    def _may_couple(self) -> bool:
+        coil = isinstance(self.z11, Element) and self.z11.kind == "L"
+        return coil and self.kind[-3:] in ("IIa", "IIb") and not math.isnan(self._ohms)
+
+    @property
+    def _ohms(self) -> float:
+        return math.nan if isinstance(self.z0, OnePort | tuple) else self.z0
+
+    @cached_property
+    def _factors(self) -> tuple[OnePort, OnePort]:
+        if isinstance(self.z0, tuple):
+            return self.z0
+        if isinstance(self.z0, OnePort):
+            return self.z0, self.z0
+        require_positive("z0", self.z0)
+        return R("R1", self.z0), R("R1", self.z0)
+
+    @cached_property
+    def z21(self) -> OnePort:
+        """The inverse of z11, with product z0²."""
+        if math.isnan(self._ohms):
+            return general_inverse(self.z11, *self._factors)
+        return self.z11.inverse(self._ohms)
+
+    def transfer(self, frequency_hz: ArrayLike) -> Complexes:
+        """e^−Γ, by equations (12) to (15)."""
+        za, zb = (np.sqrt(factor.impedance(frequency_hz)) for factor in self._factors)
+        # x/y is z11/2K, kept as a fraction because z11 may be an open circuit.
+        x, y = evaluate(*self.z11.polynomials(), frequency_hz)
+        y, c = 2 * za * zb * y, self.c
+        match _formula(self.kind):
+            case 12 | 14:
+                g, h = y + (c + 1) * x, y + (c - 1) * x
+            case 15 if c:
+                g, h = y**2 + x * y + c * x**2, y**2 - x * y + c * x**2
+            case 13 | 15:
+                g, h = y + x, y - x
+            case _:
+                g, h = y + x, 0 * x
+        return np.asarray(h / g)
+
+    def section(self, *, balanced: bool = False) -> Section:
+        """The circuit. `balanced` puts half of each series branch in each wire."""
+        z11, z21, z0, c = self.z11, self.z21, self._ohms, self.c
+        formula, variant, r = _formula(self.kind), self.kind.split()[-1], self._factors[0]
+        if isinstance(self.z0, tuple) and formula not in (13, 15):
+            raise CatalogError(
+                f"A {self.kind} holds K itself, which sqrt(za·zb) is not a network for. Use a "
+                "lattice or a bridged-T(II)."
+            )
+        match formula:
+            case 12:
+                section = types.ladder(variant, z11, z21, r, z0)
+            case 13:
+                section = types.lattice(z11, z21, z0)
+            case 14:
+                section = types.bridged_t_1(variant, z11, z21, r, z0, c)
+            case 15 if c < 1:
+                section = types.coupled_bridged_t(variant, z11.elements[0].value, z0, c)
+            case 15:
+                section = types.bridged_t_2(variant, z11, z21, z0, c)
+            case _:
+                section = types.unbalanced_lattice(z11, z21, r, z0)
+        return balance(section) if balanced and not section.balanced else section
+
+    def to(self, kind: str, *, c: float | None = None) -> Prototype:
+        """The section of another type with the same Γ: Table II, and equations (17) and (18).
+
+        For a bridged-T(I), c defaults to the value that gives the fewest parts. Raises
+        CatalogError, with the reason, if the result would need a negative element.
+        """
+        formula, z11, z0 = _formula(kind), self._lattice_arm(), self._resistance()
+        if c is not None and (formula != 14 or not 1 <= c < math.inf):
+            raise CatalogError("Only a bridged-T(I) has a c to choose, and it is at least 1.")
+        try:
+            if formula == 14:
+                largest = transformations.largest_c(z11, z0) if z11.order else 1.0
+                c = max(largest, 1.0) if c is None else c
+                return Prototype(kind, transformations.unshunted(z11, z0, c), z0, c=c)
+            if formula == 15:
+                z11, c = transformations.halves(z11, z0)
+                return Prototype(kind, z11, z0, c=c)
+            if formula == 12:
+                z11 = transformations.unshunted(z11, z0, 1.0)
+            if formula == 0:
+                raise CatalogError("that passes nothing. Choose another type")
+        except CatalogError as error:
+            reason = str(error).rstrip(".")
+            raise CatalogError(f"{self.z11} cannot be built as {kind!r}: {reason}.") from None
+        return Prototype(kind, z11, z0)
+
+    def with_added_loss(self, loss_np: float, *, redrawn: bool = False) -> Prototype:
+        """The same type with `loss_np` more loss at every frequency, and the same phase (2.82).
+
+        The change may be negative. A lattice takes the form of (27), or of (28) if `redrawn`.
+        """
+        formula, z0 = _formula(self.kind), self._resistance()
+        if not math.isfinite(loss_np):
+            raise CatalogError(f"The added loss must be finite, not {loss_np:g}.")
+        if formula not in (12, 13, 14):
+            raise CatalogError(
+                f"The loss of a {self.kind} cannot change alone. Convert it to a lattice first."
+            )
+        if not loss_np:
+            return self
+        if formula == 13:
+            arm = transformations.lattice_with_loss(self.z11, z0, loss_np, redrawn=redrawn)
+            return replace(self, z11=arm)
+        arm, c = transformations.bridged_t_with_loss(self.z11, z0, self.c, loss_np)
+        return replace(self, z11=arm, c=c)
+
+    def complement(self, *, total_loss_np: float | None = None, redrawn: bool = False) -> Prototype:
+        """The lattice that, in tandem with this, gives a flat loss and no phase at all (2.85).
+
+        The total defaults to the least possible. The result has the form of (40) or (44), or of
+        (41) or (45) if `redrawn`.
+        """
+        z0 = self._resistance()
+        arm = transformations.complement(self._lattice_arm(), z0, total_loss_np, redrawn=redrawn)
+        return Prototype("lattice", arm, z0)
+
+    def _resistance(self) -> float:
+        if math.isnan(self._ohms):
+            raise CatalogError("Only a constant-resistance section transforms. Give z0 in ohms.")
+        return self._ohms
+
+    def _lattice_arm(self) -> OnePort:
+        z0 = self._resistance()
+        match _formula(self.kind):
+            case 12 | 14:
+                return transformations.joined(self.z11, Parallel, 2 * z0 / self.c, "Rp")
+            case 15 if self.c:
+                return self.z11 | self.z21.scaled(4 / self.c)
+            case 0:
+                raise CatalogError("An unbalanced lattice passes nothing, so it has no equivalent.")
+        return self.z11
+
+
+def _formula(kind: str) -> int:
+    if kind not in _FORMULA:
+        raise CatalogError(
+            f"No section type is called {kind!r}. Choose from {', '.join(_FORMULA)}."
+        )
+    return _FORMULA[kind]

@@ -1,0 +1,124 @@
+"""A two-port circuit, node by node.
+
+Unbalanced sections have input `i`, output `o`, common `g` and internal node `m`. Balanced ones
+have input `i`, `j`, output `o`, `p` and internal nodes `m`, `n`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from .._algebra.oneport import Element, OnePort
+
+
+@dataclass(frozen=True)
+class Branch:
+    """A one-port between nodes `a` and `b`."""
+
+    a: str
+    b: str
+    arm: OnePort
+
+
+@dataclass(frozen=True)
+class Coupling:
+    """Two coils, by name, with coefficient `k`. The dot of each is at its branch's `a` end."""
+
+    first: str
+    second: str
+    k: float
+
+
+@dataclass(frozen=True)
+class Section:
+    """A circuit of the named `kind`, whose iterative impedance `z0` is in ohms.
+
+    `z0` is NaN where that impedance is not a constant resistance (Part 3).
+    """
+
+    kind: str
+    branches: tuple[Branch, ...]
+    couplings: tuple[Coupling, ...]
+    z0: float
+
+    @property
+    def balanced(self) -> bool:
+        """Whether each port has two wires of its own, rather than one and the common."""
+        return any("j" in (branch.a, branch.b) for branch in self.branches)
+
+    @property
+    def elements(self) -> tuple[Element, ...]:
+        """Every resistor, coil and capacitor, each under a name of its own."""
+        return tuple(element for branch in self.branches for element in branch.arm.elements)
+
+    @property
+    def parts(self) -> int:
+        """The number of elements."""
+        return len(self.elements)
+
+    def __str__(self) -> str:
+        lines = [
+            f"{b.a}-{b.b}: {b.arm}; " + ", ".join(f"{e} = {e.value:.5g}" for e in b.arm.elements)
+            for b in self.branches
+        ]
+        lines += [f"{c.first}, {c.second}: k = {c.k:.5g}" for c in self.couplings]
+        return "\n".join([self.kind, *lines])
+
+
+def assemble(kind: str, branches: Iterable[tuple[str, str, OnePort | None]], z0: float) -> Section:
+    """A section of these branches, less the open ones (None), with repeated names lettered."""
+    kept = [(a, b, arm) for a, b, arm in branches if arm is not None]
+    names = [element.name for _, _, arm in kept for element in arm.elements]
+    taken = {name.lower() for name in names if names.count(name) == 1}
+
+    def unique(name: str) -> str:
+        if names.count(name) == 1:
+            return name
+        name += "a"
+        while name.lower() in taken:
+            name = name + "a" if name.endswith("z") else name[:-1] + chr(ord(name[-1]) + 1)
+        taken.add(name.lower())
+        return name
+
+    return Section(kind, tuple(Branch(a, b, arm.renamed(unique)) for a, b, arm in kept), (), z0)
+
+
+def balance(section: Section) -> Section:
+    """The balanced form of an unbalanced section: half of each series branch goes in each wire."""
+    opposite = {"i": "j", "o": "p", "m": "n"}
+    names = {element.name for element in section.elements}
+
+    def stem(name: str) -> str:
+        """R1a and R1b are lettered afresh, as R1a to R1d."""
+        return name[:-1] if name[-1] in "ab" and {name[:-1] + x for x in "ab"} <= names else name
+
+    branches: list[tuple[str, str, OnePort]] = []
+    for branch in section.branches:
+        a, b, arm = branch.a, branch.b, branch.arm
+        if b == "g":
+            branches.append((a, opposite[a], arm))
+        else:
+            half = arm.scaled(0.5).renamed(stem)
+            branches += [(a, b, half), (opposite[a], opposite[b], half)]
+    balanced = assemble(f"balanced {section.kind}", branches, section.z0)
+
+    def twins(name: str) -> list[str]:
+        """What a coil that was a branch by itself is now called, in the two wires."""
+        a, b = next((x.a, x.b) for x in section.branches if str(x.arm) == name)
+        ends = (a, b), (opposite[a], opposite[b])
+        return [str(x.arm) for x in balanced.branches if (x.a, x.b) in ends]
+
+    couplings = (
+        Coupling(first, second, c.k)
+        for c in section.couplings
+        for first, second in zip(twins(c.first), twins(c.second), strict=True)
+    )
+    return replace(balanced, couplings=tuple(couplings))
+
+
+def cross(section: Section) -> Section:
+    """A balanced section with its output wires swapped."""
+    swap = {"o": "p", "p": "o"}
+    branches = (Branch(swap.get(x.a, x.a), swap.get(x.b, x.b), x.arm) for x in section.branches)
+    return replace(section, branches=tuple(branches))
