@@ -6,11 +6,11 @@ from autosynth.export._folder import check_replaceable, write_files
 from autosynth.export._plots import plot
 from autosynth.export._report import candidate_html, html_report, result_html
 from autosynth.export._save import check_writable, result_files, save
-from autosynth.export._schematic import schematic
 from autosynth.export._spice import spice
 from autosynth.export._tables import parts_frame, to_frame
 from autosynth.export._text import candidate_text, family_text, to_text
 from autosynth.export._touchstone import to_network
+from autosynth.export.schematic import schematic
 
 __all__ = [
     "RESULT_FILE",

@@ -11,10 +11,10 @@ from autosynth.base.version import __version__
 from autosynth.export import _plots as plots
 from autosynth.export import _wording as wording
 from autosynth.export._axes import PALETTE, as_svg
-from autosynth.export._schematic import schematic
 from autosynth.export._tables import Column, notes, parts_list, ranking
 from autosynth.export._time import plot_pulse, plot_step, pulse_table, step_table
 from autosynth.export._view import View
+from autosynth.export.schematic import schematic
 from autosynth.results import Candidate, Result
 
 # A drawn and listed part takes about 500 bytes, and the page must stay under 2 MB.

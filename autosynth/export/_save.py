@@ -9,10 +9,10 @@ from autosynth.channel import Channel
 from autosynth.export._document import RESULT_FILE, to_json
 from autosynth.export._folder import check_replaceable, write_files
 from autosynth.export._report import html_report
-from autosynth.export._schematic import schematic
 from autosynth.export._spice import bench, comment, spice
 from autosynth.export._tables import parts_csv
 from autosynth.export._touchstone import touchstone
+from autosynth.export.schematic import schematic
 from autosynth.results import Candidate, Result
 from autosynth.spec.specification import Spec
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from autosynth.base.quantities import PART_UNITS, format_quantity
 from autosynth.circuit import Circuit
-from autosynth.export._sketch import part_value
+from autosynth.export.schematic import part_value
 from autosynth.results import Candidate, Result
 
 if TYPE_CHECKING:

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from autosynth.base.columns import aligned, noted, wrapped
 from autosynth.base.quantities import format_quantity
-from autosynth.export._sketch import part_value
 from autosynth.export._tables import Column, decibels, notes, ranking
 from autosynth.export._view import View
 from autosynth.export._wording import starting_point
+from autosynth.export.schematic import part_value
 from autosynth.jobs import Family
 from autosynth.results import Candidate, Result
 

@@ -11,7 +11,7 @@ from autosynth.base.errors import InputError
 from autosynth.base.quantities import parse_quantity
 from autosynth.circuit import Circuit, assemble
 from autosynth.export import schematic
-from autosynth.export._layout import lay_out
+from autosynth.export.schematic._layout import lay_out
 from catalog import Branch, Element, Parallel, Prototype, R, Section, Series, build
 from catalog._sections.section import cross
 from tests.export.samples import Z0, every_circuit, section

@@ -5,8 +5,8 @@ from functools import lru_cache
 from xml.etree import ElementTree
 
 from autosynth.circuit import Circuit
-from autosynth.export._layout import lay_out
-from autosynth.export._sketch import TEXT_HEIGHT, Label, Point, Sketch, text_width
+from autosynth.export.schematic._layout import lay_out
+from autosynth.export.schematic._sketch import TEXT_HEIGHT, Label, Point, Sketch, text_width
 
 _PIXELS = 32
 _DECIMAL = re.compile(r"-?\d+\.\d+(e-\d+)?")

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from autosynth.base.errors import InputError
 from autosynth.catalog import OnePort, Section
-from autosynth.export._sketch import (
+from autosynth.export.schematic._sketch import (
     TEXT_HEIGHT,
     Extent,
     Label,
