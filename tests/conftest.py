@@ -33,3 +33,9 @@ def ngspice():
 @pytest.fixture(scope="session")
 def chromium():
     return _program("chromium", "chromium-browser", "google-chrome")
+
+
+@pytest.fixture(scope="session")
+def kicad():
+    """The command of KiCad 9 or later."""
+    return _program("kicad-cli")
