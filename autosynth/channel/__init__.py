@@ -6,6 +6,8 @@ from autosynth.channel._limits import MAX_BYTES
 from autosynth.channel._phase import phase_note
 from autosynth.channel._read import Source, read_channel, read_channel_bytes
 from autosynth.channel.formats._text import decode
+from autosynth.channel.impedance._impedance import Impedance
+from autosynth.channel.impedance._read import ImpedanceSource, read_impedance
 from autosynth.channel.models._lines import loaded_cable, smooth_line
 from autosynth.channel.models._names import MODELS
 
@@ -14,6 +16,8 @@ __all__ = [
     "MODELS",
     "Bands",
     "Channel",
+    "Impedance",
+    "ImpedanceSource",
     "Source",
     "decode",
     "fit_to_band",
@@ -22,5 +26,6 @@ __all__ = [
     "phase_note",
     "read_channel",
     "read_channel_bytes",
+    "read_impedance",
     "smooth_line",
 ]

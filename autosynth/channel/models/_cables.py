@@ -103,9 +103,8 @@ class TelephonePair:
         return np.asarray(series / 1e3), np.asarray((self.g0 * f**self.ge + s * self.c) / 1e3)
 
     def model(self, name: str, length_m: float) -> Model:
-        return Model(
+        return SmoothLine(self.per_metre, length_m).model(
             name=name,
-            exponent=SmoothLine(self.per_metre, length_m),
             z0=100.0,
             usual_band=(10e3, 1.1e6),
             differential=True,

@@ -1,8 +1,10 @@
 """Smooth and loaded lines between resistances: equations (66) and (69) of the paper."""
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -28,29 +30,62 @@ class Constants:
         return s * self.inductance + self.resistance, s * self.capacitance + self.conductance
 
 
+@dataclass(frozen=True, kw_only=True)
+class _Line(ABC):
+    """A uniform line, driven from `source_ohm` or else from a resistance equal to its load.
+
+    Its formulas are arranged to stay finite at 0 Hz, where the iterative impedance K may not,
+    and to keep the phase of the propagation length Γl unwrapped.
+    """
+
+    source_ohm: float | None = None
+
+    @abstractmethod
+    def totals(self, frequency_hz: Floats) -> tuple[Complexes, Complexes, Complexes]:
+        """Γl, z = K·Γl and y = Γl/K."""
+
+    def exponent(self, frequency_hz: Floats, z0: float) -> Complexes:
+        """The insertion exponent: (66) for a source of 0 Ω, and (69) for equal ends."""
+        length, z, y = self.totals(frequency_hz)
+        source = z0 if self.source_ohm is None else self.source_ohm
+        cosh, sinhc = _decayed(length)
+        return np.asarray(length + np.log(cosh + sinhc * (z + y * source * z0) / (source + z0)))
+
+    def reflections(self, frequency_hz: Floats, z0: float) -> tuple[Complexes, Complexes]:
+        length, z, y = self.totals(frequency_hz)
+        cosh, sinhc = _decayed(length)
+
+        def ending_in(ohms: float) -> Complexes:
+            volts, amperes = cosh * ohms + sinhc * z, cosh + sinhc * y * ohms
+            return np.asarray((volts - z0 * amperes) / (volts + z0 * amperes))
+
+        return ending_in(z0), ending_in(z0 if self.source_ohm is None else self.source_ohm)
+
+    def model(self, **fields: Any) -> Model:
+        return Model(exponent=self.exponent, reflections=self.reflections, **fields)
+
+
 @dataclass(frozen=True)
-class SmoothLine:
-    """`per_metre` gives series impedance and shunt admittance. The source defaults to the load."""
+class SmoothLine(_Line):
+    """`per_metre` gives series impedance and shunt admittance."""
 
     per_metre: Callable[[Floats], tuple[Complexes, Complexes]]
     length_m: float
-    source_ohm: float | None = None
 
-    def __call__(self, frequency_hz: Floats, z0: float) -> Complexes:
+    def totals(self, frequency_hz: Floats) -> tuple[Complexes, Complexes, Complexes]:
         z, y = (part * self.length_m for part in self.per_metre(frequency_hz))
-        return _terminated(np.sqrt(z) * np.sqrt(y), z, y, self.source_ohm, z0)
+        return np.sqrt(z) * np.sqrt(y), z, y
 
 
 @dataclass(frozen=True)
-class _LoadedCable:
+class _LoadedCable(_Line):
     per_metre: Constants
     spacing_m: float
     sections: int
     coil_h: float
     coil_ohm: float
-    source_ohm: float | None
 
-    def __call__(self, frequency_hz: Floats, z0: float) -> Complexes:
+    def totals(self, frequency_hz: Floats) -> tuple[Complexes, Complexes, Complexes]:
         z, y = (part * self.spacing_m / 2 for part in self.per_metre(frequency_hz))
         half = np.sqrt(z) * np.sqrt(y)
         a, b, c = np.cosh(half), z * _sinhc(half), y * _sinhc(half)
@@ -62,26 +97,18 @@ class _LoadedCable:
         # A coil adds between 0 and π to the cable's own phase, which fixes the branch.
         gamma += 2j * np.pi * np.round((2 * half.imag + np.pi / 2 - gamma.imag) / (2 * np.pi))
         scale = self.sections / _sinhc(gamma)
-        return _terminated(self.sections * gamma, b * scale, c * scale, self.source_ohm, z0)
+        return self.sections * gamma, b * scale, c * scale
 
 
 def _sinhc(x: Complexes) -> Complexes:
     return np.asarray(np.sinc(1j * x / np.pi))
 
 
-def _terminated(
-    length: Complexes, z: Complexes, y: Complexes, source: float | None, load: float
-) -> Complexes:
-    """Insertion exponent of a line of propagation length Γl, with z = K·Γl and y = Γl/K.
-
-    This is (66) for a source of 0 Ω and (69) for equal ends, arranged to stay finite at 0 Hz,
-    where K may not, and to keep the phase of Γl unwrapped.
-    """
-    source = load if source is None else source
+def _decayed(length: Complexes) -> tuple[Complexes, Complexes]:
+    """cosh Γl and sinh Γl / Γl, each times exp(−Γl) so that a long line cannot overflow."""
     decay = np.expm1(-2 * length)
     sinhc = np.divide(-decay, 2 * length, out=np.ones_like(decay), where=length != 0)
-    ends = 1 + decay / 2 + sinhc * (z + y * source * load) / (source + load)
-    return np.asarray(length + np.log(ends))
+    return np.asarray(1 + decay / 2), sinhc
 
 
 def _check(positive: dict[str, float], others: dict[str, float | None]) -> None:
@@ -124,9 +151,8 @@ def smooth_line(
     charging_s = (resistance * length_m / 2 + z0) * capacitance * length_m
     line = Constants(resistance, inductance, conductance, capacitance)
     return sample(
-        Model(
+        SmoothLine(line, length_m, source_ohm=source_ohm).model(
             name=f"line of {format_quantity(length_m, 'm')}",
-            exponent=SmoothLine(line, length_m, source_ohm),
             z0=z0,
             usual_band=band or (0.0, float(f"{10 / (2 * math.pi * charging_s):.1e}")),
         )
@@ -175,9 +201,8 @@ def loaded_cable(
     cutoff_hz = 1 / (math.pi * math.sqrt(henries * farads))
     cable = Constants(resistance, inductance, conductance, capacitance)
     return sample(
-        Model(
+        _LoadedCable(cable, spacing_m, sections, coil_h, coil_ohm, source_ohm=source_ohm).model(
             name=f"loaded cable of {format_quantity(length_m, 'm')}",
-            exponent=_LoadedCable(cable, spacing_m, sections, coil_h, coil_ohm, source_ohm),
             z0=checked_z0(math.sqrt(henries / farads) if z0 is None else z0),
             usual_band=band or (0.0, float(f"{0.8 * cutoff_hz:.1e}")),
             differential=True,

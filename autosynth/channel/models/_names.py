@@ -15,6 +15,7 @@ from autosynth.channel._channel import Z0_ASSUMED, Channel
 from autosynth.channel._model import Model
 from autosynth.channel._options import check_length
 from autosynth.channel._sampling import sample
+from autosynth.channel._settings import split_settings
 from autosynth.channel.models._cables import ALIASES, CABLES
 from autosynth.channel.models._lines import Constants, SmoothLine, loaded_cable, smooth_line
 
@@ -85,7 +86,7 @@ def named_model(text: str, length_m: float | None, z0: float | None) -> Channel:
     if name == "zobel-submarine":
         per_metre = Constants(2.74 / _MILE_M, 1e-3 / _MILE_M, 0.0, 0.296e-6 / _MILE_M)
         line = SmoothLine(per_metre, length_m or 1700 * _MILE_M, source_ohm=0.0)
-        return sample(Model(name=text, exponent=line, z0=58.12, usual_band=(0.0, 25.0)))
+        return sample(line.model(name=text, z0=58.12, usual_band=(0.0, 25.0)))
     if length_m is None:
         raise InputError(f"{head} needs a length, as in {head}:100m or {head}:50ft.")
     return sample(CABLES[name].model(text if tail else f"{head}:{length_m:g}m", length_m))
@@ -105,13 +106,8 @@ def _spelled_line(name: str, settings: str, length_m: float | None, z0: float | 
     build: Callable[..., Channel] = smooth_line if name == "line" else loaded_cable
     keys, example = (_LINE_KEYS, _LINE) if name == "line" else (_LOADED_KEYS, _LOADED)
     arguments = {}
-    for setting in filter(None, re.split(r"[,;:]\s*(?=[A-Za-z])", settings)):
-        key, _, value = (part.strip() for part in setting.partition("="))
-        if key.lower() not in keys:
-            raise InputError(f"{name} has no setting {key!r}. It takes {', '.join(keys)}.")
-        argument, unit = keys[key.lower()]
-        if argument in arguments:
-            raise InputError(f"{name} is given {key} twice. Drop one.")
+    for key, value in split_settings(name, settings, keys).items():
+        argument, unit = keys[key]
         arguments[argument] = _setting(value, unit, f"{key} in {name}")
     if length_m is not None:
         arguments["length_m"] = _one_length(arguments.get("length_m", length_m), length_m)

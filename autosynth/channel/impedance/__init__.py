@@ -1,0 +1,1 @@
+"""Sources and loads: text, files and arrays to one `Impedance`."""
