@@ -19,9 +19,9 @@ if TYPE_CHECKING:
     from autosynth.channel import Channel, loaded_cable, read_channel, smooth_line
     from autosynth.circuit import Circuit
     from autosynth.evaluate import pulse_response, step_response
-    from autosynth.export import load, spice
-    from autosynth.jobs import Family, check, compare, design, family
-    from autosynth.results import Candidate, Result
+    from autosynth.export import spice
+    from autosynth.jobs import check, compare, design, family
+    from autosynth.results import Candidate, Family, Result, load
     from autosynth.spec.specification import Limit, Spec
 
 _HOMES = {
@@ -29,9 +29,9 @@ _HOMES = {
     "autosynth.channel": ("Channel", "loaded_cable", "read_channel", "smooth_line"),
     "autosynth.circuit": ("Circuit",),
     "autosynth.evaluate": ("pulse_response", "step_response"),
-    "autosynth.export": ("load", "spice"),
-    "autosynth.jobs": ("Family", "check", "compare", "design", "family"),
-    "autosynth.results": ("Candidate", "Result"),
+    "autosynth.export": ("spice",),
+    "autosynth.jobs": ("check", "compare", "design", "family"),
+    "autosynth.results": ("Candidate", "Family", "Result", "load"),
     "autosynth.spec.specification": ("Limit", "Spec"),
 }
 

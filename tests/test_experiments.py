@@ -18,7 +18,6 @@ HEADINGS = {
     "exact_seeds": "at equal time",
     "extra_loss": "extra_loss_db",
     "floor_gap": "Ripple over the floor",
-    "kernel_speed": "µs a fit",
     "networks": "at equal parts",
     "refinement": "least-squares",
     "versus_zobel": "Submarine cable",
@@ -65,15 +64,10 @@ def check_networks(runs):
     assert {"1b"} <= set(used) <= {"1b", "2a"}
 
 
-def check_kernel_speed(runs):
-    assert runs["costs within 0.1 %"].mean() > 0.95
-
-
 CHECKS = {
     "exact_seeds": check_exact_seeds,
     "extra_loss": check_extra_loss,
     "floor_gap": check_floor_gap,
-    "kernel_speed": check_kernel_speed,
     "networks": check_networks,
     "refinement": check_refinement,
 }

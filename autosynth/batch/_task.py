@@ -4,13 +4,12 @@ import threading
 from dataclasses import dataclass
 from typing import Any
 
-import autosynth
-from autosynth import export
 from autosynth.base.errors import InputError
 from autosynth.base.version import __version__
 from autosynth.batch._outcome import Outcome, outcome_of
 from autosynth.channel import Channel, read_channel_bytes
-from autosynth.results import Result
+from autosynth.jobs import design
+from autosynth.results import RESULT_FILE, Result, result_files
 from autosynth.spec.specification import Spec
 
 # Matplotlib's settings are global, and a Dask worker runs tasks in threads.
@@ -38,10 +37,10 @@ def design_files(task: Task, report: bool) -> tuple[Outcome, dict[str, str]]:
     result = _design(task)
     if report:
         with _DRAWING:
-            files = export.result_files(result)
+            files = result_files(result)
     else:
-        files = {f"candidate-{c.rank:02}.cir": export.spice(c.circuit) for c in result.candidates}
-        files[export.RESULT_FILE] = export.to_json(result)
+        files = {f"candidate-{c.rank:02}.cir": c.spice() for c in result.candidates}
+        files[RESULT_FILE] = result.to_json()
     return outcome_of(result.best, result), files
 
 
@@ -61,7 +60,7 @@ def _design(task: Task) -> Result:
         channel = read_channel_bytes(
             channel.name, channel.content, z0=task.spec.z0, **channel.reading
         )
-    return autosynth.design(channel, task.spec, jobs=1)
+    return design(channel, task.spec, jobs=1)
 
 
 def refuse_study(spec: Spec) -> None:

@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from autosynth.export import RESULT_FILE
+    from autosynth.results import RESULT_FILE
 
     request = request_from(arguments)
     saved = Path(arguments.result).resolve()

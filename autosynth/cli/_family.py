@@ -29,11 +29,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from autosynth import export
+    from autosynth import results
 
     request = request_from(arguments)
     if request.out is not None:
-        export.check_family_writable(request.out)
+        results.check_family_writable(request.out)
     with progress_bar() as progress:
         family = autosynth.family(
             arguments.channel, jobs=request.jobs, progress=progress, **request.options
@@ -44,9 +44,9 @@ def run(arguments: argparse.Namespace) -> int:
     if request.json:
         print(family.to_json(), end="")
     else:
-        print(export.family_text(family, width=screen_width()))
+        print(results.family_text(family, width=screen_width()))
         if request.out is not None:
-            print_folder(request.out, "family.json")
+            print_folder(request.out, results.FAMILY_FILE)
     return DONE if family.meets_spec else UNMET
 
 

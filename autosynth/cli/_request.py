@@ -82,22 +82,24 @@ def request_from(arguments: argparse.Namespace) -> Request:
 
 def deliver(request: Request, work: Callable[["Progress"], "Result"]) -> int:
     """Do the work, write the files, print the result, and return the exit status."""
-    from autosynth import export
+    from autosynth import results
 
     if request.out is not None:
-        export.check_writable(request.out, report=request.reports)
+        results.check_writable(request.out, report=request.reports)
     with progress_bar() as progress:
         result = work(progress)
         # The files come first, so that a reader who stops early, such as head, does not lose them.
         if request.out is not None:
             progress(1.0, "writing the files")
-            export.save(result, request.out, report=request.reports, command=request.command_line)
+            results.save(result, request.out, report=request.reports, command=request.command_line)
     if request.json:
         print(result.to_json(), end="")
     else:
-        print(export.to_text(result, width=screen_width()))
+        print(results.to_text(result, width=screen_width()))
         if request.out is not None:
-            print_folder(request.out, "report.html" if request.reports else export.RESULT_FILE)
+            print_folder(
+                request.out, results.REPORT_FILE if request.reports else results.RESULT_FILE
+            )
     return DONE if result.best.meets_spec else UNMET
 
 

@@ -1,39 +1,58 @@
-"""A result as text, tables, drawings and files. Nothing here computes a figure of its own."""
+"""Plain data and circuits to files and pictures. It knows no result, and computes no figure."""
 
-from autosynth.export._document import RESULT_FILE, load, to_json
-from autosynth.export._family import check_family_writable, family_json, save_family
-from autosynth.export._folder import check_replaceable, write_files
-from autosynth.export._plots import plot
-from autosynth.export._report import candidate_html, html_report, result_html
-from autosynth.export._save import check_writable, result_files, save
-from autosynth.export._spice import spice
-from autosynth.export._tables import parts_frame, to_frame
-from autosynth.export._text import candidate_text, family_text, to_text
-from autosynth.export._touchstone import to_network
+from autosynth.export.folders._contents import Subject, circuit_files, circuit_files_in
+from autosynth.export.folders._write import check_replaceable, write_files
+from autosynth.export.netlists._spice import spice
+from autosynth.export.netlists._touchstone import to_network
+from autosynth.export.pages._render import render_page
+from autosynth.export.plots._axes import as_svg, new_axes
+from autosynth.export.plots._frequency import (
+    MOST_OVERLAID,
+    Builds,
+    Comparison,
+    Frame,
+    StopBand,
+    Trace,
+    plot_before_and_after,
+    plot_overlay,
+    plot_return_loss,
+    plot_ripple,
+)
+from autosynth.export.plots._time import plot_pulse, plot_step
+from autosynth.export.plots._trade_off import TradeOff, plot_trade_off
 from autosynth.export.schematic import schematic
+from autosynth.export.tables._columns import Column, text_table
+from autosynth.export.tables._parts import parts_frame, parts_list, parts_text
 
 __all__ = [
-    "RESULT_FILE",
-    "candidate_html",
-    "candidate_text",
-    "check_family_writable",
+    "MOST_OVERLAID",
+    "Builds",
+    "Column",
+    "Comparison",
+    "Frame",
+    "StopBand",
+    "Subject",
+    "Trace",
+    "TradeOff",
+    "as_svg",
     "check_replaceable",
-    "check_writable",
-    "family_json",
-    "family_text",
-    "html_report",
-    "load",
+    "circuit_files",
+    "circuit_files_in",
+    "new_axes",
     "parts_frame",
-    "plot",
-    "result_files",
-    "result_html",
-    "save",
-    "save_family",
+    "parts_list",
+    "parts_text",
+    "plot_before_and_after",
+    "plot_overlay",
+    "plot_pulse",
+    "plot_return_loss",
+    "plot_ripple",
+    "plot_step",
+    "plot_trade_off",
+    "render_page",
     "schematic",
     "spice",
-    "to_frame",
-    "to_json",
+    "text_table",
     "to_network",
-    "to_text",
     "write_files",
 ]

@@ -2,6 +2,6 @@
 
 from autosynth.jobs._compare import check, compare
 from autosynth.jobs._design import Progress, design
-from autosynth.jobs._family import Family, family
+from autosynth.jobs._family import family
 
-__all__ = ["Family", "Progress", "check", "compare", "design", "family"]
+__all__ = ["Progress", "check", "compare", "design", "family"]

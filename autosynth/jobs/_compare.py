@@ -19,7 +19,7 @@ from autosynth.jobs._design import (
 )
 from autosynth.jobs._ranking import ranked
 from autosynth.jobs._request import Measurements, Request, request_for
-from autosynth.results import Candidate, Result
+from autosynth.results import Candidate, Result, load
 from autosynth.spec.options import SpecSource, make_spec
 from autosynth.spec.options.table import MAX_ORDER
 from autosynth.synthesis import Search
@@ -85,8 +85,6 @@ def check(
     saved band and limits, and say how to read the channel.
     """
     if not isinstance(result, Result):
-        from autosynth.export import load
-
         result = load(result)
     request = request_for(channel, replace(result.spec, floor=False), options)
     if request.spec.z0 != result.spec.z0:

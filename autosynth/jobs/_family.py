@@ -2,21 +2,20 @@
 
 import os
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import combinations
-from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
 
 from autosynth.base.errors import InputError
 from autosynth.base.quantities import format_quantity
-from autosynth.channel import Channel, Source, in_band
+from autosynth.channel import Source, in_band
 from autosynth.evaluate import Curve
 from autosynth.jobs._design import Progress, design_for
 from autosynth.jobs._request import Request, request_for
-from autosynth.jobs._switching import Setting, Switching, reference_loss_db
-from autosynth.results import Candidate, Result
+from autosynth.jobs._switching import Switching, reference_loss_db
+from autosynth.results import Candidate, Family, Result, Setting
 from autosynth.spec.options import (
     SpecSource,
     overlaid,
@@ -32,55 +31,6 @@ _MOST_SWITCHED = 8
 # With no limit, a family within this factor or amount (dB or degrees) of the best will do.
 _KNEE, _KNEE_ERROR = 1.15, 0.02
 _NEGLIGIBLE_SHARE = 0.02
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Family:
-    """Sections to switch in and out, and how every setting of the switches does."""
-
-    members: tuple[Candidate, ...]
-    """Each one's figures are for it alone. Its `rank` is its place here, counted from 1."""
-    sizes: tuple[int, ...]
-    """Each member's size in steps."""
-    settings: tuple[Setting, ...]
-    unit: Literal["dB", "deg"]
-    """Of `step` and of every error."""
-    step: float
-    at_hz: float
-    """Where one step is `step`."""
-    meets_spec: bool
-    channel: Channel
-    spec: Spec
-    notes: tuple[str, ...]
-
-    @property
-    def worst(self) -> Setting:
-        return max(self.settings, key=lambda setting: setting.error)
-
-    @property
-    def parts(self) -> int:
-        return sum(member.parts for member in self.members)
-
-    def to_json(self) -> str:
-        """The text of family.json."""
-        from autosynth import export
-
-        return export.family_json(self)
-
-    def save(self, directory: str | os.PathLike[str]) -> tuple[Path, ...]:
-        """Write family.json and each member's files; return their paths."""
-        from autosynth import export
-
-        return export.save_family(self, directory)
-
-    def __str__(self) -> str:
-        from autosynth import export
-
-        return export.family_text(self)
-
-    def __repr__(self) -> str:
-        figures = f"{self.parts} parts, ±{self.worst.error:.3g} {self.unit}"
-        return f"<Family of {len(self.members)}: {figures}>"
 
 
 def family(

@@ -10,25 +10,10 @@ import numpy as np
 from autosynth.base.arrays import Complexes, Floats
 from autosynth.circuit import as_return_loss_db
 from autosynth.evaluate import Curve, Goal
-from autosynth.results import Candidate
+from autosynth.results import Candidate, Setting
 
 _ROWS = 200
 _KEPT_A_PART_COUNT = 2
-
-
-@dataclass(frozen=True, kw_only=True)
-class Setting:
-    """One position of the switches, judged with its members in tandem."""
-
-    members: tuple[int, ...]
-    """Indices of those switched in, from input to output."""
-    steps: int
-    error: float
-    """The ± departure from the aim, in dB or degrees."""
-    deviation: float
-    """The worst share of the limit; with no limit, the same as `error`."""
-    extra_loss_db: float
-    return_loss_db: float
 
 
 @dataclass(frozen=True)

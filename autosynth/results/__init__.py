@@ -1,5 +1,34 @@
-"""What the jobs return, and how it is saved and loaded."""
+"""What the jobs return, and how it is shown, saved and loaded."""
 
+from autosynth.results._family import Family
+from autosynth.results._load import load
+from autosynth.results._records import Setting
 from autosynth.results._result import Candidate, Result
+from autosynth.results.showing._report import html_report
+from autosynth.results.showing._text import family_text, to_text
+from autosynth.results.storing._document import FAMILY_FILE, RESULT_FILE
+from autosynth.results.storing._save import (
+    REPORT_FILE,
+    check_family_writable,
+    check_writable,
+    result_files,
+    save,
+)
 
-__all__ = ["Candidate", "Result"]
+__all__ = [
+    "FAMILY_FILE",
+    "REPORT_FILE",
+    "RESULT_FILE",
+    "Candidate",
+    "Family",
+    "Result",
+    "Setting",
+    "check_family_writable",
+    "check_writable",
+    "family_text",
+    "html_report",
+    "load",
+    "result_files",
+    "save",
+    "to_text",
+]

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from autosynth.base.errors import InputError
 from autosynth.channel import Channel
-from autosynth.export import load
+from autosynth.results import load
 from autosynth.spec.specification import Limit, Spec
 from catalog import NETWORKS, identify
 from tests.export.samples import OWN, cable_result, result_of, section

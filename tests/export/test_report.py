@@ -7,8 +7,8 @@ import pytest
 
 import autosynth
 from autosynth import Channel, Limit
-from autosynth.export import html_report
-from autosynth.export._wording import python_call
+from autosynth.results import html_report
+from autosynth.results.showing._wording import python_call
 from tests.export.samples import OWN, cable_result, result_of, section
 
 NAME = "<script>console.error(1)</script>\n<img src=x> $\\frac$ &amp;"

@@ -11,8 +11,8 @@ import skrf
 
 import autosynth
 from autosynth.circuit import assemble
-from autosynth.export import check_writable, save
-from autosynth.export._touchstone import touchstone
+from autosynth.export.netlists._touchstone import touchstone
+from autosynth.results import check_writable, save
 from tests.export.samples import cable_result, result_of, section
 from tests.export.test_spice import simulate
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from autosynth import InputError
 from autosynth.circuit import Parasitics, assemble
 from autosynth.export import spice
-from autosynth.export._spice import bench, comment
+from autosynth.export.netlists._spice import bench, comment
 from catalog import NETWORKS
 from tests.export.samples import BAND, FORMS, cable_result, every_circuit, section
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from autosynth.export import to_text
+from autosynth.results import to_text
 from autosynth.spec.specification import Limit
 from tests.export.samples import BAND, cable_result, result_of, section
 

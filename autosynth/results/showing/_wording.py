@@ -7,16 +7,18 @@ from dataclasses import fields
 from autosynth.base.quantities import PART_UNITS, format_quantity
 from autosynth.channel import Channel
 from autosynth.evaluate import Spread
-from autosynth.export._tables import Column, decibels, form_of, percent, ripple_text
-from autosynth.export._view import RIPPLES, View
-from autosynth.results import Candidate, Result
+from autosynth.export import Column
+from autosynth.results._records import CandidateRecord, ResultRecord
+from autosynth.results.showing._numbers import decibels, percent, ripple_text
+from autosynth.results.showing._ranking import form_of
+from autosynth.results.showing._view import RIPPLES, View
 from autosynth.spec.specification import Band, Limit, Spec
 
 _MOST_SENSITIVE = 5
 _MOST_CHANNELS = 12
 
 
-def title(candidate: Candidate) -> str:
+def title(candidate: CandidateRecord) -> str:
     networks = "Networks" if len(candidate.sections) > 1 else "Network"
     return f"{networks} {candidate.structure}, {form_of(candidate)}, {candidate.parts} parts"
 
@@ -50,7 +52,7 @@ def headlines(view: View) -> Iterator[tuple[str, str, str]]:
         yield "Yield", percent(best.spread.yield_share), f"of {best.spread.trials} builds"
 
 
-def origin(candidate: Candidate) -> str:
+def origin(candidate: CandidateRecord) -> str:
     seed = candidate.seed
     text = f"Seed: {seed.method}"
     if seed.frequency_hz:
@@ -93,7 +95,7 @@ def tolerance_tables(view: View) -> list[list[Column]]:
     return [figures, parts] if worst else [figures]
 
 
-def asked(result: Result) -> Iterator[tuple[str, str]]:
+def asked(result: ResultRecord) -> Iterator[tuple[str, str]]:
     """The measurements, and every part of the specification that shaped the circuits."""
     spec, real = result.spec, result.best.circuit.parasitics
     for channel in result.channels[:_MOST_CHANNELS]:
@@ -124,7 +126,7 @@ def asked(result: Result) -> Iterator[tuple[str, str]]:
     yield from ((name, str(text)) for name, text in entries.items() if text)
 
 
-def python_call(result: Result) -> str:
+def python_call(result: ResultRecord) -> str:
     """The saved samples stand for the channel, since it may have come from arrays."""
     lines = []
     for field in fields(Spec):

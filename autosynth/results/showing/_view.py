@@ -1,4 +1,7 @@
-"""A result's curves, on few enough points to draw."""
+"""A result's curves as plain data, on few enough points to draw.
+
+This is the one file of the room that knows how requirements are held.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -20,7 +23,8 @@ from autosynth.evaluate import (
     spread,
     step_response,
 )
-from autosynth.results import Candidate, Result
+from autosynth.export import Builds, Comparison, StopBand, Trace
+from autosynth.results._records import CandidateRecord, ResultRecord
 from autosynth.spec.specification import Band
 
 Quantity = Literal["loss", "delay", "phase"]
@@ -47,11 +51,11 @@ RIPPLES = {
 class View:
     """One candidate of a result. What is costly to find is found once, for all its plots."""
 
-    result: Result
+    result: ResultRecord
     rank: int = 1
 
     @cached_property
-    def candidate(self) -> Candidate:
+    def candidate(self) -> CandidateRecord:
         for candidate in self.result.candidates:
             if candidate.rank == self.rank:
                 return candidate
@@ -69,7 +73,7 @@ class View:
         return goal_for(self.result.channels, self.result.spec)
 
     @cached_property
-    def goal(self) -> Goal:
+    def _goal(self) -> Goal:
         """Thinned so that it keeps this candidate's extremes."""
         whole = self._whole_goal
         count = max(_POINTS // len(self.result.channels), _FEWEST_POINTS)
@@ -81,14 +85,10 @@ class View:
         return whole.figures(np.ones(whole.frequency_hz.size, dtype=complex))
 
     @cached_property
-    def response(self) -> tuple[Floats, Floats]:
-        return self.response_of(self.candidate)
-
-    @cached_property
     def spread(self) -> Spread:
         """The candidate's own, or else one for the usual tolerances."""
         found = self.candidate.spread or spread(
-            self.candidate.circuit, self.goal, self.result.spec, default_tolerance=True
+            self.candidate.circuit, self._goal, self.result.spec, default_tolerance=True
         )
         assert found is not None
         return found
@@ -118,28 +118,101 @@ class View:
         limited = [quantity for quantity, curve in curves if curve.limited]
         return list(dict.fromkeys(fitted + limited))
 
-    def response_of(self, candidate: Candidate) -> tuple[Floats, Floats]:
-        return self.goal.response(candidate.circuit.transfer(self.goal.frequency_hz))
+    def has(self, quantity: Quantity) -> bool:
+        return bool(_curves_of(self._goal, quantity))
 
-    def curves(self, quantity: str) -> list[Curve]:
+    def name_of(self, quantity: Quantity) -> str:
+        """In full, as in "group delay"."""
+        return self._curves(quantity)[0].quantity
+
+    def before_and_after(self, quantity: Quantity) -> list[Comparison]:
+        """One for each measurement."""
+        return [
+            Comparison(curve.frequency_hz, curve.channel, curve.corrected(*self._response))
+            for curve in self._curves(quantity)
+        ]
+
+    def own_loss(self) -> Trace:
+        """The equalizer's, in the band."""
+        curve = self._curves("loss")[0]
+        return Trace(curve.frequency_hz, curve.added(*self._response))
+
+    def stop_bands(self) -> list[StopBand]:
+        """Where a least loss is asked."""
+        return [
+            StopBand(curve.frequency_hz, -curve.added(*self._response), curve.channel)
+            for curve in _curves_of(self._goal, "shortfall")
+        ]
+
+    def departures(
+        self, quantity: Quantity, candidate: CandidateRecord | None = None
+    ) -> list[Trace]:
+        """What this candidate, or another, leaves uncorrected of each measurement."""
+        response = self._response if candidate is None else self._response_of(candidate)
+        return [Trace(c.frequency_hz, _departure(c, response)) for c in self._curves(quantity)]
+
+    def builds_about(self, quantity: Quantity, departure: Trace) -> Builds | None:
+        """Where most builds lie, about one of the `departures`."""
+        changes = {"loss": self.spread.loss_change_db, "delay": self.spread.delay_change_s}
+        if not (change := changes.get(quantity)):
+            return None
+        frequency_hz, values = departure
+        low, high = (
+            values + np.interp(frequency_hz, change.frequency_hz, edge)
+            for edge in (change.low, change.high)
+        )
+        return Builds(frequency_hz, low, high, self.spread.assumed)
+
+    def mask(self, quantity: Quantity) -> Trace | None:
+        """The largest departure allowed; NaN where any is."""
+        curve = self._curves(quantity)[0]
+        bounded = curve.measured & np.isfinite(curve.allowed)
+        if not (curve.limited and bounded.any()):
+            return None
+        allowed = np.where(bounded, curve.allowed * _unit_scale(curve), np.nan)
+        return Trace(curve.frequency_hz[curve.measured], allowed[curve.measured])
+
+    def return_loss(self) -> tuple[Trace, Builds]:
+        """In the band: with nominal values, and of most builds."""
+        frequency_hz = self._goal.frequency_hz[self._goal.in_band]
+        builds = self.spread.return_losses_db
+        at_hz, low, high = map(np.array, (builds.frequency_hz, builds.low, builds.high))
+        return (
+            Trace(frequency_hz, self.candidate.circuit.return_losses_db(frequency_hz)),
+            Builds(at_hz, low, high, self.spread.assumed),
+        )
+
+    @cached_property
+    def _response(self) -> tuple[Floats, Floats]:
+        return self._response_of(self.candidate)
+
+    def _response_of(self, candidate: CandidateRecord) -> tuple[Floats, Floats]:
+        return self._goal.response(candidate.circuit.transfer(self._goal.frequency_hz))
+
+    def _curves(self, quantity: Quantity) -> list[Curve]:
         """One for each measurement that has this quantity. "delay" is whichever was judged."""
-        return _curves_of(self.goal, quantity)
+        if curves := _curves_of(self._goal, quantity):
+            return curves
+        raise InputError(
+            f"There is no {quantity!r} to plot. Choose 'loss'; 'delay', if the channel has phase; "
+            "or 'phase', if the design had a phase limit."
+        )
 
 
 def _curves_of(goal: Goal, quantity: str) -> list[Curve]:
     return [curve for curve in goal.curves if curve.quantity.split()[-1] == quantity]
 
 
-def departure(curve: Curve, response: tuple[Floats, Floats]) -> Floats:
+def _departure(curve: Curve, response: tuple[Floats, Floats]) -> Floats:
     """The corrected curve less its best level, in dB, seconds or degrees."""
     corrected = curve.corrected(*response)
     if np.isfinite(curve.allowed).any():
         level = curve.best_level(corrected)
     else:
         level = (corrected.max() + corrected.min()) / 2
-    return np.asarray((corrected - level) * unit_scale(curve))
+    return np.asarray((corrected - level) * _unit_scale(curve))
 
 
-def unit_scale(curve: Curve) -> Floats | float:
+def _unit_scale(curve: Curve) -> Floats | float:
     """A phase curve is held as a delay, and shown in degrees."""
     return 360 * curve.frequency_hz if curve.quantity == "phase" else 1.0

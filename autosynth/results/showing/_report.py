@@ -8,18 +8,20 @@ from typing import Any, NamedTuple
 from autosynth.base.errors import InputError
 from autosynth.base.quantities import format_quantity
 from autosynth.base.version import __version__
-from autosynth.export import _plots as plots
-from autosynth.export import _wording as wording
-from autosynth.export._axes import PALETTE, as_svg
-from autosynth.export._tables import Column, notes, parts_list, ranking
-from autosynth.export._time import plot_pulse, plot_step, pulse_table, step_table
-from autosynth.export._view import View
-from autosynth.export.schematic import schematic
-from autosynth.results import Candidate, Result
+from autosynth.export import MOST_OVERLAID, Column, as_svg, parts_list, render_page, schematic
+from autosynth.results._records import CandidateRecord, ResultRecord
+from autosynth.results.showing import _plots as plots
+from autosynth.results.showing import _wording as wording
+from autosynth.results.showing._ranking import notes, ranking
+from autosynth.results.showing._time import pulse_table, step_table
+from autosynth.results.showing._view import Quantity, View
 
 # A drawn and listed part takes about 500 bytes, and the page must stay under 2 MB.
 _MOST_PARTS_DRAWN = 2000
-_BEFORE_AND_AFTER = {"loss": plots.plot_loss, "delay": plots.plot_delay}
+_BEFORE_AND_AFTER: dict[Quantity, Callable[..., object]] = {
+    "loss": plots.plot_loss,
+    "delay": plots.plot_delay,
+}
 
 
 class _Plot(NamedTuple):
@@ -28,7 +30,7 @@ class _Plot(NamedTuple):
     svg: str
 
 
-def html_report(result: Result, *, command: str | None = None) -> str:
+def html_report(result: ResultRecord, *, command: str | None = None) -> str:
     """One page that needs no other file. It shows `command`, or else the call from Python."""
     best = result.best
     view = View(result)
@@ -36,7 +38,7 @@ def html_report(result: Result, *, command: str | None = None) -> str:
     drawn = result.candidates[: max(1, sum(total <= _MOST_PARTS_DRAWN for total in totals))]
     time_plots, time_tables, time_notes = _time_domain(view)
     others = len(result.channels) - 1
-    return _rendered(
+    return render_page(
         "report.html",
         name=result.channel.name + (f" and {others} more" if others else ""),
         best=best,
@@ -59,13 +61,16 @@ def html_report(result: Result, *, command: str | None = None) -> str:
     )
 
 
-def result_html(result: Result) -> str:
+def result_html(result: ResultRecord) -> str:
     """The ranking, and the first candidate's effect and schematic."""
     view = View(result)
     quantity = view.judged[0]
     before_and_after = _BEFORE_AND_AFTER.get(quantity, plots.plot_delay)
-    draws = (partial(before_and_after, view), partial(plots.plot_ripple, view, quantity=quantity))
-    return _rendered(
+    draws: list[Callable[..., object]] = [
+        partial(before_and_after, view),
+        partial(plots.plot_ripple, view, quantity=quantity),
+    ]
+    return render_page(
         "notebook.html",
         ranking=ranking(result),
         title=wording.title(result.best),
@@ -78,9 +83,9 @@ def result_html(result: Result) -> str:
     )
 
 
-def candidate_html(candidate: Candidate) -> str:
+def candidate_html(candidate: CandidateRecord) -> str:
     """The candidate's schematic, and any warnings."""
-    return _rendered(
+    return render_page(
         "notebook.html",
         ranking=None,
         title=wording.title(candidate),
@@ -96,7 +101,7 @@ def _overview(view: View) -> Iterator[_Plot]:
         caption += " No exact design can beat the floor, and none need reach it."
     yield _plot("Ripple against order", caption, plots.plot_orders, view)
     if (count := len(view.result.candidates)) > 1:
-        which = "each candidate" if count <= len(PALETTE) else f"each of the first {len(PALETTE)}"
+        which = "each candidate" if count <= MOST_OVERLAID else f"each of the first {MOST_OVERLAID}"
         yield _plot(
             "Side by side", f"What {which} leaves uncorrected.", plots.plot_candidates, view
         )
@@ -105,7 +110,7 @@ def _overview(view: View) -> Iterator[_Plot]:
 def _responses(view: View) -> Iterator[_Plot]:
     """What was to be flattened comes first."""
     for quantity in dict.fromkeys((*view.judged, *_BEFORE_AND_AFTER)):
-        if quantity in _BEFORE_AND_AFTER and view.curves(quantity):
+        if quantity in _BEFORE_AND_AFTER and view.has(quantity):
             caption = "The channel alone, and followed by the first candidate."
             yield _plot(quantity.title(), caption, _BEFORE_AND_AFTER[quantity], view)
         if quantity in view.judged:
@@ -127,7 +132,7 @@ def _time_domain(view: View) -> tuple[list[_Plot], list[list[Column]], list[str]
         edge = (
             f"a step that rises in {format_quantity(edge_s, 's', 3)}" if edge_s else "an ideal step"
         )
-        shown.append(_plot("Step response", f"For {edge}.", plot_step, view))
+        shown.append(_plot("Step response", f"For {edge}.", plots.plot_step, view))
         tables.append(step_table(view))
         remarks += view.steps[1].notes
     except InputError as error:
@@ -135,7 +140,12 @@ def _time_domain(view: View) -> tuple[list[_Plot], list[list[Column]], list[str]
     try:
         if view.result.spec.bit_rate is not None:
             shown.append(
-                _plot("Pulse response", "What one bit leaves in its neighbours.", plot_pulse, view)
+                _plot(
+                    "Pulse response",
+                    "What one bit leaves in its neighbours.",
+                    plots.plot_pulse,
+                    view,
+                )
             )
             tables.append(pulse_table(view))
     except InputError as error:
@@ -149,7 +159,7 @@ def _plot(
     return _Plot(title, caption, as_svg(partial(draw, view, **options), salt=title))
 
 
-def _circuit(candidate: Candidate) -> dict[str, Any]:
+def _circuit(candidate: CandidateRecord) -> dict[str, Any]:
     return {
         "candidate": candidate,
         "title": wording.title(candidate),
@@ -157,15 +167,3 @@ def _circuit(candidate: Candidate) -> dict[str, Any]:
         "parts": parts_list(candidate.circuit),
         "origin": wording.origin(candidate),
     }
-
-
-def _rendered(template: str, **values: object) -> str:
-    import jinja2
-
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader(__package__),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-    )
-    return environment.get_template(template).render(values).lstrip()

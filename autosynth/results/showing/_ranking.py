@@ -1,17 +1,14 @@
-"""The ranking and the parts list: as words for people, and as numbers for programs."""
+"""The ranking: as words for people, and as numbers for programs."""
 
 from __future__ import annotations
 
-import csv
-import io
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
-from autosynth.base.quantities import PART_UNITS, format_quantity
-from autosynth.circuit import Circuit
-from autosynth.export.schematic import part_value
-from autosynth.results import Candidate, Result
+from autosynth.export import Column
+from autosynth.results._records import CandidateRecord, ResultRecord
+from autosynth.results.showing._numbers import NOTHING, decibels, percent, ripple_text
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -32,36 +29,17 @@ _FRAME_COLUMNS = (
     "floor_db",
     "yield_share",
 )
-NOTHING = "–"
 _FLOOR_BEATEN = (
     "The floor bounds exact designs. Stock values and parasitics raise a circuit's true degree, "
     "so it can come out flatter."
 )
 
 
-class Column(NamedTuple):
-    heading: str
-    cells: list[str]
-    numeric: bool = True
-
-
-def decibels(value: float, places: int = 3) -> str:
-    return f"{round(value, places) + 0.0:.{places}f} dB"
-
-
-def ripple_text(value: float, unit: str) -> str:
-    return "±" + (decibels(value) if unit == "dB" else format_quantity(value, unit, 3))
-
-
-def percent(share: float) -> str:
-    return format_quantity(share, "%", 3).replace(" ", "")
-
-
-def form_of(candidate: Candidate) -> str:
+def form_of(candidate: CandidateRecord) -> str:
     return ", ".join(dict.fromkeys(candidate.circuit.forms))
 
 
-def ranking(result: Result) -> list[Column]:
+def ranking(result: ResultRecord) -> list[Column]:
     """One row a candidate. A column with nothing to say is left out."""
     candidates, spec = result.candidates, result.spec
 
@@ -94,65 +72,22 @@ def ranking(result: Result) -> list[Column]:
     return columns
 
 
-def parts_list(circuit: Circuit) -> list[tuple[str, str]]:
-    """Designator and value of each part, by kind, and then the couplings."""
-    elements = sorted(circuit.elements, key=lambda element: "RLC".index(element.kind))
-    return [(element.name, part_value(element)) for element in elements] + [
-        (f"{c.first}–{c.second}", f"k = {c.k:.4g}") for c in circuit.couplings
-    ]
-
-
-def notes(result: Result) -> list[str]:
+def notes(result: ResultRecord) -> list[str]:
     """The result's own notes, and one for a table that would seem to contradict itself."""
     beaten = any(c.floor_db is not None and c.ripple_db < c.floor_db for c in result.candidates)
     return [*result.notes, *([_FLOOR_BEATEN] if beaten else [])]
 
 
-def _figure(candidate: Candidate, name: str) -> Any:
+def _figure(candidate: CandidateRecord, name: str) -> Any:
     if name == "yield_share":
         return candidate.spread and candidate.spread.yield_share
     return getattr(candidate, name)
 
 
-def to_frame(candidates: Sequence[Candidate]) -> pd.DataFrame:
+def to_frame(candidates: Sequence[CandidateRecord]) -> pd.DataFrame:
     """One row a candidate, under the names of its fields. A figure that it lacks is NaN."""
     import pandas as pd
 
     frame = pd.DataFrame({name: [_figure(c, name) for c in candidates] for name in _FRAME_COLUMNS})
     frame.insert(2, "form", [form_of(candidate) for candidate in candidates])
     return frame.astype(dict.fromkeys(_FRAME_COLUMNS[_FRAME_COLUMNS.index("deviation") :], float))
-
-
-def parts_frame(circuit: Circuit) -> pd.DataFrame:
-    """One row a part to buy, with its value in ohms, henries or farads."""
-    import pandas as pd
-
-    return pd.DataFrame(_part_records(circuit)).astype({"k": float})
-
-
-def parts_csv(circuit: Circuit) -> str:
-    """The rows of `parts_frame`, in ASCII so that any spreadsheet opens it alike."""
-    records, text = _part_records(circuit), io.StringIO()
-    writer = csv.DictWriter(text, records[0], lineterminator="\n")
-    writer.writeheader()
-    writer.writerows(records)
-    return text.getvalue()
-
-
-def _part_records(circuit: Circuit) -> list[dict[str, Any]]:
-    partners: dict[str, tuple[str | None, float | None]] = {}
-    for c in circuit.couplings:
-        partners |= {c.first: (c.second, c.k), c.second: (c.first, c.k)}
-    return [
-        {
-            "designator": element.name,
-            "kind": element.kind,
-            "value": float(element.value),
-            "unit": PART_UNITS[element.kind],
-            "label": part_value(element).replace("Ω", "ohm").replace("µ", "u"),
-            "stage": number,
-            **dict(zip(("coupled_to", "k"), partners.get(element.name, (None, None)), strict=True)),
-        }
-        for number, stage in enumerate(circuit.stages, 1)
-        for element in stage.elements
-    ]

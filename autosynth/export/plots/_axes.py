@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 # Colours that colour-blind readers can tell apart.
 AFTER, BEFORE, EQUALIZER, LIMIT = "#0072b2", "#6b7480", "#009e73", "#d55e00"
 PALETTE = (AFTER, "#e69f00", EQUALIZER, "#cc79a7", "#56b4e9", "#000000", "#999933", "#882255")
+# Values that differ by more than this factor get a logarithmic axis.
+WIDE_RANGE = 6
 _SIZE_INCHES = (5.2, 3.4)
 _WIDE_RATIO = 30
 

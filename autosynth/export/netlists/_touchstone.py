@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from autosynth.base.arrays import Floats
 from autosynth.circuit import Circuit
-from autosynth.export._spice import comment
+from autosynth.export.netlists._spice import comment
 
 if TYPE_CHECKING:
     import skrf

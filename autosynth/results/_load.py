@@ -1,4 +1,4 @@
-"""result.json: a result as one strict JSON document, and back."""
+"""A saved result.json, read back."""
 
 import json
 import os
@@ -9,47 +9,9 @@ from typing import Any
 from autosynth.base.errors import InputError
 from autosynth.base.version import __version__
 from autosynth.catalog import Network, Solution
-from autosynth.channel import Channel
-from autosynth.export._plain import fields_from_plain, fields_to_plain, from_plain, to_plain
-from autosynth.export._spice import spice
-from autosynth.results import Candidate, Result
-
-FORMAT = 1
-RESULT_FILE = "result.json"
-
-
-def to_json(result: Result) -> str:
-    """The text of result.json, which holds all of `result`. The bulky samples come last."""
-    return versioned_json(
-        {
-            "channel": _channel_summary(result.channel),
-            **fields_to_plain(result, "candidates", "channels"),
-            "candidates": [candidate_document(candidate) for candidate in result.candidates],
-            "channels": to_plain(result.channels),
-        }
-    )
-
-
-def versioned_json(content: Mapping[str, Any]) -> str:
-    """In ASCII, with no NaN or Infinity, behind the format and the version that wrote it."""
-    document = {"format": FORMAT, "version": __version__, **content}
-    return json.dumps(document, indent=1, allow_nan=False) + "\n"
-
-
-def candidate_document(candidate: Candidate) -> dict[str, Any]:
-    """One entry of a document's `candidates`."""
-    circuit = candidate.circuit
-    sections = zip(candidate.sections, circuit.forms, strict=True)
-    return {
-        "rank": candidate.rank,
-        "structure": candidate.structure,
-        "order": candidate.order,
-        "parts": candidate.parts,
-        **fields_to_plain(candidate, "sections", "circuit"),
-        "sections": [_section_data(section, form) for section, form in sections],
-        "spice": spice(circuit),
-        "circuit": to_plain(circuit),
-    }
+from autosynth.results._result import Candidate, Result
+from autosynth.results.storing._document import FORMAT, RESULT_FILE
+from autosynth.results.storing._plain import fields_from_plain, from_plain
 
 
 def load(path: str | os.PathLike[str]) -> Result:
@@ -105,27 +67,6 @@ def _parsed(file: Path) -> dict[str, Any]:
     if type(document.get("format")) is not int or "candidates" not in document:
         raise foreign
     return document
-
-
-def _channel_summary(channel: Channel) -> dict[str, Any]:
-    return {
-        **fields_to_plain(channel, "frequency_hz", "loss_db", "phase_deg", "s"),
-        "points": channel.frequency_hz.size,
-        "span_hz": channel.frequency_hz[[0, -1]].tolist(),
-        "has_phase": channel.phase_deg is not None,
-    }
-
-
-def _section_data(section: Solution, form: str) -> dict[str, Any]:
-    network = to_plain(section.network)
-    return {
-        "network": section.network.name,
-        "branch": section.branch,
-        "form": form,
-        "arms": [str(arm) for arm in section.arms],
-        **fields_to_plain(section, "network"),
-        **({} if isinstance(network, str) else {"definition": network}),
-    }
 
 
 def _candidate(data: Mapping[str, Any]) -> Candidate:

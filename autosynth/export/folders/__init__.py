@@ -1,0 +1,1 @@
+"""Which files a circuit gets, and the safe writing of a folder."""

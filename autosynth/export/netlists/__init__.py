@@ -1,0 +1,1 @@
+"""A circuit for simulators: SPICE and Touchstone."""

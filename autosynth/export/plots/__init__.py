@@ -1,0 +1,1 @@
+"""Curves drawn with Matplotlib, which loads only when one is drawn."""

@@ -1,0 +1,112 @@
+"""What a candidate, a result and a family hold.
+
+Storing and showing read these records. The public classes add the methods that call them, so that
+no import runs in a circle.
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from autosynth.catalog import Solution
+from autosynth.channel import Channel
+from autosynth.circuit import Circuit
+from autosynth.evaluate import Spread
+from autosynth.spec.specification import Spec
+from autosynth.synthesis import Seed
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class CandidateRecord:
+    rank: int
+    sections: tuple[Solution, ...]
+    """The exact design, from input to output, before stock values and losses."""
+    circuit: Circuit
+    seed: Seed
+    meets_spec: bool
+    deviation: float
+    """The worst share of any limit. With no limit: the ripple in dB, or, where delay is
+    flattened, the share of the uncorrected ripple that is left."""
+    ripple_db: float
+    delay_ripple_s: float | None
+    phase_ripple_deg: float | None
+    extra_loss_db: float
+    return_loss_db: float
+    cascade_ripple_db: float | None = None
+    """The ripple with the reflections between channel and equalizer, given full S-parameters."""
+    floor_db: float | None = None
+    spread: Spread | None = None
+    notes: tuple[str, ...] = ()
+
+    @property
+    def structure(self) -> str:
+        return "+".join(section.network.name for section in self.sections)
+
+    @property
+    def order(self) -> int:
+        return sum(section.order for section in self.sections)
+
+    @property
+    def parts(self) -> int:
+        return self.circuit.part_count
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ResultRecord:
+    channels: tuple[Channel, ...]
+    spec: Spec
+    candidates: tuple[CandidateRecord, ...]
+    reason: str
+    """Why the first candidate is first."""
+    floor_db: dict[int, float]
+    """By order, where it was asked for and could be proved."""
+    notes: tuple[str, ...]
+
+    @property
+    def best(self) -> CandidateRecord:
+        return self.candidates[0]
+
+    @property
+    def channel(self) -> Channel:
+        """The first measurement, usually the only one."""
+        return self.channels[0]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Setting:
+    """One position of the switches, judged with its members in tandem."""
+
+    members: tuple[int, ...]
+    """Indices of those switched in, from input to output."""
+    steps: int
+    error: float
+    """The ± departure from the aim, in dB or degrees."""
+    deviation: float
+    """The worst share of the limit; with no limit, the same as `error`."""
+    extra_loss_db: float
+    return_loss_db: float
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class FamilyRecord:
+    members: tuple[CandidateRecord, ...]
+    """Each one's figures are for it alone. Its `rank` is its place here, counted from 1."""
+    sizes: tuple[int, ...]
+    """Each member's size in steps."""
+    settings: tuple[Setting, ...]
+    unit: Literal["dB", "deg"]
+    """Of `step` and of every error."""
+    step: float
+    at_hz: float
+    """Where one step is `step`."""
+    meets_spec: bool
+    channel: Channel
+    spec: Spec
+    notes: tuple[str, ...]
+
+    @property
+    def worst(self) -> Setting:
+        return max(self.settings, key=lambda setting: setting.error)
+
+    @property
+    def parts(self) -> int:
+        return sum(member.parts for member in self.members)

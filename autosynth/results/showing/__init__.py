@@ -1,0 +1,1 @@
+"""What a result shows: its curves, words, tables, plots and pages."""

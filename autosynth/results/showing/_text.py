@@ -1,0 +1,75 @@
+"""A result, a candidate or a family as plain text, within `width` characters if that is given."""
+
+from autosynth.base.columns import noted, wrapped
+from autosynth.base.quantities import format_quantity
+from autosynth.export import Column, parts_text, text_table
+from autosynth.results._records import CandidateRecord, FamilyRecord, ResultRecord
+from autosynth.results.showing._numbers import decibels
+from autosynth.results.showing._ranking import notes, ranking
+from autosynth.results.showing._view import View
+from autosynth.results.showing._wording import starting_point
+
+
+def to_text(result: ResultRecord, *, width: int | None = None) -> str:
+    """The ranked table, the first candidate with why it is first, and what was assumed."""
+    return _paragraphs(
+        text_table(ranking(result), width),
+        wrapped(starting_point(View(result)), width),
+        "\n".join(
+            [
+                _heading("Candidate", result.best),
+                wrapped(result.reason, width),
+                parts_text(result.best.circuit, width),
+            ]
+        ),
+        noted(notes(result), width),
+    )
+
+
+def candidate_text(candidate: CandidateRecord) -> str:
+    """A heading, and the parts of each stage in engineering units."""
+    return f"{_heading('Candidate', candidate)}\n{parts_text(candidate.circuit, None)}"
+
+
+def family_text(family: FamilyRecord, *, width: int | None = None) -> str:
+    """The members in a table, the worst of their settings, and each one's parts."""
+
+    def amount(value: float) -> str:
+        return f"{value:.3g} dB" if family.unit == "dB" else f"{value:.3g}°"
+
+    members, worst, settings = family.members, family.worst, family.settings
+    errors = [m.ripple_db if m.phase_ripple_deg is None else m.phase_ripple_deg for m in members]
+    columns = [
+        Column("member", [str(m.rank) for m in members]),
+        Column("size", [amount(steps * family.step) for steps in family.sizes]),
+        Column("structure", [m.structure for m in members], numeric=False),
+        Column("order", [str(m.order) for m in members]),
+        Column("parts", [str(m.parts) for m in members]),
+        Column("error alone", [f"±{amount(error)}" for error in errors]),
+        Column("extra loss", [decibels(m.extra_loss_db, 2) for m in members]),
+    ]
+    summary = (
+        f"Sizes are at {format_quantity(family.at_hz, 'Hz')}. There are {family.parts} parts.",
+        f"Worst error over {len(settings)} settings: ±{amount(worst.error)}, with "
+        f"{' + '.join(str(members[index].rank) for index in worst.members)} switched in.",
+        f"Most extra loss: {decibels(max(s.extra_loss_db for s in settings), 2)}. "
+        f"Least return loss: {decibels(min(s.return_loss_db for s in settings), 1)}.",
+    )
+    return _paragraphs(
+        text_table(columns, width),
+        "\n".join(wrapped(line, width) for line in summary),
+        *(
+            f"{_heading('Member', member)}\n{parts_text(member.circuit, width)}"
+            for member in members
+        ),
+        noted(family.notes, width),
+    )
+
+
+def _paragraphs(*blocks: str) -> str:
+    return "\n\n".join(filter(None, blocks))
+
+
+def _heading(noun: str, candidate: CandidateRecord) -> str:
+    z0 = format_quantity(candidate.circuit.z0, "ohm")
+    return f"{noun} {candidate.rank}: {candidate.structure}, {candidate.parts} parts, {z0}"

@@ -1,0 +1,1 @@
+"""A result as a JSON document and as a folder of files."""
