@@ -112,6 +112,7 @@ FILES = {
     "comma.csv": table("Freq;Z;Phase\n", *POLAR, separator=";").replace(".", ","),
     "parts.csv": table("f (kHz),X (ohm),R (ohm)\n", F / 1e3, Z.imag, Z.real, separator=","),
     "radians.txt": table("frequency_hz z_mohm phase_rad\n", F, 1e3 * np.abs(Z), np.angle(Z)),
+    "units.txt": table("Freq\tRe\tIm\n[kHz]\t[Ohm]\t[Ohm]\n", F / 1e3, Z.real, Z.imag),
     "port.s1p": table("# Hz S RI R 50\n", F, GAMMA.real, GAMMA.imag),
 }
 
@@ -124,6 +125,16 @@ def test_a_file_gives_the_impedance_between_its_samples_too(name, tmp_path):
     np.testing.assert_allclose(impedance.ohms(F), Z, rtol=2e-4)
     np.testing.assert_allclose(impedance.ohms(between), woofer(between), rtol=4e-3)
     assert impedance.notes == ()
+
+
+def test_a_limp_file_is_read_unless_it_is_cut_off(tmp_path):
+    header = b"LIM\0" + np.array([0x101, 0, len(F), 0, 32768, 0], "<u4").tobytes()
+    content = header + np.transpose(POLAR).astype("<f4").tobytes()
+    (tmp_path / "a.lim").write_bytes(content + b"a comment")
+    np.testing.assert_allclose(read_impedance(tmp_path / "a.lim").ohms(F), Z, rtol=1e-5)
+    (tmp_path / "a.lim").write_bytes(content[:-5])
+    with pytest.raises(InputError, match="cut off"):
+        read_impedance(tmp_path / "a.lim")
 
 
 def test_a_network_of_one_port_is_read_and_one_of_two_refused():

@@ -17,6 +17,7 @@ from autosynth.channel.formats.touchstone._file import is_touchstone, read_touch
 from autosynth.channel.impedance._driver import DRIVER, parse_driver
 from autosynth.channel.impedance._expression import EXAMPLES, parse_expression
 from autosynth.channel.impedance._impedance import Impedance
+from autosynth.channel.impedance._limp import is_limp, read_limp
 from autosynth.channel.impedance._samples import from_ohms, from_reflection
 
 ImpedanceSource = Impedance | complex | str | os.PathLike[str] | Network | Sequence[ArrayLike]
@@ -31,8 +32,8 @@ def read_impedance(source: ImpedanceSource) -> Impedance:
     Args:
         source: Ohms; parts in series and parallel, as in "50||2pF" or "6.5+1.87mH"; a
             loudspeaker, as in "driver:re=6.5,le=0.5mH,fs=40Hz,qms=3,qes=0.4"; a one-port
-            Touchstone file, a ZMA file or a table of impedance; a one-port scikit-rf `Network`;
-            or `(frequency_hz, complex ohms)`.
+            Touchstone file, a ZMA or LIMP file or a table of impedance; a one-port scikit-rf
+            `Network`; or `(frequency_hz, complex ohms)`.
 
     Raises:
         InputError: It cannot be read, or is not passive.
@@ -74,7 +75,10 @@ def _read_file(path: str) -> Impedance:
                 f"there is no file {path}. Check the name and the folder, or give an impedance "
                 f"such as {EXAMPLES}, or {DRIVER}"
             )
-        text = decode(_content(path))
+        content = _content(path)
+        if is_limp(content):
+            return read_limp(name, content)
+        text = decode(content)
         if is_touchstone(name, text, by_name=True):
             return _from_one_port(name, read_touchstone(name, text))
         # Its patterns take longer to compile than most files take to read.

@@ -24,6 +24,7 @@ _ROLES = {
     "real": r"real|resistance|\b(re|rs?|zr|zre|esr)\b",
     "magnitude": r"imp|mag|ampl|betrag|\b(zs?|zin|abs|mod\w*|[km]?ohms?|[km]?ω)\b",
 }
+_UNIT = re.compile(r"\W*([kmg]?(hz|ohms?|ω)|deg\w*|rad\w*)?\W*", re.IGNORECASE)
 _HEADER_REACH = 6
 _OHMS_IN_CELL = re.compile(r"(?<=\d) ?(?:ohms?\b|[ΩΩ])", re.IGNORECASE)
 _HEADINGS = "frequency_hz, z_ohm, phase_deg or frequency_hz, real_ohm, imag_ohm"
@@ -94,11 +95,17 @@ def _role(heading: str) -> str:
 
 
 def _find_headings(preamble: list[str], separator: str, count: int) -> list[str] | None:
+    """The nearest line that names a frequency, with any line of units that stands below it."""
+    units = [""] * count
     for line in preamble[::-1][:_HEADER_REACH]:
         for names in _splits(line[:2000].lstrip("*#!%;/' \t"), separator):
-            if len(names) == count and "frequency" in map(_role, names):
-                return names
-    return None
+            if len(names) != count or "frequency" not in map(_role, names):
+                continue
+            if any(units) or not all(map(_UNIT.fullmatch, names)):
+                return [f"{name} {unit}".strip() for name, unit in zip(names, units, strict=True)]
+            units = names
+            break
+    return units if any(units) else None
 
 
 def _splits(line: str, separator: str) -> Iterator[list[str]]:
