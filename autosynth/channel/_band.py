@@ -17,7 +17,7 @@ from autosynth.channel._channel import (
     span_text,
 )
 from autosynth.channel._doubts import doubts
-from autosynth.channel._sampling import sample
+from autosynth.channel._sampling import extrapolation_notes, sample
 from autosynth.channel._scattering import renormalised
 from autosynth.channel._sweep import Sweep, loss_and_phase, to_channel
 
@@ -45,6 +45,7 @@ def fit_to_band(channel: Channel, bands: Bands | None, z0: float | None) -> tupl
                 "frequency, as in --band 10MHz:1GHz."
             )
     if model:
+        notes += extrapolation_notes(model, bands)
         return noted(sample(replace(model, notes=channel.notes), bands), *notes), bands
     for band in bands:
         _check_covered(channel, *band)

@@ -5,7 +5,7 @@ import numpy as np
 from autosynth.base.arrays import Floats
 from autosynth.base.errors import InputError
 from autosynth.base.quantities import DB_PER_NEPER
-from autosynth.channel._channel import Bands, Channel, hertz, span_text
+from autosynth.channel._channel import Bands, Channel, hertz, in_band, span_text
 from autosynth.channel._limits import HIGHEST_HZ, LARGEST_DB
 from autosynth.channel._model import Model
 
@@ -23,6 +23,8 @@ def sample(model: Model, bands: Bands | None = None) -> Channel:
             f"{model.name} is not defined from {span_text(low, high)}. Give a --band that "
             f"starts at {hertz(model.lowest_hz)} or above and ends below {hertz(HIGHEST_HZ)}."
         )
+    for band in bands:
+        _check_no_null(model, *band)
     with np.errstate(all="ignore"):
         # Sorted through a set, since np.unique imports numpy.ma.
         frequency = np.array(sorted({f for band in bands for f in _grid(model, *band).tolist()}))
@@ -42,6 +44,25 @@ def sample(model: Model, bands: Bands | None = None) -> Channel:
     )
     object.__setattr__(channel, "_model", model)
     return channel
+
+
+def _check_no_null(model: Model, low: float, high: float) -> None:
+    if model.null_hz and (null_hz := model.null_hz * max(np.ceil(low / model.null_hz), 1)) <= high:
+        raise InputError(
+            f"{model.name} passes nothing at {hertz(null_hz)}, and no passive network can make up "
+            "for that. Give a --band that leaves it out."
+        )
+
+
+def extrapolation_notes(model: Model, bands: Bands) -> list[str]:
+    """A warning if the bands reach outside the range over which the model was checked."""
+    checked = model.checked_band
+    if checked is None or in_band(np.array(bands), (checked,)).all():
+        return []
+    return [
+        f"{model.name} rests on published figures only from {span_text(*checked)}. "
+        "The band reaches outside that, where real cable may differ: measure it if you can."
+    ]
 
 
 def _grid(model: Model, low: float, high: float) -> Floats:

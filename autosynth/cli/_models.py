@@ -21,9 +21,9 @@ def run(arguments: argparse.Namespace) -> int:
 
 COMMAND = Command(
     name="models",
-    summary="list the built-in cables and lines",
+    summary="list the built-in cables, lines and shapes",
     usage="[--json]",
-    description="List the built-in models, each of which can stand wherever a CHANNEL is wanted.",
+    description="List the built-in models, each of which can be a CHANNEL or a --target.",
     examples=("autosynth models",),
     add_arguments=add_arguments,
     run=run,

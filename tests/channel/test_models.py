@@ -27,9 +27,6 @@ def exponent(channel):
         ("lmr-400:100ft", 50, 1.2229 + 0.026),
         ("LMR240:200 ft", 50, 2 * (2.4208 + 0.033)),
         ("rg-58:30.48m", 50, 3.419 + 0.377),
-        ("rg174:100ft", 50, 7.6172 + 0.955),
-        ("belden-8263:100ft", 75, 3.2074 + 0.174),
-        ("rg-6:100ft", 75, 2.6293 + 0.159),
         ("cat5e:100m", 100, 19.67 + 2.3 + 0.005),
         ("cat6:50m", 100, (18.08 + 1.7 + 0.02) / 2),
         ("Cat6A:0.1km", 100, 18.2 + 0.91 + 0.025),
@@ -41,7 +38,29 @@ def test_loss_laws(name, z0, at_100_mhz):
     assert channel.z0 == z0
 
 
-@pytest.mark.parametrize("name", ["lmr-400:100m", "rg-174:30m"])
+# Nominal dB in 100 ft by MHz, to the tenth of a decibel that makers print.
+PUBLISHED = {
+    "lmr-400": {10: 0.4, 150: 1.5, 900: 3.9, 2500: 6.8, 8000: 13.0},
+    "lmr-240": {10: 0.8, 150: 3.0, 900: 7.6, 2500: 12.9, 8000: 24.3},
+    "rg-58": {10: 1.1, 50: 2.5, 100: 3.8, 400: 8.4, 1000: 14.5},
+    "rg-174": {1: 1.9, 10: 3.3, 50: 5.8, 100: 8.4, 400: 19.0, 1000: 34.0},
+    "rg-59": {1: 0.6, 10: 1.1, 50: 2.4, 100: 3.4, 400: 7.0, 1000: 12.0},
+    "rg-6": {1: 0.4, 10: 0.8, 50: 1.9, 100: 2.7, 400: 5.9, 1000: 9.8},
+}
+
+
+@pytest.mark.parametrize("name", PUBLISHED)
+def test_coax_has_its_published_loss_and_warns_beyond_the_table(name):
+    frequency_hz, loss_db = np.array([*PUBLISHED[name].items()]).T * [[1e6], [1]]
+    low, high = frequency_hz[[0, -1]]
+    channel = over(f"{name}:100ft", low, high)
+    found = np.interp(frequency_hz, channel.frequency_hz, channel.loss_db)
+    assert_allclose(found, loss_db, atol=0.05, rtol=0.035)
+    for band, warned in (((low, high), False), ((low / 2, high), True), ((low, 2 * high), True)):
+        assert ("published" in over(f"{name}:1m", *band).notes[-1]) == warned
+
+
+@pytest.mark.parametrize("name", ["lmr-400:100m", "rg-174:30m", "rg-59:100m"])
 def test_nothing_arrives_before_the_cables_delay(name):
     channel = over(name, 0, 1e11)
     frequency = np.linspace(0, 1e11, 2**17 + 1)
@@ -106,8 +125,8 @@ def test_another_z0_terminates_a_line_anew_but_leaves_a_loss_law():
     assert over("zobel-submarine", 0, 25, 600).loss_db[0] == pytest.approx(
         20 * np.log10(1 + 1700 * 2.74 / 600)
     )
-    coax = over("lmr-400:10m", 1e6, 1e9, 75)
-    assert_allclose(coax.loss_db, over("lmr-400:10m", 1e6, 1e9).loss_db)
+    coax = over("lmr-400:10m", 1e7, 1e9, 75)
+    assert_allclose(coax.loss_db, over("lmr-400:10m", 1e7, 1e9).loss_db)
     assert "assumed to be the same at 75 Ω" in coax.notes[-1]
 
 

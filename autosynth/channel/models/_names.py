@@ -2,22 +2,18 @@
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from difflib import get_close_matches
 from types import MappingProxyType
 
-import numpy as np
-
-from autosynth.base.arrays import Complexes, Floats
 from autosynth.base.errors import InputError
 from autosynth.base.quantities import parse_quantity
-from autosynth.channel._channel import Z0_ASSUMED, Channel
-from autosynth.channel._model import Model
+from autosynth.channel._channel import Channel
 from autosynth.channel._options import check_length
 from autosynth.channel._sampling import sample
 from autosynth.channel._settings import split_settings
 from autosynth.channel.models._cables import ALIASES, CABLES
 from autosynth.channel.models._lines import Constants, SmoothLine, loaded_cable, smooth_line
+from autosynth.channel.models._shapes import SHAPES
 
 _MILE_M = 1609.344
 _LINE = "line:length=2km,r=170/km,l=0.6mH/km,c=50nF/km"
@@ -30,9 +26,12 @@ MODELS: Mapping[str, str] = MappingProxyType(
     }
     | {
         "zobel-submarine": "The 1700-mile telegraph cable of the paper's section 4.2",
-        "flat": "No loss and no delay: with a target shape, it gives a cable simulator",
         "line": f"A smooth RLGC line, as in {_LINE}",
         "loaded": f"A coil-loaded cable, as in {_LOADED}",
+    }
+    | {
+        name: shape.description + (f", as in {name}:{shape.example}" if shape.keys else "")
+        for name, shape in SHAPES.items()
     }
 )
 
@@ -75,14 +74,13 @@ def named_model(text: str, length_m: float | None, z0: float | None) -> Channel:
     name = _SPELLINGS[_squeezed(head)]
     if name in ("line", "loaded"):
         return _spelled_line(name, tail, length_m, z0)
+    if name in SHAPES:
+        if length_m is not None:
+            raise InputError(f"{head} has no length. Drop --length.")
+        return sample(SHAPES[name].model(text))
     if tail:
         length_m = _one_length(parse_quantity(tail, "m", what=f"The length of {head}"), length_m)
         check_length(length_m)
-    if name == "flat":
-        if length_m is not None:
-            raise InputError("The flat channel has no length. Write just: flat")
-        flat = Model(name=name, exponent=_nothing, z0=50.0, usual_band=(10e6, 1e9))
-        return sample(replace(flat, notes=(Z0_ASSUMED,)))
     if name == "zobel-submarine":
         per_metre = Constants(2.74 / _MILE_M, 1e-3 / _MILE_M, 0.0, 0.296e-6 / _MILE_M)
         line = SmoothLine(per_metre, length_m or 1700 * _MILE_M, source_ohm=0.0)
@@ -90,10 +88,6 @@ def named_model(text: str, length_m: float | None, z0: float | None) -> Channel:
     if length_m is None:
         raise InputError(f"{head} needs a length, as in {head}:100m or {head}:50ft.")
     return sample(CABLES[name].model(text if tail else f"{head}:{length_m:g}m", length_m))
-
-
-def _nothing(frequency_hz: Floats, z0: float) -> Complexes:
-    return np.zeros(len(frequency_hz), dtype=complex)
 
 
 def _one_length(in_name: float, option: float | None) -> float:
