@@ -1,6 +1,6 @@
 """Zobel's mathematics: one-ports, the networks of Appendix IV, their solutions and circuits.
 
-The names in `__all__` are the public interface. The three others serve the search, and may change.
+The names in `__all__` are the public interface. The few others serve autosynth, and may change.
 """
 
 from ._algebra.inverse import inverse_bridge
@@ -18,6 +18,8 @@ from ._sections.general import general_bridged_t, general_ladder, general_lattic
 from ._sections.line import ArtificialLine
 from ._sections.prototype import Prototype
 from ._sections.section import Branch, Coupling, Section
+from ._sections.section import balance as balance
+from ._sections.section import opposite as opposite
 from ._solving.exact import exact_fits as exact_fits
 from ._solving.exact import impedance_fits as impedance_fits
 from ._solving.phase import peak_phase_rad, phase_line, related_all_pass, straighten_phase

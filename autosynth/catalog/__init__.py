@@ -31,8 +31,10 @@ def _take_its_place() -> None:
 
 if TYPE_CHECKING:
     from catalog import *  # noqa: F403
+    from catalog import balance as balance
     from catalog import exact_fits as exact_fits
     from catalog import impedance_fits as impedance_fits
+    from catalog import opposite as opposite
     from catalog import realize as realize
 else:
     _take_its_place()

@@ -12,9 +12,11 @@ from numpy.typing import ArrayLike
 
 from autosynth.base.arrays import Complexes, Floats
 from autosynth.base.errors import InputError
-from autosynth.catalog import Branch, Coupling, Element, OnePort, Parallel, Section, Series
-from autosynth.circuit._netlist import Parasitics, Part, flatten
-from autosynth.circuit._nodal import Mesh
+from autosynth.catalog import Branch, Coupling, Element, OnePort, Parallel, Section, Series, balance
+from autosynth.circuit._netlist import Component, Interconnect, Part, connect, flatten, pins_of
+from autosynth.circuit._nodal import NodalModel
+from autosynth.circuit._shape import describe
+from autosynth.parts import Parasitics, Stray
 
 # Past this a return loss says more about rounding than about the circuit.
 BEST_RETURN_LOSS_DB = 120.0
@@ -23,9 +25,11 @@ _MATCHED_AT_INPUT_ONLY = ("ladder Ia", "ladder Ib")
 
 @dataclass(frozen=True, kw_only=True)
 class Circuit:
-    """Stages in tandem between resistors `z0` (ohms), as they will be built.
+    """Parts on nodes, as they will be built, with S-parameters about `z0` (ohms).
 
-    Elements bear their designators: R1, L1, C1 and so on, counted through the whole circuit.
+    `components` lists the parts to buy and their nets. `stages` describes the same parts as people
+    draw them: Zobel's sections in tandem or, for any other wiring, one stage. The designators, R1,
+    L1, C1 and so on, are counted through the whole circuit.
     """
 
     stages: tuple[Section, ...]
@@ -33,6 +37,8 @@ class Circuit:
     parasitics: Parasitics = field(default_factory=Parasitics)
     forms: tuple[str, ...] = ()
     """The form that each section of the design took. Networks 16 and 17 are two stages each."""
+    interconnect: Interconnect | None = None
+    """The pads, tracks and vias of a board, if the circuit is laid out on one."""
 
     @classmethod
     def of(cls, sections: Iterable[Section], *, z0: float | None = None) -> "Circuit":
@@ -52,6 +58,17 @@ class Circuit:
                 raise InputError(f"{element} must be positive and finite, not {element.value:g}.")
         return cls(stages=_designated(stages), z0=float(z0))
 
+    @classmethod
+    def wired(
+        cls, components: Iterable[Component], *, z0: float, balanced: bool = False
+    ) -> "Circuit":
+        """Components in any wiring between the nets in, out and com.
+
+        With `balanced`, half of each series branch goes into each of two wires.
+        """
+        stage = describe(components, z0)
+        return cls.of([balance(stage) if balanced else stage])
+
     @property
     def balanced(self) -> bool:
         return self.stages[0].balanced
@@ -59,15 +76,22 @@ class Circuit:
     @property
     def symmetrical(self) -> bool:
         """Whether the form presents z0 at the output as well as at the input."""
-        return not any(stage.kind.endswith(_MATCHED_AT_INPUT_ONLY) for stage in self.stages)
+        return "ladder" not in self.forms and not any(
+            stage.kind.endswith(_MATCHED_AT_INPUT_ONLY) for stage in self.stages
+        )
 
     @property
     def pins(self) -> tuple[str, ...]:
-        return ("in_p", "in_n", "out_p", "out_n") if self.balanced else ("in", "out", "com")
+        return pins_of(self.stages)
+
+    @cached_property
+    def components(self) -> tuple[Component, ...]:
+        """The parts to buy, on the schematic's nets."""
+        return connect(self.stages, self.parasitics)
 
     @cached_property
     def elements(self) -> tuple[Element, ...]:
-        """The components to buy."""
+        """The parts to buy, without their nets."""
         return tuple(element for stage in self.stages for element in stage.elements)
 
     @property
@@ -78,40 +102,35 @@ class Circuit:
     @cached_property
     def parts(self) -> tuple[Part, ...]:
         """Every line of the netlist but the couplings: each component, then its parasitics."""
-        return flatten(self.stages, self.parasitics)
+        return flatten(self.components, self.couplings, self.parasitics, self.interconnect)
 
     @property
     def couplings(self) -> tuple[Coupling, ...]:
         return tuple(coupling for stage in self.stages for coupling in stage.couplings)
 
     @cached_property
-    def _mesh(self) -> Mesh:
-        return Mesh.of(self.parts, self.couplings, self.pins, self.z0)
-
-    def _waves(self, frequency_hz: ArrayLike) -> Complexes:
-        frequency_hz = np.asarray(frequency_hz, dtype=float)
-        waves = self._mesh.waves(self._mesh.values[None], frequency_hz.ravel())
-        return waves.reshape(3, *frequency_hz.shape)
+    def _nodal(self) -> NodalModel:
+        return NodalModel.of(self.parts, self.couplings, self.pins, self.z0)
 
     def scattering(self, frequency_hz: ArrayLike) -> Complexes:
         """S-parameters about z0, of shape (frequencies, 2, 2); differential if balanced."""
-        return np.moveaxis(self._waves(frequency_hz), 0, -1)[..., [[0, 1], [1, 2]]]
+        return np.moveaxis(s_parameters(self, frequency_hz), 0, -1)[..., [[0, 1], [1, 2]]]
 
     def transfer(self, frequency_hz: ArrayLike) -> Complexes:
         """S21: the voltage on the load, over what it would be with no circuit between."""
-        return np.array(self._waves(frequency_hz)[1])
+        return np.array(s_parameters(self, frequency_hz)[1])
 
     def return_losses_db(self, frequency_hz: ArrayLike) -> Floats:
         """At each frequency: at the input, or at the worse port if symmetrical. At most 120 dB."""
-        return as_return_loss_db(reflection(self._waves(frequency_hz), self.symmetrical))
+        return as_return_loss_db(reflection(s_parameters(self, frequency_hz), self.symmetrical))
 
     def return_loss_db(self, frequency_hz: ArrayLike) -> float:
         """The worst of `return_losses_db`."""
         return float(self.return_losses_db(frequency_hz).min())
 
     def with_stages(self, stages: Iterable[Section]) -> "Circuit":
-        """The same design with these stages, and designators counted afresh."""
-        return replace(self, stages=_designated(stages))
+        """The same design with these stages, designators counted afresh, and no board."""
+        return replace(self, stages=_designated(stages), interconnect=None)
 
     def to_data(self) -> dict[str, Any]:
         """Plain data, fit for strict JSON, from which `from_data` makes an equal circuit."""
@@ -129,6 +148,7 @@ class Circuit:
                 }
                 for stage in self.stages
             ],
+            **({"interconnect": asdict(self.interconnect)} if self.interconnect else {}),
         }
 
     @classmethod
@@ -146,12 +166,21 @@ class Circuit:
             cls.of(stages, z0=data["z0"]),
             parasitics=Parasitics(**data["parasitics"]),
             forms=tuple(data["forms"]),
+            interconnect=_interconnect(data["interconnect"]) if "interconnect" in data else None,
         )
 
 
-def reflection(waves: Complexes, symmetrical: bool) -> Floats:
+def s_parameters(circuit: Circuit, frequency_hz: ArrayLike) -> Complexes:
+    """S11, S21 and S22 on the first axis."""
+    frequency_hz = np.asarray(frequency_hz, dtype=float)
+    model = circuit._nodal
+    s = model.s_parameters(model.admittances[None], frequency_hz.ravel())
+    return s.reshape(3, *frequency_hz.shape)
+
+
+def reflection(s: Complexes, symmetrical: bool) -> Floats:
     """The size of the reflection that counts, given S11, S21 and S22 on the first axis."""
-    ports = waves[:: 2 if symmetrical else 3]
+    ports = s[:: 2 if symmetrical else 3]
     return np.asarray(np.sqrt((ports.real**2 + ports.imag**2).max(axis=0)))
 
 
@@ -173,6 +202,13 @@ def _designated(stages: Iterable[Section]) -> tuple[Section, ...]:
         couplings = (Coupling(names[c.first], names[c.second], c.k) for c in stage.couplings)
         designated.append(Section(stage.kind, tuple(branches), tuple(couplings), stage.z0))
     return tuple(designated)
+
+
+def _interconnect(data: Mapping[str, Any]) -> Interconnect:
+    return Interconnect(
+        tuple((name, a, b) for name, a, b in data["terminals"]),
+        tuple(Stray(**stray) for stray in data["strays"]),
+    )
 
 
 def _arm_data(arm: OnePort) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from autosynth.channel import Channel
-from autosynth.circuit import Circuit
+from autosynth.circuit import Circuit, s_parameters
 from autosynth.evaluate._requirements import Goal
 
 
@@ -22,7 +22,7 @@ def cascade_ripple_db(
     for one, curve in zip(channels, curves, strict=False):
         if one.s is None:
             return None
-        s11, s21, _ = circuit._waves(goal.frequency_hz)
+        s11, s21, _ = s_parameters(circuit, goal.frequency_hz)
         s22 = np.interp(goal.frequency_hz, one.frequency_hz, one.s[:, 1, 1])
         ripples.append(float(curve.ripple(curve.corrected(*goal.response(s21 / (1 - s22 * s11))))))
     return max(ripples)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from autosynth.base.arrays import Complexes, Floats
-from autosynth.circuit import Circuit, Knobs, as_return_loss_db, reflection
+from autosynth.circuit import Circuit, Variables, as_return_loss_db, reflection
 from autosynth.evaluate._requirements import Figures, Goal
 from autosynth.spec.specification import Spec
 
@@ -73,12 +73,12 @@ def spread(
     tolerance = dict(spec.tolerance or (USUAL_TOLERANCE if default_tolerance else {}))
     if not tolerance:
         return None
-    knobs = Knobs.of(circuit, tied=False)
+    knobs = Variables.of(circuit, tied=())
     widths = np.array([tolerance.get(kind, 0.0) for kind in knobs.kinds])
     goal = goal.thinned(circuit.transfer(goal.frequency_hz), _ROWS)
 
     def built(offsets: Floats) -> Complexes:
-        return knobs.waves(knobs.values * (1 + widths * offsets), goal.frequency_hz)
+        return knobs.s_parameters(knobs.values * (1 + widths * offsets), goal.frequency_hz)
 
     def return_losses_db(waves: Complexes) -> Floats:
         return as_return_loss_db(reflection(waves, circuit.symmetrical)[:, goal.in_band])
@@ -128,7 +128,7 @@ def _envelope(frequency_hz: Floats, values: Floats) -> Envelope:
     return Envelope(tuple(frequency_hz.tolist()), tuple(low), tuple(high))
 
 
-def _sensitivities(knobs: Knobs, widths: Floats, corners: Figures) -> tuple[Sensitivity, ...]:
+def _sensitivities(knobs: Variables, widths: Floats, corners: Figures) -> tuple[Sensitivity, ...]:
     """`corners` are the figures as designed, then with each part high, then with each low."""
 
     def rise(figure: Floats, knob: int) -> float:

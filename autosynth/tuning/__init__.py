@@ -1,6 +1,5 @@
 """From a circuit to a better circuit: the one that will be built."""
 
-from autosynth.tuning._stock import SERIES
 from autosynth.tuning._tune import realize
 
-__all__ = ["SERIES", "realize"]
+__all__ = ["realize"]

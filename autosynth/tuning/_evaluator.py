@@ -7,7 +7,7 @@ import numpy as np
 
 from autosynth.base.arrays import Complexes, Floats, Ints
 from autosynth.base.quantities import DB_PER_NEPER
-from autosynth.circuit import Circuit, Knobs, reflection
+from autosynth.circuit import Circuit, Variables, reflection, s_parameters
 from autosynth.evaluate import Curve, Goal
 
 _NUDGE = 1e-6
@@ -65,15 +65,15 @@ class Judge:
         self._echo_taps: Ints = np.empty(0, dtype=np.int64)
         self._select()
 
-    def assess(self, knobs: Knobs, settings: Floats) -> Verdict:
+    def assess(self, knobs: Variables, settings: Floats) -> Verdict:
         """The verdict on each row of `settings`, on the subset."""
-        waves = knobs.waves(settings, self._frequency_hz)
+        waves = knobs.s_parameters(settings, self._frequency_hz)
         echo = reflection(waves, self._symmetrical)[:, self._in_band].max(axis=-1)
         return _verdict(self.curves, self._corrected(waves[1]), echo / self._largest_echo)
 
-    def linearise(self, knobs: Knobs, setting: Floats) -> Linearised:
+    def linearise(self, knobs: Variables, setting: Floats) -> Linearised:
         nudged = setting * np.exp(-_NUDGE * np.eye(setting.size + 1, setting.size, -1))
-        waves = knobs.waves(nudged, self._frequency_hz)
+        waves = knobs.s_parameters(nudged, self._frequency_hz)
         values = np.concatenate(self._corrected(waves[1]), axis=-1)
         ports = waves[:: 2 if self._symmetrical else 3, :, self._in_band]
         echoes = np.concatenate(list(ports), axis=-1) / self._largest_echo
@@ -82,7 +82,7 @@ class Judge:
 
     def exactly(self, circuit: Circuit) -> Verdict:
         """The verdict on every row. Those that the subset was wrong to leave out then join it."""
-        waves = circuit._waves(self.goal.frequency_hz)
+        waves = s_parameters(circuit, self.goal.frequency_hz)
         response = self.goal.response(waves[1])
         corrected = [curve.corrected(*response) for curve in self._full]
         for k, (curve, values) in enumerate(zip(self._full, corrected, strict=True)):

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from autosynth.catalog import Element, OnePort, Parallel, Section, Series
-from autosynth.circuit import Circuit, Knobs, substituted
+from autosynth.circuit import Circuit, Variables, substitute
 from autosynth.tuning._evaluator import Judge
 
 _FAR = 1e9
@@ -34,13 +34,13 @@ def pruned(circuit: Circuit, judge: Judge, *, slack_db: float = 0.0) -> Circuit:
 
 def _lighter(circuit: Circuit, judge: Judge, misfit: float, breach: float) -> Iterator[Circuit]:
     """The circuit less one part and its mirror image, for those that a quick trial can spare."""
-    knobs = Knobs.of(circuit)
+    knobs = Variables.of(circuit)
     factors = {name: factor for stage in circuit.stages for name, factor in _removals(stage)}
     away = np.array([factors.get(group[0], 1.0) for group in knobs.names])
     misfits, breaches, _ = judge.assess(knobs, knobs.values * away ** np.eye(away.size))
     for knob in np.argsort(misfits):
         if away[knob] != 1 and misfits[knob] <= misfit and breaches[knob] <= breach:
-            yield substituted(circuit, dict.fromkeys(knobs.names[knob]))
+            yield substitute(circuit, dict.fromkeys(knobs.names[knob]))
 
 
 def _removals(stage: Section) -> Iterator[tuple[str, float]]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from autosynth.circuit import COUPLING, Circuit, parasitics_of, substituted
+from autosynth.circuit import COUPLING, Circuit, substitute
 from autosynth.evaluate import Goal
 from autosynth.spec.specification import Spec
 from autosynth.tuning._evaluator import Judge
@@ -13,7 +13,7 @@ from autosynth.tuning._problem import Problem
 from autosynth.tuning._prune import pruned
 from autosynth.tuning._refit import refit
 from autosynth.tuning._rounding import hardest_first, stocked
-from autosynth.tuning._stock import part_range, two_for_one
+from autosynth.tuning._supply import parasitics_of, stock_of
 
 # A second part for one value must take this share off the misfit.
 _WORTH_A_PART = 0.03
@@ -27,7 +27,7 @@ def realize(circuit: Circuit, goal: Goal, spec: Spec) -> Circuit | None:
     is `circuit` itself.
     """
     band_hz = goal.frequency_hz[goal.in_band]
-    parasitics = parasitics_of(spec, spec.band[-1][1] if spec.band else float(band_hz[-1]))
+    parasitics = parasitics_of(spec)
     from_stock = bool(spec.series or spec.stock)
     if parasitics == circuit.parasitics and not from_stock and _in_range(circuit, spec):
         return circuit
@@ -56,7 +56,7 @@ def realize(circuit: Circuit, goal: Goal, spec: Spec) -> Circuit | None:
 
 
 def _in_range(circuit: Circuit, spec: Spec) -> bool:
-    ranges = ((element.value, *part_range(element.kind, spec)) for element in circuit.elements)
+    ranges = ((element.value, *stock_of(spec).span(element.kind)) for element in circuit.elements)
     return all(low <= value <= high for value, low, high in ranges)
 
 
@@ -100,7 +100,7 @@ def _paired(
         return None
     circuit = problem.knobs.set_to(setting)
     names = {name for knob in doubled for name in problem.knobs.names[knob]}
-    split = substituted(
-        circuit, {e.name: two_for_one(e, spec) for e in circuit.elements if e.name in names}
+    split = substitute(
+        circuit, {e.name: stock_of(spec).pair_for(e) for e in circuit.elements if e.name in names}
     )
     return _searched(Problem.of(split, problem.judge, spec), 4, rng)

@@ -1,7 +1,8 @@
 """A two-port circuit, node by node.
 
 Unbalanced sections have input `i`, output `o`, common `g` and internal node `m`. Balanced ones
-have input `i`, `j`, output `o`, `p` and internal nodes `m`, `n`.
+have input `i`, `j`, output `o`, `p` and internal nodes `m`, `n`. Further internal nodes are
+numbered: `m2`, `n2`.
 """
 
 from __future__ import annotations
@@ -10,6 +11,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from .._algebra.oneport import Element, OnePort
+
+_OPPOSITE = str.maketrans("ijopmn", "jiponm")
 
 
 @dataclass(frozen=True)
@@ -84,9 +87,13 @@ def assemble(kind: str, branches: Iterable[tuple[str, str, OnePort | None]], z0:
     return Section(kind, tuple(Branch(a, b, arm.renamed(unique)) for a, b, arm in kept), (), z0)
 
 
+def opposite(node: str) -> str:
+    """The node's image in the other wire of a balanced section."""
+    return node.translate(_OPPOSITE)
+
+
 def balance(section: Section) -> Section:
     """The balanced form of an unbalanced section: half of each series branch goes in each wire."""
-    opposite = {"i": "j", "o": "p", "m": "n"}
     names = {element.name for element in section.elements}
 
     def stem(name: str) -> str:
@@ -97,16 +104,16 @@ def balance(section: Section) -> Section:
     for branch in section.branches:
         a, b, arm = branch.a, branch.b, branch.arm
         if b == "g":
-            branches.append((a, opposite[a], arm))
+            branches.append((a, opposite(a), arm))
         else:
             half = arm.scaled(0.5).renamed(stem)
-            branches += [(a, b, half), (opposite[a], opposite[b], half)]
+            branches += [(a, b, half), (opposite(a), opposite(b), half)]
     balanced = assemble(f"balanced {section.kind}", branches, section.z0)
 
     def twins(name: str) -> list[str]:
         """What a coil that was a branch by itself is now called, in the two wires."""
         a, b = next((x.a, x.b) for x in section.branches if str(x.arm) == name)
-        ends = (a, b), (opposite[a], opposite[b])
+        ends = (a, b), (opposite(a), opposite(b))
         return [str(x.arm) for x in balanced.branches if (x.a, x.b) in ends]
 
     couplings = (

@@ -8,9 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from autosynth import InputError
-from autosynth.circuit import Parasitics, assemble
+from autosynth.circuit import assemble
 from autosynth.export import spice
 from autosynth.export.netlists._spice import bench, comment
+from autosynth.parts import Parasitics
 from catalog import NETWORKS
 from tests.export.samples import BAND, FORMS, cable_result, every_circuit, section
 

@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 
 import autosynth
 from autosynth.base.errors import InputError
-from autosynth.circuit import Parasitics
 from autosynth.export import schematic
+from autosynth.parts import SERIES, Parasitics
 from autosynth.spec.specification import Limit
-from autosynth.tuning import SERIES, realize
+from autosynth.tuning import realize
 from tests.tuning.samples import (
     COUPLED,
     DIP,

@@ -10,8 +10,9 @@ from scipy.special import erfc, ndtr
 
 from autosynth.base.errors import InputError
 from autosynth.channel import Channel, read_channel
-from autosynth.circuit import Circuit, Parasitics, assemble
+from autosynth.circuit import Circuit, assemble
 from autosynth.evaluate import pulse_response, step_response
+from autosynth.parts import Parasitics
 from catalog import Branch, L, Section
 from tests.tuning.samples import COUPLED, DIP, FIRST_ORDER, SHELF, section, simulate
 

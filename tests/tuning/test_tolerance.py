@@ -5,8 +5,9 @@ import pytest
 import skrf
 
 from autosynth.channel import Channel
-from autosynth.circuit import Circuit, Parasitics, assemble
+from autosynth.circuit import Circuit, assemble
 from autosynth.evaluate import cascade_ripple_db, goal_for, spread
+from autosynth.parts import Parasitics
 from autosynth.spec.specification import Limit, Spec
 from catalog import Branch, C, R, Section
 from tests.tuning.samples import COUPLED, DIP, SHELF, figures, undone_by, with_values

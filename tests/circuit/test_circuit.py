@@ -9,7 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from autosynth.base.errors import InputError
-from autosynth.circuit import Circuit, Parasitics, assemble, value_spread, value_warnings
+from autosynth.circuit import Circuit, assemble, value_spread, value_warnings
+from autosynth.parts import Parasitics
 from catalog import Branch, C, CatalogError, Coupling, L, R, Section
 from tests.tuning.samples import (
     COUPLED,

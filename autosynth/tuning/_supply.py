@@ -1,0 +1,24 @@
+"""The parts that a specification asks for."""
+
+import math
+
+from autosynth.parts import Parasitics, Stock
+from autosynth.spec.specification import Spec
+
+
+def parasitics_of(spec: Spec) -> Parasitics:
+    """A Q with no frequency of its own holds at the top of the band."""
+    assert spec.band is not None
+    top_hz = spec.band[-1][1]
+    return Parasitics(
+        coil_q=spec.coil_q,
+        coil_q_hz=(spec.coil_q_hz or top_hz) if spec.coil_q < math.inf else 0.0,
+        coil_resonance_hz=spec.coil_resonance_hz,
+        capacitor_q=spec.capacitor_q,
+        capacitor_q_hz=(spec.capacitor_q_hz or top_hz) if spec.capacitor_q < math.inf else 0.0,
+        lead_inductance_h=spec.lead_inductance_h,
+    )
+
+
+def stock_of(spec: Spec) -> Stock:
+    return Stock(series=spec.series, listed=spec.stock, ranges=spec.part_range)
