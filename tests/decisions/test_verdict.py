@@ -1,7 +1,5 @@
 """Limits, constraints and their defaults, against an independent analysis of each netlist."""
 
-from contextlib import suppress
-
 import numpy as np
 import pytest
 
@@ -43,23 +41,21 @@ def test_every_candidate_obeys_the_constraints_and_is_quoted_truly(build, extra_
         assert candidate.return_loss_db == pytest.approx(min(measured.return_loss_db, 120))
 
 
-def assert_stops(result):
+@pytest.mark.parametrize("build", ["exact", "lossy stock"])
+def test_every_candidate_has_the_least_loss_asked_for(build):
+    result = autosynth.design(CABLE, max_order=2, least_loss_db=STOP, **BUILDS[build])
     for candidate in result.candidates:
         through = s_parameters(candidate.spice(), np.linspace(*STOP.band, 41))[:, 1, 0]
         assert loss_db(through).min() >= STOP.value - 0.01
         assert measure(candidate, CABLE).extra_loss_db <= 3 + ROUNDING_DB
 
 
-@pytest.mark.parametrize("build", ["exact", "lossy stock"])
-def test_every_candidate_has_the_least_loss_asked_for(build):
-    assert_stops(autosynth.design(CABLE, max_order=2, least_loss_db=STOP, **BUILDS[build]))
-
-
-@pytest.mark.parametrize("build", ["unrefined", "least squares"])
-def test_a_fit_that_only_nears_the_constraints_is_not_listed(build):
-    """These fits weigh a constraint without holding it, which leaves it to the last check."""
-    with suppress(InputError):
-        assert_stops(autosynth.design(CABLE, max_order=2, least_loss_db=STOP, **BUILDS[build]))
+def test_an_all_pass_is_not_listed_where_a_least_loss_is_asked_for():
+    """A fit of delay never looks at loss, which leaves this to the last check."""
+    channel = (*CABLE, -60 * (FREQUENCY_HZ / 1e8) ** 2)
+    assert autosynth.design(channel, flatten="delay", max_order=1).best.structure == "13"
+    with pytest.raises(InputError, match=r"least.loss"):
+        autosynth.design(channel, flatten="delay", max_order=1, least_loss_db=STOP)
 
 
 @pytest.mark.parametrize(
