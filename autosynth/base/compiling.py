@@ -1,5 +1,13 @@
-"""How the hot loops are compiled, and kept so that only the first run pays for it."""
+"""How the hot loops are compiled, and kept so that only the first run pays for it.
 
+Numba's own cache trusts its files: a damaged one raises an error or crashes the process, and so
+does a full disk. The cache here checks what it loads, and whatever goes wrong with it only means
+compiling again. It stands on Numba's internals, which is why pyproject.toml bounds that version.
+"""
+
+import hashlib
+import os
+import pickle
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
@@ -10,6 +18,7 @@ import numba
 from numba.core.caching import FunctionCache
 from numba.core.dispatcher import Dispatcher
 from numba.core.runtime import rtsys
+from numba.core.serialize import dumps
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
@@ -19,17 +28,14 @@ _OPTIONS = {
     "error_model": "numpy",
     "no_cfunc_wrapper": True,
 }
+_DIGEST_BYTES = hashlib.sha256().digest_size
 
 
 def compiled(function: Function) -> Function:
     """Compile on first use, and keep the result on disk if there is a place to write it."""
-    # Numba watches only a function's own file, and would keep stale code after a change to what it
-    # calls. The name is part of the cache's key, so a checksum of all those files goes into it.
-    files = sorted(_files(function.__globals__, set()))
-    function.__qualname__ += f"_{zlib.crc32(b''.join(Path(f).read_bytes() for f in files)):08x}"
     dispatcher = numba.njit(function, nogil=True, **_OPTIONS)
-    with suppress(RuntimeError):
-        dispatcher._cache = _QuickCache(function)
+    with suppress(RuntimeError, OSError):  # No folder can be written.
+        dispatcher._cache = _Cache(function)
     return cast(Function, dispatcher)
 
 
@@ -41,14 +47,48 @@ def inner(function: Function) -> Function:
     return cast(Function, numba.njit(function, no_cpython_wrapper=True, _nrt=False, **_OPTIONS))
 
 
-class _QuickCache(FunctionCache):  # type: ignore[misc]
-    """Loads machine code without first importing the compiler's library, and SciPy with it."""
+class _Cache(FunctionCache):  # type: ignore[misc]
+    """One file a signature, led by a digest of its code and of the source that it was made from."""
+
+    def __init__(self, function: Callable[..., object]) -> None:
+        super().__init__(function)
+        # Numba watches only a function's own file, and would miss a change to what it calls.
+        files = sorted(_files(function.__globals__, {__file__}))
+        self._sources = b"".join(
+            [numba.__version__.encode(), *(Path(f).read_bytes() for f in files)]
+        )
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        with suppress(AttributeError, OSError):
-            rtsys.initialize(target_context)
-            return self._load_overload(sig, target_context)
-        return super().load_overload(sig, target_context)
+        try:
+            content = self._path(sig, target_context.codegen()).read_bytes()
+        except OSError:
+            return None
+        digest, code = content[:_DIGEST_BYTES], content[_DIGEST_BYTES:]
+        if digest != self._digest(code):
+            return None
+        # Numba would first import the whole of its compiler's library, and SciPy with it.
+        rtsys.initialize(target_context)
+        return self._impl.rebuild(target_context, pickle.loads(code))
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        if not self._impl.check_cachable(data):
+            return
+        code, path = dumps(self._impl.reduce(data)), self._path(sig, data.codegen)
+        draft = path.with_suffix(f".{os.getpid()}")
+        with suppress(OSError):
+            try:
+                path.parent.mkdir(parents=True, exist_ok=True)
+                draft.write_bytes(self._digest(code) + code)
+                draft.replace(path)
+            finally:
+                draft.unlink(missing_ok=True)
+
+    def _path(self, sig: Any, codegen: Any) -> Path:
+        variant = zlib.crc32(repr((sig, codegen.magic_tuple())).encode())
+        return Path(self.cache_path, f"{self._impl.filename_base}.{variant:08x}.nbc")
+
+    def _digest(self, code: bytes) -> bytes:
+        return hashlib.sha256(self._sources + code).digest()
 
 
 def _files(namespace: dict[str, Any], found: set[str]) -> set[str]:
