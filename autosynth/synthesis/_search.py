@@ -107,11 +107,7 @@ class Search:
         """More designs from the deep search that the specification asks for, and a note on it."""
         spec = self._spec
         budget = Budget(seconds=spec.time_s) if spec.time_s else Budget(trials=_THOROUGH_TRIALS)
-        designs, earlier, added = self._studied(
-            list(self._stages), budget, spec.study, spec.sampler, progress
-        )
-        resumed = f", after the {earlier} kept in {spec.study}" if earlier else ""
-        return designs, f"The deep search ran {added} trials{resumed}."
+        return self._studied(list(self._stages), budget, spec.study, spec.sampler, progress)
 
     def _studied(
         self,
@@ -120,12 +116,12 @@ class Search:
         path: str | None,
         sampler: str,
         progress: Callable[[float], None],
-    ) -> tuple[list[Design], int, int]:
+    ) -> tuple[list[Design], str]:
         if not orders:
-            return [], 0, 0
+            return [], "The deep search had no design to start from."
         before = {order: self._ranked[order] for order in orders}
         explorers = {order: self._stages[order][0] for order in orders}
-        earlier, added = DeepSearch(
+        note = DeepSearch(
             explorers=explorers, ranked=self._ranked, networks=self._networks, budget=budget
         ).run(self._fingerprint(), path, sampler, self._spec.seed, progress)
         designs = []
@@ -133,7 +129,7 @@ class Search:
             seen = {id(tandem) for tandem in old}
             new = [t for t in leaders(self._ranked[order], 4, each=2) if id(t) not in seen]
             designs += self._finished(new, self._stages[order][1])
-        return designs, earlier, added
+        return designs, note
 
     def seed_of(self, design: Design) -> Seed:
         origin, goal = design.origin, self._goal

@@ -1,20 +1,17 @@
 """The deep search: Optuna makes the choices Zobel made by trial, and the refiner scores them."""
 
 import math
-import sqlite3
 import time
-import warnings
-from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from autosynth.base.errors import InputError
+from autosynth.base.arrays import Floats
 from autosynth.catalog import Network
 from autosynth.synthesis._explore import Explorer, distinct, leaders
+from autosynth.synthesis._study_file import StorageError, open_study, unusable
 from autosynth.synthesis._tandem import EMPTY, Origin, Tandem
 from autosynth.synthesis.refining._fitter import Fitter
 from autosynth.synthesis.seeding._seeds import Aim
@@ -23,7 +20,6 @@ from autosynth.synthesis.structures._template import Template
 if TYPE_CHECKING:
     import optuna
 
-_FORMAT = 1
 _SEEDS_A_TRIAL = 64
 _PARENTS, _KEPT = 6, 4
 _MOST_DROPPED = 4
@@ -37,6 +33,15 @@ class Budget:
     seconds: float = math.inf
     restarts: bool = True
     """Whether a trial may search a whole order afresh, which costs as much as ten others."""
+
+
+@dataclass
+class _Tally:
+    earlier: int = 0
+    added: int = 0
+    start: float = 0.0
+    lost: str = ""
+    """What became of the file, if it failed."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,27 +59,53 @@ class DeepSearch:
         sampler: str,
         seed: int,
         progress: Callable[[float], None],
-    ) -> tuple[int, int]:
-        """Returns how many finished trials the study already held, and how many were added."""
-        start, added, budget = time.monotonic(), 0, self.budget
-        with _study(name, path) as study:
-            import optuna
+    ) -> str:
+        """Spend the budget, on one trial at least, and return a note on how it went.
 
-            earlier = [t for t in study.get_trials(deepcopy=False) if t.state.name == "COMPLETE"]
-            self._recall([trial.user_attrs["found"] for trial in earlier])
-            entropy = np.random.SeedSequence([seed, len(earlier)]).generate_state(1)
-            kind = optuna.samplers.TPESampler if sampler == "tpe" else optuna.samplers.RandomSampler
-            study.sampler = kind(seed=int(entropy[0]))
-            while True:
-                done = max(added / budget.trials, (time.monotonic() - start) / budget.seconds)
-                if done >= 1:
-                    return len(earlier), added
-                progress(done)
-                trial = study.ask()
-                study.tell(
-                    trial, self._score(trial, np.random.default_rng([seed, 0, trial.number]))
-                )
-                added += 1
+        If the file at `path` fails on the way, the rest of the trials are kept in memory.
+        """
+        tally = _Tally()
+        try:
+            with open_study(name, path) as study:
+                tally.earlier = self._resume(study, path)
+                self._spend(study, sampler, seed, tally, progress)
+        except StorageError as error:
+            tally.lost = (
+                f" {path} took only the first {tally.added} ({error}); the result is of them all."
+            )
+            with open_study(name, None) as study:
+                self._spend(study, sampler, seed, tally, progress)
+        trials = f"{tally.added} trial{'s' * (tally.added != 1)}"
+        resumed = f", after the {tally.earlier} kept in {path}" if tally.earlier else ""
+        return f"The deep search ran {trials}{resumed}.{tally.lost}"
+
+    def _spend(
+        self,
+        study: "optuna.Study",
+        sampler: str,
+        seed: int,
+        tally: _Tally,
+        progress: Callable[[float], None],
+    ) -> None:
+        import optuna
+
+        entropy = np.random.SeedSequence([seed, tally.earlier + tally.added]).generate_state(1)
+        kind = optuna.samplers.TPESampler if sampler == "tpe" else optuna.samplers.RandomSampler
+        study.sampler = kind(seed=int(entropy[0]))
+        # A study that starts again in memory counts from 0, and must not repeat the same draws.
+        stream = tally.earlier + tally.added if tally.lost else 0
+        # The clock starts here, since loading Optuna and opening the file can take seconds.
+        tally.start = tally.start or time.monotonic()
+        while True:
+            spent_s = time.monotonic() - tally.start if tally.added else 0.0
+            done = max(tally.added / self.budget.trials, spent_s / self.budget.seconds)
+            if done >= 1:
+                return
+            progress(done)
+            trial = study.ask()
+            rng = np.random.default_rng([seed, stream, trial.number])
+            study.tell(trial, self._score(trial, rng))
+            tally.added += 1
 
     def _score(self, trial: "optuna.Trial", rng: np.random.Generator) -> float:
         orders = sorted(self.explorers)
@@ -100,12 +131,23 @@ class DeepSearch:
             else _BARREN
         )
 
-    def _recall(self, found: list[list[dict[str, Any]]]) -> None:
+    def _resume(self, study: "optuna.Study", path: str | None) -> int:
+        """Take up what the study's finished trials found, and count them."""
         networks = {network.name: network for network in self.networks}
+        try:
+            earlier = [t for t in study.get_trials(deepcopy=False) if t.state.name == "COMPLETE"]
+            records = [record for trial in earlier for record in trial.user_attrs["found"]]
+            tandems = {
+                order: [
+                    _restored(e.seeder.fitter, r, networks) for r in records if r["order"] == order
+                ]
+                for order, e in self.explorers.items()
+            }
+        except (LookupError, TypeError, ValueError):
+            raise unusable(path, "the record of a trial is damaged") from None
         for order, explorer in self.explorers.items():
-            kept = [record for records in found for record in records if record["order"] == order]
-            tandems = [_restored(explorer.seeder.fitter, record, networks) for record in kept]
-            self.ranked[order] = distinct([*self.ranked[order], *explorer.scored(tandems)])
+            self.ranked[order] = distinct([*self.ranked[order], *explorer.scored(tandems[order])])
+        return len(earlier)
 
 
 def _traded(trial: "optuna.Trial", explorer: Explorer, known: list[Tandem]) -> list[Tandem]:
@@ -155,53 +197,17 @@ def _restored(fitter: Fitter, record: dict[str, Any], networks: dict[str, Networ
             for name, names, ladder in record[key]
         )
 
+    def fitted(sections: str, key: str) -> tuple[tuple[int, ...], Floats]:
+        numbers, logs = numbered(sections), np.array(record[key], dtype=float)
+        if logs.shape != (sum(len(fitter.templates[number].names) for number in numbers),):
+            raise ValueError(f"{key} do not fit {sections}")
+        return numbers, logs
+
     origin = Origin(
         frozenset(record["methods"]),
         tuple(record["omega"]),
         numbered("inherited"),
-        numbered("seed_sections"),
-        np.array(record["seed_logs"]),
+        *fitted("seed_sections", "seed_logs"),
     )
-    return EMPTY._replace(
-        templates=numbered("sections"), logs=np.array(record["logs"]), origin=origin
-    )
-
-
-def check_study_file(path: str) -> None:
-    """Refuse, before any searching, a file that is not a study and a place where none can be."""
-    file = Path(path)
-    way_out = "Give --study a new file in a folder that exists, or a study made earlier."
-    if file.is_dir() or not file.absolute().parent.is_dir():
-        raise InputError(f"A study cannot be kept at {path}. {way_out}")
-    try:
-        with closing(sqlite3.connect(file)) as database:
-            tables = {name for (name,) in database.execute("SELECT name FROM sqlite_master")}
-    except sqlite3.Error as error:
-        raise InputError(f"{path} cannot be opened as a study: {error}. {way_out}") from None
-    if tables and not tables & {"studies", "version_info"}:
-        raise InputError(f"{path} is a database, but not a study. {way_out}")
-
-
-@contextmanager
-def _study(name: str, path: str | None) -> Iterator["optuna.Study"]:
-    import optuna
-    from sqlalchemy import URL
-
-    verbosity = optuna.logging.get_verbosity()
-    optuna.logging.set_verbosity(optuna.logging.ERROR)
-    url = None if path is None else URL.create("sqlite", database=path).render_as_string()
-    storage = None if url is None else optuna.storages.RDBStorage(url)
-    try:
-        with warnings.catch_warnings(
-            action="ignore", category=optuna.exceptions.ExperimentalWarning
-        ):
-            study = optuna.create_study(storage=storage, study_name=name, load_if_exists=True)
-            if study.user_attrs.get("format", _FORMAT) > _FORMAT:
-                raise InputError(f"{path} was written by a newer autosynth. Upgrade to resume it.")
-            study.set_user_attr("format", _FORMAT)
-            yield study
-    finally:
-        optuna.logging.set_verbosity(verbosity)
-        if storage:
-            storage.remove_session()
-            storage.engine.dispose()
+    templates, logs = fitted("sections", "logs")
+    return EMPTY._replace(templates=templates, logs=logs, origin=origin)

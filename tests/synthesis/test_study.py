@@ -8,9 +8,10 @@ from contextlib import closing
 from pathlib import Path
 
 import pytest
+import sqlalchemy
 
 from autosynth import InputError, design
-from autosynth.synthesis import _search
+from autosynth.synthesis import _search, _study_file, check_study_file
 from autosynth.synthesis._study import DeepSearch
 
 CHANNEL = "lmr-400:100m"
@@ -95,3 +96,81 @@ def test_a_file_that_is_not_a_study_is_left_alone(tmp_path):
         with pytest.raises(InputError, match="study"):
             design(CHANNEL, study=str(path))
         assert path.read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    "tables",
+    [
+        "CREATE TABLE studies (patient, date)",
+        "CREATE TABLE version_info (version); CREATE TABLE alembic_version (version_num)",
+        "CREATE TABLE studies (study_id, study_name); CREATE TABLE trials (trial_id, study_id)",
+    ],
+)
+def test_a_database_whose_tables_have_a_studys_names_is_left_alone(tmp_path, tables):
+    path = tmp_path / "clinic.db"
+    with closing(sqlite3.connect(path)) as database:
+        database.executescript(tables)
+    before = path.read_bytes()
+    with pytest.raises(InputError, match="not a study"):
+        design(CHANNEL, study=str(path))
+    assert path.read_bytes() == before
+
+
+def test_two_runs_at_once_share_a_new_file(tmp_path):
+    path = tmp_path / "study.db"
+    words = ["design", CHANNEL, "--max-order", "1", "--time", "0.5s", "--study", path]
+    command = [sys.executable, "-m", "autosynth", *words]
+    runs = [subprocess.Popen(command, stdout=subprocess.PIPE, text=True) for _ in range(2)]
+    printed = "".join(run.communicate()[0] for run in runs)
+    assert [run.returncode for run in runs] == [0, 0]
+    assert sum(map(int, re.findall(r"ran (\d+) trial", printed))) == finished_trials(path)
+
+
+def test_a_read_only_study_is_refused_before_the_search(tmp_path):
+    path = tmp_path / "study.db"
+    check_study_file(str(path))
+    # Permissions would not stop root. SQLite only reads a file whose write version is above 2.
+    content = bytearray(path.read_bytes())
+    content[18] = 3
+    path.write_bytes(content)
+    with pytest.raises(InputError, match="readonly"):
+        design(CHANNEL, study=str(path), progress=lambda *_: pytest.fail("it searched"))
+
+
+def test_a_study_that_another_program_keeps_locked_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr(_study_file, "_PATIENCE_S", 0.01)
+    with closing(sqlite3.connect(tmp_path / "study.db")) as database:
+        database.execute("BEGIN EXCLUSIVE")
+        with pytest.raises(InputError, match="locked"):
+            design(CHANNEL, study=str(tmp_path / "study.db"))
+
+
+def test_a_disk_that_fills_loses_neither_the_result_nor_the_trials_kept(tmp_path):
+    def allow_no_more_pages(connection, _):
+        connection.execute("PRAGMA max_page_count = 1")
+
+    path = str(tmp_path / "study.db")
+    check_study_file(path)
+    sqlalchemy.event.listen(sqlalchemy.Engine, "connect", allow_no_more_pages)
+    try:
+        notes = " ".join(design(CHANNEL, max_order=2, study=path).notes)
+    finally:
+        sqlalchemy.event.remove(sqlalchemy.Engine, "connect", allow_no_more_pages)
+    kept = finished_trials(path)
+    assert 0 < kept < 12
+    assert f"ran 12 trials. {path} took only the first {kept} (database or disk is full)" in notes
+    assert resumed(design(CHANNEL, max_order=2, study=path)) == kept
+
+
+@pytest.mark.parametrize("record", ["nonsense", "[1]", '[{"order": 1}]'])
+def test_a_damaged_trial_is_reported(tmp_path, record):
+    path = str(tmp_path / "study.db")
+    design(CHANNEL, max_order=1, study=path)
+    with closing(sqlite3.connect(path)) as database, database:
+        database.execute("UPDATE trial_user_attributes SET value_json = ?", [record])
+    with pytest.raises(InputError, match="damaged"):
+        design(CHANNEL, max_order=1, study=path)
+
+
+def test_the_shortest_time_runs_a_trial():
+    assert "The deep search ran 1 trial." in design(CHANNEL, max_order=1, time_s=1e-9).notes
