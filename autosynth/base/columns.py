@@ -3,6 +3,8 @@
 import textwrap
 from collections.abc import Container, Iterable, Sequence
 
+from autosynth.base.signs import escape_controls
+
 _GAP = "  "
 _NARROWEST = 20
 
@@ -15,6 +17,7 @@ def aligned(
     width: int | None = None,
 ) -> str:
     """Rows in columns, flush left but for those in `right`. The last column wraps to fit."""
+    rows = [[escape_controls(cell) for cell in row] for row in rows]
     sizes = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = []
     for row in rows:
@@ -28,6 +31,7 @@ def aligned(
 
 def wrapped(text: str, width: int | None, *, lead: str = "") -> str:
     """`lead` and then the text, broken between words, with later lines hanging under the first."""
+    text = escape_controls(text)
     if width is None or width - len(lead) < _NARROWEST:
         return (lead + text).rstrip()
     lines = textwrap.wrap(text, width - len(lead), break_long_words=False, break_on_hyphens=False)

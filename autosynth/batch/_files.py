@@ -1,27 +1,25 @@
 """Design for many files, saving each result as it comes."""
 
-import csv
-import io
 import os
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict, dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from autosynth.base.errors import InputError
+from autosynth.base.signs import spell_signs
 from autosynth.base.version import __version__
 from autosynth.batch._executor import open_pool, run_tasks
 from autosynth.batch._outcome import Outcome, failure
 from autosynth.batch._record import Origin, claim_folder, fingerprint, save_outcome, saved_outcome
 from autosynth.batch._task import Task, Unread, design_files, refuse_study
 from autosynth.channel import MAX_BYTES, read_channel
-from autosynth.export import check_replaceable, write_files
+from autosynth.export import check_replaceable, csv_text, hold_folder, write_files
 from autosynth.spec.options import SpecSource, split_options
 from autosynth.spec.specification import Spec
 
 SUMMARY_FILE = "summary.csv"
-_FORMULA_SIGNS = ("=", "+", "-", "@")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,7 +72,6 @@ def design_many(
     made, reading = split_options(spec, **options)
     refuse_study(made)
     directory = Path(out)
-    check_replaceable(directory, [SUMMARY_FILE])
     rows = [FileOutcome(file=name, status="pending") for name in names]
     finished = 0
 
@@ -100,7 +97,8 @@ def design_many(
             else:
                 yield (index, folder, origin), partial(design_files, task, report)
 
-    with open_pool(jobs, scheduler) as pool:
+    with hold_folder(directory), open_pool(jobs, scheduler) as pool:
+        check_replaceable(directory, [SUMMARY_FILE])
         try:
             for (index, folder, origin), value in run_tasks(pool, tasks()):
                 if isinstance(value, BaseException):
@@ -114,7 +112,8 @@ def design_many(
                     finish(index, value[0], folder.name)
         finally:
             if finished:
-                write_files(directory, {SUMMARY_FILE: _summary(rows)}, keep_earlier=True)
+                summary = csv_text([_summary_record(row) for row in rows])
+                write_files(directory, {SUMMARY_FILE: summary})
     return tuple(rows)
 
 
@@ -129,19 +128,9 @@ def _task_for(name: str, spec: Spec, reading: dict[str, Any]) -> tuple[Task, str
     return Task(channel, spec, __version__), channel.name, name
 
 
-def _summary(rows: Sequence[FileOutcome]) -> str:
-    # Whether a result was reused is left out, so that a rerun gives the same summary.
-    columns = ["file", *(name for name in asdict(rows[0]) if name not in ("file", "reused"))]
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(columns)
-    writer.writerows([_inert(getattr(row, column)) for column in columns] for row in rows)
-    return text.getvalue()
-
-
-def _inert(cell: object) -> object:
-    """Text that a spreadsheet would run as a formula gets the apostrophe that marks it as text."""
-    risky = isinstance(cell, str) and (
-        cell.lstrip().startswith(_FORMULA_SIGNS) or cell[:1] in ("\t", "\r")
-    )
-    return f"'{cell}" if risky else cell
+def _summary_record(row: FileOutcome) -> dict[str, object]:
+    words = {"error": spell_signs(row.error), "notes": spell_signs(row.notes)}
+    record = {"file": row.file} | asdict(row) | words
+    # Left out, so that a rerun gives the same summary.
+    del record["reused"]
+    return record

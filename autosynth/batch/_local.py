@@ -1,13 +1,16 @@
 """Workers on this machine."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Future
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from autosynth.base.process import ONE_THREAD, set_up_worker
 
 Value = TypeVar("Value")
+
+_SAFE_PATH = "PYTHONSAFEPATH"
 
 
 class Processes:
@@ -24,17 +27,10 @@ class Processes:
         return running < self._size
 
     def submit(self, task: Callable[[], Value]) -> Future[Value]:
-        from loky import ProcessPoolExecutor
-
-        worker = (
-            self._idle.pop()
-            if self._idle
-            else ProcessPoolExecutor(
-                1, initializer=set_up_worker, initargs=(os.getpid(),), env=ONE_THREAD
-            )
-        )
         try:
-            future: Future[Value] = worker.submit(task)
+            with _without_current_folder():
+                worker = self._idle.pop() if self._idle else _new_worker()
+                future: Future[Value] = worker.submit(task)
         except BrokenExecutor:  # It died while idle.
             return self.submit(task)
         self._busy[future] = worker
@@ -50,3 +46,28 @@ class Processes:
     def close(self) -> None:
         for worker in (*self._idle, *self._busy.values()):
             worker.shutdown(kill_workers=True)
+
+
+def _new_worker() -> Any:
+    from loky import ProcessPoolExecutor
+
+    return ProcessPoolExecutor(
+        1, initializer=set_up_worker, initargs=(os.getpid(),), env=ONE_THREAD
+    )
+
+
+@contextmanager
+def _without_current_folder() -> Iterator[None]:
+    """Python processes started meanwhile do not take a signal.py there for the standard one.
+
+    It is set in our own environment, since loky gives its resource trackers no other.
+    """
+    before = os.environ.get(_SAFE_PATH)
+    os.environ[_SAFE_PATH] = "1"
+    try:
+        yield
+    finally:
+        if before is None:
+            os.environ.pop(_SAFE_PATH, None)
+        else:
+            os.environ[_SAFE_PATH] = before

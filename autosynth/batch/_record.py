@@ -11,6 +11,7 @@ import numpy as np
 
 from autosynth.batch._outcome import Outcome
 from autosynth.export import write_files
+from autosynth.results import RESULT_FILE, RESULT_PATTERNS
 
 _RECORD_FILE = "batch.json"
 _LONGEST_NAME = 50
@@ -56,7 +57,8 @@ def claim_folder(out: Path, name: str, origin: Origin, claimed: set[str]) -> Pat
 
 def _is_free(folder: Path, origin: Origin) -> bool:
     if (record := _read(folder)) is None:
-        return folder.is_dir() or not folder.exists()
+        designed_alone = (folder / RESULT_FILE).exists() and not (folder / _RECORD_FILE).exists()
+        return not designed_alone and (folder.is_dir() or not folder.exists())
     return record.origin.source == origin.source or record.origin.fingerprint == origin.fingerprint
 
 
@@ -75,7 +77,8 @@ def saved_outcome(folder: Path, origin: Origin) -> Outcome | None:
 def save_outcome(folder: Path, origin: Origin, outcome: Outcome, files: dict[str, str]) -> None:
     digests = {n: _digest(text.encode("utf-8", "backslashreplace")) for n, text in files.items()}
     record = json.dumps(asdict(_Record(origin, outcome, digests)), indent=1)
-    write_files(folder, files | {_RECORD_FILE: record + "\n"})
+    # The record goes first, so that even a killed run leaves the folder marked as the batch's.
+    write_files(folder, {_RECORD_FILE: record + "\n"} | files, outdates=RESULT_PATTERNS)
 
 
 def _read(folder: Path) -> _Record | None:

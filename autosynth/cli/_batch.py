@@ -1,6 +1,5 @@
 import argparse
 import glob
-import sys
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import asdict, replace
@@ -12,7 +11,7 @@ from autosynth.base.quantities import format_quantity
 from autosynth.cli._command import BAD_INPUT, DONE, UNMET, Command
 from autosynth.cli._progress import progress_bar
 from autosynth.cli._request import DESIGN_FLAGS, add_flags, request_from, with_floor
-from autosynth.cli._terminal import print_columns, print_json
+from autosynth.cli._terminal import complain, print_columns, print_json, show
 from autosynth.spec.options import Option, table
 
 if TYPE_CHECKING:
@@ -68,11 +67,11 @@ def run(arguments: argparse.Namespace) -> int:
     if request.json:
         print_json({"files": [asdict(row) for row in rows]})
     else:
-        _show(rows, Path(request.out))
+        _show_rows(rows, Path(request.out))
     for row in rows:
         if row.status == "failed":
             named = row.error.removeprefix(f"{Path(row.file).name or row.file}: ")
-            print(f"autosynth: error: {row.file}: {named}", file=sys.stderr)
+            complain(f"error: {row.file}: {named}")
     return max({"ok": DONE, "unmet": UNMET}.get(row.status, BAD_INPUT) for row in rows)
 
 
@@ -82,7 +81,7 @@ def _matches(name: str) -> list[str]:
     return (sorted(glob.glob(name)) if pattern else []) or [name]  # noqa: PTH207
 
 
-def _show(rows: Sequence["FileOutcome"], out: Path) -> None:
+def _show_rows(rows: Sequence["FileOutcome"], out: Path) -> None:
     timed = any(row.delay_ripple_s is not None for row in rows)
     lines = [("file", "status", "structure", "parts", "ripple", "delay ripple" * timed)]
     for row in rows:
@@ -96,7 +95,7 @@ def _show(rows: Sequence["FileOutcome"], out: Path) -> None:
     tally = ", ".join(f"{n} {status}" for status, n in Counter(r.status for r in rows).items())
     if reused := sum(row.reused for row in rows):
         tally += f"; {reused} kept from an earlier run"
-    print(f"\n{tally}. The figures and notes are in {out / 'summary.csv'}.")
+    show(f"\n{tally}. The figures and notes are in {out / 'summary.csv'}.")
 
 
 COMMAND = Command(

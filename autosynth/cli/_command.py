@@ -1,6 +1,7 @@
 """What a command is, and how its arguments are parsed."""
 
 import argparse
+import os
 import re
 import shlex
 import textwrap
@@ -15,6 +16,9 @@ from autosynth.spec.options import Option, suggestion
 DONE, UNMET, BAD_INPUT = 0, 1, 2
 
 _UNIT = re.compile(r"(?i)([fpnuµmkg]?(Hz|s|H|F|m|bps|ohms?|Ω)|dB|Np|deg|rad|ft|%)([:@=].*)?")
+# PowerShell makes a list at a comma, and splices a variable at a leading @.
+_BARE = re.compile(r"[\w./:=+%-][\w./:=+%@-]*")
+_LIVE_IN_DOUBLE_QUOTES = re.compile(r'[$`\\"!]')
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,8 +81,18 @@ def parse_arguments(command: Command, words: Sequence[str]) -> argparse.Namespac
         raise InputError(
             f"{command.name} has no option {flag}.{suggestion(flag, flags) or way_out}"
         )
-    arguments.command_line = shlex.join(["autosynth", command.name, *words])
+    arguments.command_line = " ".join(map(quote, ["autosynth", command.name, *words]))
     return arguments
+
+
+def quote(word: str, *, windows: bool = os.name == "nt") -> str:
+    """The word as a shell takes it whole: any of sh, cmd and PowerShell, where that can be."""
+    if _BARE.fullmatch(word):
+        return word
+    if not windows and _LIVE_IN_DOUBLE_QUOTES.search(word):
+        return shlex.quote(word)
+    # Windows takes backslashes as they are, unless they come before a quotation mark.
+    return '"' + re.sub(r'(\\*)("|\Z)', lambda end: 2 * end[1] + 2 * end[2], word) + '"'
 
 
 def _values_whole(words: Sequence[str]) -> list[str]:

@@ -1,10 +1,11 @@
 import argparse
+from contextlib import nullcontext
 
 import autosynth
 from autosynth.cli._command import DONE, UNMET, Command
 from autosynth.cli._progress import progress_bar
 from autosynth.cli._request import CHANNEL_HELP, add_flags, print_folder, request_from
-from autosynth.cli._terminal import screen_width
+from autosynth.cli._terminal import screen_width, show
 from autosynth.spec.options import table
 from autosynth.spec.options.family import STEPS
 
@@ -32,9 +33,8 @@ def run(arguments: argparse.Namespace) -> int:
     from autosynth import results
 
     request = request_from(arguments)
-    if request.out is not None:
-        results.check_family_writable(request.out)
-    with progress_bar() as progress:
+    held = nullcontext() if request.out is None else results.hold_for_family(request.out)
+    with held, progress_bar() as progress:
         family = autosynth.family(
             arguments.channel, jobs=request.jobs, progress=progress, **request.options
         )
@@ -44,7 +44,7 @@ def run(arguments: argparse.Namespace) -> int:
     if request.json:
         print(family.to_json(), end="")
     else:
-        print(results.family_text(family, width=screen_width()))
+        show(results.family_text(family, width=screen_width()))
         if request.out is not None:
             print_folder(request.out, results.FAMILY_FILE)
     return DONE if family.meets_spec else UNMET

@@ -19,7 +19,7 @@ from autosynth.cli import (
     _solve,
 )
 from autosynth.cli._command import BAD_INPUT, DONE, parse_arguments
-from autosynth.cli._terminal import prepare_streams
+from autosynth.cli._terminal import complain, prepare_streams
 from autosynth.spec.options import suggestion
 
 COMMANDS = (
@@ -122,7 +122,7 @@ def _report(error: Exception) -> int:
 
 
 def _fail(message: str, status: int = BAD_INPUT) -> int:
-    print(f"autosynth: {message}", file=sys.stderr)
+    complain(message)
     return status
 
 

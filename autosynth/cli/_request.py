@@ -2,12 +2,14 @@
 
 import argparse
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from autosynth.cli._command import DONE, UNMET, add_options
 from autosynth.cli._progress import progress_bar
-from autosynth.cli._terminal import screen_width
+from autosynth.cli._terminal import screen_width, show
 from autosynth.spec.options import (
     Option,
     option_names,
@@ -84,9 +86,8 @@ def deliver(request: Request, work: Callable[["Progress"], "Result"]) -> int:
     """Do the work, write the files, print the result, and return the exit status."""
     from autosynth import results
 
-    if request.out is not None:
-        results.check_writable(request.out, report=request.reports)
-    with progress_bar() as progress:
+    hold = partial(results.hold_for_result, report=request.reports)
+    with nullcontext() if request.out is None else hold(request.out), progress_bar() as progress:
         result = work(progress)
         # The files come first, so that a reader who stops early, such as head, does not lose them.
         if request.out is not None:
@@ -95,7 +96,7 @@ def deliver(request: Request, work: Callable[["Progress"], "Result"]) -> int:
     if request.json:
         print(result.to_json(), end="")
     else:
-        print(results.to_text(result, width=screen_width()))
+        show(results.to_text(result, width=screen_width()))
         if request.out is not None:
             print_folder(
                 request.out, results.REPORT_FILE if request.reports else results.RESULT_FILE
@@ -104,4 +105,4 @@ def deliver(request: Request, work: Callable[["Progress"], "Result"]) -> int:
 
 
 def print_folder(folder: str, first: str) -> None:
-    print(f"\nThe files are in {folder}; start with {first}.")
+    show(f"\nThe files are in {folder}; start with {first}.")

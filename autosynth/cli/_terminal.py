@@ -8,11 +8,7 @@ import sys
 from collections.abc import Sequence
 
 from autosynth.base.columns import aligned, noted
-
-_PLAIN = {
-    "Ω": "ohm", "µ": "u", "μ": "u", "±": "+/-", "°": " deg", "∞": "inf", "−": "-", "–": "-",
-    "—": "-", "…": "...", "′": "'", "≤": "<=", "≥": ">=", "×": "x", "·": "*", "→": "->",
-}  # fmt: skip
+from autosynth.base.signs import escape_controls, spell_signs
 
 
 def prepare_streams() -> None:
@@ -27,7 +23,16 @@ def _spelled_out(error: UnicodeError) -> tuple[str, int]:
     if not isinstance(error, UnicodeEncodeError):
         raise error
     lacking = error.object[error.start : error.end]
-    return "".join(_PLAIN.get(sign) or ascii(sign)[1:-1] for sign in lacking), error.end
+    return spell_signs(lacking).encode("ascii", "backslashreplace").decode(), error.end
+
+
+def show(text: str) -> None:
+    """Print text that may hold a user's own, such as a file's name."""
+    print(escape_controls(text))
+
+
+def complain(message: str) -> None:
+    print(f"autosynth: {escape_controls(message)}", file=sys.stderr)
 
 
 def print_json(document: object) -> None:

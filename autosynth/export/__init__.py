@@ -1,6 +1,7 @@
 """Plain data and circuits to files and pictures. It knows no result, and computes no figure."""
 
 from autosynth.export.folders._contents import Subject, circuit_files, circuit_files_in
+from autosynth.export.folders._hold import hold_folder
 from autosynth.export.folders._write import check_replaceable, write_files
 from autosynth.export.netlists._spice import spice
 from autosynth.export.netlists._touchstone import to_network
@@ -22,6 +23,7 @@ from autosynth.export.plots._time import plot_pulse, plot_step
 from autosynth.export.plots._trade_off import TradeOff, plot_trade_off
 from autosynth.export.schematic import schematic
 from autosynth.export.tables._columns import Column, text_table
+from autosynth.export.tables._csv import csv_text
 from autosynth.export.tables._parts import parts_frame, parts_list, parts_text
 
 __all__ = [
@@ -38,6 +40,8 @@ __all__ = [
     "check_replaceable",
     "circuit_files",
     "circuit_files_in",
+    "csv_text",
+    "hold_folder",
     "new_axes",
     "parts_frame",
     "parts_list",

@@ -9,8 +9,9 @@ from autosynth.results.showing._text import family_text, to_text
 from autosynth.results.storing._document import FAMILY_FILE, RESULT_FILE
 from autosynth.results.storing._save import (
     REPORT_FILE,
-    check_family_writable,
-    check_writable,
+    RESULT_PATTERNS,
+    hold_for_family,
+    hold_for_result,
     result_files,
     save,
 )
@@ -19,13 +20,14 @@ __all__ = [
     "FAMILY_FILE",
     "REPORT_FILE",
     "RESULT_FILE",
+    "RESULT_PATTERNS",
     "Candidate",
     "Family",
     "Result",
     "Setting",
-    "check_family_writable",
-    "check_writable",
     "family_text",
+    "hold_for_family",
+    "hold_for_result",
     "html_report",
     "load",
     "result_files",

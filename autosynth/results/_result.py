@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 from autosynth import export
+from autosynth.base.signs import escape_controls
 from autosynth.results._records import CandidateRecord, ResultRecord
 from autosynth.results.showing import _plots as plots
 from autosynth.results.showing._ranking import to_frame
@@ -126,6 +127,5 @@ class Result(ResultRecord):
         return to_text(self)
 
     def __repr__(self) -> str:
-        return (
-            f"<Result for {self.channel.name}: {len(self.candidates)} ranked, first {self.best!r}>"
-        )
+        name = escape_controls(self.channel.name)
+        return f"<Result for {name}: {len(self.candidates)} ranked, first {self.best!r}>"

@@ -87,7 +87,7 @@ def test_the_users_files_are_never_replaced(cables, tmp_path):
     (tmp_path / "unit0/result.json").write_text("mine")
     (tmp_path / "unit1").write_text("mine")
     rows = design_many(cables[:2], tmp_path, max_order=1)
-    assert [(row.status, row.folder) for row in rows] == [("failed", ""), ("ok", "unit1-2")]
+    assert [(row.status, row.folder) for row in rows] == [("ok", "unit0-2"), ("ok", "unit1-2")]
     (tmp_path / "summary.csv").write_text("mine")
     with pytest.raises(InputError, match=r"summary\.csv"):
         design_many(cables, tmp_path)
@@ -121,3 +121,17 @@ def test_bad_options_stop_the_batch_before_it_writes(cables, tmp_path, options):
     with pytest.raises(InputError, match="--"):
         design_many(cables, tmp_path / "out", **options)
     assert not (tmp_path / "out").exists()
+
+
+def test_a_design_saved_under_a_files_name_is_not_replaced(cables, tmp_path):
+    autosynth.design("lmr-400:10m", max_order=1).save(tmp_path / "unit0", report=False)
+    assert design_many(cables[:1], tmp_path, max_order=1)[0].folder == "unit0-2"
+    assert "lmr" in autosynth.load(tmp_path / "unit0").channel.name.lower()
+
+
+def test_the_summary_reads_alike_in_excel_and_as_utf_8(cables, tmp_path):
+    [row] = design_many(cables[:1], tmp_path, max_order=1)
+    assert "50 Ω" in row.notes
+    content = (tmp_path / "summary.csv").read_bytes()
+    assert content.decode("cp1252") == content.decode("utf-8")
+    assert "50 ohm" in summary(tmp_path)[0]["notes"]

@@ -2,13 +2,15 @@ import errno
 import os
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from itertools import count
 from pathlib import Path
 
 import pytest
 
 from autosynth.base.errors import InputError
-from autosynth.export import write_files
+from autosynth.export import hold_folder, write_files
+from autosynth.export.folders import _write
 
 EARLIER = {"a.txt": "old a", "b.txt": "old b", "stale.txt": "old"}
 LATER = {"a.txt": "new a", "b.txt": "new b", "c.txt": "new c"}
@@ -26,15 +28,15 @@ def test_a_later_write_replaces_our_files_and_drops_the_stale(tmp_path):
     folder = tmp_path / "new" / "out"
     write_files(folder, EARLIER)
     (folder / "mine.txt").write_text("mine")
-    assert write_files(folder, LATER) == tuple(folder / name for name in LATER)
+    assert write_files(folder, LATER, outdates=["*.txt"]) == tuple(folder / name for name in LATER)
     assert visible(folder) == LATER | {"mine.txt": "mine"}
 
 
 def test_earlier_files_can_be_kept_and_stay_ours(tmp_path):
     write_files(tmp_path, EARLIER)
-    write_files(tmp_path, LATER, keep_earlier=True)
+    write_files(tmp_path, LATER)
     assert visible(tmp_path) == EARLIER | LATER
-    write_files(tmp_path, {"stale.txt": "fresh"})
+    write_files(tmp_path, {"stale.txt": "fresh"}, outdates=["*"])
     assert visible(tmp_path) == {"stale.txt": "fresh"}
 
 
@@ -51,7 +53,7 @@ def test_a_file_that_is_not_ours_stops_the_whole_write(tmp_path, name):
 def test_an_edited_stale_file_is_left_alone(tmp_path):
     write_files(tmp_path, EARLIER)
     (tmp_path / "stale.txt").write_text("edited")
-    write_files(tmp_path, LATER)
+    write_files(tmp_path, LATER, outdates=["*"])
     assert visible(tmp_path) == LATER | {"stale.txt": "edited"}
 
 
@@ -100,7 +102,7 @@ write_files({str(tmp_path)!r}, {LATER!r})
     assert visible(tmp_path) == EARLIER | {"a.txt": "new a"}
     (abandoned,) = (path for path in tmp_path.iterdir() if path.is_dir())
     os.utime(abandoned, (0, 0))
-    write_files(tmp_path, LATER)
+    write_files(tmp_path, LATER, outdates=["*"])
     assert visible(tmp_path) == LATER
     assert not abandoned.exists()
 
@@ -115,3 +117,54 @@ def test_a_file_in_place_of_the_folder_is_named(tmp_path):
 def test_names_stay_inside_the_folder(tmp_path, name):
     with pytest.raises(InputError, match="no folder in it"):
         write_files(tmp_path / "out", {name: ""})
+
+
+def lock(monkeypatch, is_locked):
+    """As on Windows, where a file that is open can be neither replaced nor removed."""
+    for step in ("replace", "unlink"):
+
+        def guarded(*paths, real=getattr(Path, step), **options):  # noqa: B008
+            if is_locked(paths[-1]):
+                raise PermissionError(errno.EACCES, "Access is denied")
+            return real(*paths, **options)
+
+        monkeypatch.setattr(Path, step, guarded)
+
+
+@pytest.mark.parametrize("name", EARLIER)
+def test_one_locked_file_is_named_and_nothing_changes(tmp_path, monkeypatch, name):
+    write_files(tmp_path, EARLIER)
+    before = snapshot(tmp_path)
+    lock(monkeypatch, lambda path: path == tmp_path / name)
+    with pytest.raises(InputError, match=f"{name}: Access is denied. Nothing was changed"):
+        write_files(tmp_path, LATER, outdates=["*"])
+    assert snapshot(tmp_path) == before
+
+
+def test_a_file_that_cannot_be_put_back_is_kept_and_blocks_no_later_run(tmp_path, monkeypatch):
+    write_files(tmp_path, EARLIER)
+    first, last = tmp_path / "a.txt", tmp_path / "c.txt"
+    lock(monkeypatch, lambda path: path == last or (path == first and "new" in path.read_text()))
+    with pytest.raises(InputError, match=r"a\.txt could not be put back"):
+        write_files(tmp_path, LATER)
+    assert (tmp_path / "b.txt").read_text() == "old b"
+    assert [path.read_text() for path in tmp_path.glob("earlier-*/a.txt")] == ["old a"]
+    monkeypatch.undo()
+    assert write_files(tmp_path, LATER)
+
+
+def test_writers_at_once_leave_one_whole_set(tmp_path):
+    sets = [{f"{n}.txt": str(k) for n in range(10 + k)} for k in range(6)]
+    with ThreadPoolExecutor(len(sets)) as threads:
+        list(threads.map(lambda files: write_files(tmp_path, files, outdates=["*"]), sets))
+    assert visible(tmp_path) in sets
+    write_files(tmp_path, {}, outdates=["*"])
+    assert visible(tmp_path) == {}
+
+
+def test_a_writer_gives_up_on_a_folder_that_stays_held(tmp_path, monkeypatch):
+    monkeypatch.setattr(_write, "_PATIENCE_S", 0.1)
+    with hold_folder(tmp_path / "a" / "b"), ThreadPoolExecutor() as threads:
+        refusal = threads.submit(write_files, tmp_path / "a" / "b", LATER).exception()
+    assert "Another run is writing" in str(refusal)
+    assert not list(tmp_path.iterdir())

@@ -12,7 +12,7 @@ import skrf
 import autosynth
 from autosynth.circuit import assemble
 from autosynth.export.netlists._touchstone import touchstone
-from autosynth.results import check_writable, save
+from autosynth.results import hold_for_result, save
 from tests.export.samples import cable_result, result_of, section
 from tests.export.test_spice import simulate
 
@@ -47,17 +47,19 @@ def test_each_candidate_has_its_files_and_stale_ones_go(result, tmp_path):
 @pytest.mark.parametrize("name", ["result.json", "report.html", "candidate-01-bench.cir"])
 def test_a_refusal_can_be_known_beforehand(tmp_path, name):
     (tmp_path / name).write_text("mine")
-    with pytest.raises(autosynth.InputError, match=name):
-        check_writable(tmp_path)
+    with pytest.raises(autosynth.InputError, match=name), hold_for_result(tmp_path):
+        pytest.fail("the work would have begun")
 
 
 def test_checking_makes_nothing_and_minds_only_our_names(result, tmp_path):
-    check_writable(tmp_path / "new")
+    with hold_for_result(tmp_path / "new"):
+        pass
     assert not names(tmp_path)
     result.save(tmp_path, report=False)
     for name in ("report.html", "candidate-01.png"):
         (tmp_path / name).write_text("mine")
-    check_writable(tmp_path, report=False)
+    with hold_for_result(tmp_path, report=False):
+        result.save(tmp_path, report=False)
 
 
 def test_the_parts_list_is_the_netlists(tmp_path):

@@ -97,3 +97,16 @@ def test_any_text_makes_one_printable_comment(text):
 def test_a_candidate_in_place_of_its_circuit_is_told_the_way():
     with pytest.raises(InputError, match=r"best\.spice"):
         spice(cable_result().best)
+
+
+@pytest.mark.parametrize("form", ["bridged-t", "lattice"])
+def test_less_its_comments_the_bench_is_plain_spice_with_an_analysis(ngspice, tmp_path, form):
+    """That is all of it that LTspice reads."""
+    deck = bench(assemble([section("8")], form), BAND, "A title")
+    cards = [line for line in deck.splitlines() if line and line[0] != "*"]
+    commands = [card.split()[0] for card in cards if card[0] not in "RLCKVX"]
+    assert commands == [".subckt", ".ends", ".ac", ".end"]
+    (tmp_path / "plain.cir").write_text("\n".join(["A title", *cards, ""]))
+    words = [ngspice, "-b", "-r", "plain.raw", "plain.cir"]
+    subprocess.run(words, cwd=tmp_path, capture_output=True, check=True)
+    assert b"Plotname: AC Analysis" in (tmp_path / "plain.raw").read_bytes()

@@ -7,51 +7,62 @@ import shutil
 import tempfile
 import time
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from fnmatch import fnmatchcase
 from pathlib import Path
+from typing import NamedTuple
 
 from autosynth.base.errors import InputError
+from autosynth.export.folders._hold import LOCK_FILE, hold_folder, unwritable
 
 # For each file we wrote, the digests that mark it as still ours.
 _LEDGER = ".autosynth-files.json"
 _STAGING = ".autosynth-staging-"
 _ABANDONED_S = 3600
+# Long enough for another writer to finish a set of files.
+_PATIENCE_S = 10
 
 Ledger = dict[str, list[str]]
 
 
+class _Move(NamedTuple):
+    """A file's staged version and its backup; None stands for no file."""
+
+    path: Path
+    new: Path | None
+    old: Path | None
+
+
 def write_files(
-    directory: str | os.PathLike[str], files: Mapping[str, str], *, keep_earlier: bool = False
+    directory: str | os.PathLike[str], files: Mapping[str, str], *, outdates: Iterable[str] = ()
 ) -> tuple[Path, ...]:
     """Write `files`, a text for each plain name, into `directory`, and return their paths.
 
     A failure or an interrupt leaves the folder as it was. A file that this function did not write,
-    or that has been edited since, is never replaced or removed. Other files from earlier calls are
-    removed, unless `keep_earlier`.
+    or that has been edited since, is never replaced or removed. Of the other files from earlier
+    calls, those that match a pattern of `outdates`, such as "candidate-*", are removed.
     """
     folder = Path(directory)
     for name in files:
         if not _is_plain(name):
             raise InputError(f"{name!r} cannot be written: give a file name with no folder in it.")
-    check_replaceable(folder, files)
     contents = {name: text.encode("utf-8", "backslashreplace") for name, text in files.items()}
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        _sweep(folder)
-        with tempfile.TemporaryDirectory(prefix=_STAGING, dir=folder) as staging:
-            _commit(folder, Path(staging), contents, keep_earlier)
-    except OSError as error:
-        raise _unwritable(folder, error.strerror or str(error)) from error
+    with hold_folder(folder, wait_s=_PATIENCE_S):
+        check_replaceable(folder, files)
+        try:
+            _sweep(folder)
+            with tempfile.TemporaryDirectory(
+                prefix=_STAGING, dir=folder, ignore_cleanup_errors=True
+            ) as staging:
+                _commit(folder, Path(staging), contents, tuple(outdates))
+        except OSError as error:
+            raise unwritable(folder, error.strerror or str(error)) from error
     return tuple(folder / name for name in files)
 
 
 def check_replaceable(folder: Path, names: Iterable[str]) -> None:
-    """Raise `InputError` unless files of these names may be written there. Changes nothing."""
+    """Raise `InputError` if a file of one of these names is there, and is not ours to replace."""
     try:
-        nearest = next(path for path in (folder, *folder.parents) if os.path.lexists(path))
-        if not nearest.is_dir():
-            raise _unwritable(folder, f"{nearest} is not a folder")
-        if not os.access(nearest, os.W_OK | os.X_OK):
-            raise _unwritable(folder, f"{nearest} is read-only")
         ledger = _read_ledger(folder)
         foreign = [
             name
@@ -59,7 +70,7 @@ def check_replaceable(folder: Path, names: Iterable[str]) -> None:
             if os.path.lexists(folder / name) and not _is_ours(folder / name, ledger)
         ]
     except OSError as error:
-        raise _unwritable(folder, error.strerror or str(error)) from error
+        raise _locked(Path(error.filename or folder), error) from error
     if foreign:
         raise InputError(
             f"{folder} already holds {', '.join(sorted(foreign))}, which autosynth did not write "
@@ -67,14 +78,17 @@ def check_replaceable(folder: Path, names: Iterable[str]) -> None:
         )
 
 
-def _commit(folder: Path, staging: Path, contents: dict[str, bytes], keep_earlier: bool) -> None:
+def _commit(
+    folder: Path, staging: Path, contents: dict[str, bytes], outdates: tuple[str, ...]
+) -> None:
     earlier = _read_ledger(folder)
     written = {name: [_digest(data)] for name, data in contents.items()}
     others = {name: digests for name, digests in earlier.items() if name not in written}
-    stale = [] if keep_earlier else [name for name in others if _is_ours(folder / name, earlier)]
+    outdated = [name for name in others if any(fnmatchcase(name, each) for each in outdates)]
+    stale = [name for name in outdated if _is_ours(folder / name, earlier)]
     # Until the last step the ledger owns both versions, so that even a kill blocks no later run.
     both = others | {name: earlier.get(name, []) + digests for name, digests in written.items()}
-    after = (others if keep_earlier else {}) | written
+    after = {name: digests for name, digests in others.items() if name not in outdated} | written
 
     steps: list[tuple[str, bytes | None]] = [
         (_LEDGER, json.dumps(both).encode()),
@@ -83,22 +97,50 @@ def _commit(folder: Path, staging: Path, contents: dict[str, bytes], keep_earlie
         (_LEDGER, json.dumps(after, indent=1).encode()),
     ]
     moves = [
-        (
+        _Move(
             folder / name,
             _stage(staging / f"new-{k}", data),
             _back_up(folder / name, staging / f"{k}"),
         )
         for k, (name, data) in enumerate(steps)
     ]
-    begun = 0
+    done = 0
     try:
-        for path, new, _ in moves:
-            begun += 1
-            _put(new, path)
+        for move in moves:
+            _put(move.new, move.path)
+            done += 1
+    except OSError as error:
+        _undo(moves[:done])
+        raise _locked(moves[done].path, error) from error
     except BaseException:
-        for path, _, old in reversed(moves[:begun]):
-            _put(old, path)
+        # An interrupt may fall between a move and its being counted.
+        _undo(moves[: done + 1])
         raise
+
+
+def _undo(moves: list[_Move]) -> None:
+    """Put back all that can be, and keep the earlier versions of any that cannot."""
+    stuck = []
+    # The first move gave the ledger both versions, which it needs for as long as they are mixed.
+    for move in reversed(moves[1:]):
+        try:
+            _put(move.old, move.path)
+        except OSError:
+            stuck.append(move)
+    if not stuck:
+        for move in moves[:1]:
+            with suppress(OSError):
+                _put(move.old, move.path)
+        return
+    folder = stuck[0].path.parent
+    rescue = Path(tempfile.mkdtemp(prefix="earlier-", dir=folder))
+    for move in stuck:
+        _put(move.old, rescue / move.path.name)
+    raise InputError(
+        f"Writing to {folder} failed, and {', '.join(move.path.name for move in stuck)} could not "
+        f"be put back; what was there before is in {rescue}. Close the programs that use the "
+        "folder, and run again."
+    )
 
 
 def _stage(path: Path, data: bytes | None) -> Path | None:
@@ -147,12 +189,15 @@ def _is_ours(path: Path, ledger: Ledger) -> bool:
 
 
 def _is_plain(name: str) -> bool:
-    return name == Path(name).name and name not in ("", "..", _LEDGER)
+    return name == Path(name).name and name not in ("", "..", _LEDGER, LOCK_FILE)
 
 
 def _digest(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()
 
 
-def _unwritable(folder: Path, cause: str) -> InputError:
-    return InputError(f"Cannot write to {folder}: {cause}. Choose another folder with --out.")
+def _locked(path: Path, error: OSError) -> InputError:
+    return InputError(
+        f"Cannot replace {path}: {error.strerror or error}. Nothing was changed. Close any program "
+        "that has it open, or choose another folder with --out."
+    )

@@ -16,19 +16,20 @@ Rsource source in {z0}
 X1 {nodes} equalizer
 Rload {load} {z0}
 
+.ac {sweep}
+
+* In LTspice, run this file and plot {output}. Only ngspice obeys the lines below.
 * Loops of coils and nodes between capacitors have no operating point; none is needed.
-.option noopac
-.control
-set numdgt=8 width=120 nobreak
-ac {sweep}
-let loss_db = -db(mag({output}) + 1e-30)
-let return_loss_db = -db(mag(v(in) - 1) + 1e-30)
-let phase_deg = cph({output}) * 180 / pi
-print loss_db return_loss_db phase_deg
-if $?batchmode
-  quit
-end
-.endc
+*# option noopac
+*# set numdgt=8 width=120 nobreak
+*# run
+*# let loss_db = -db(mag({output}) + 1e-30)
+*# let return_loss_db = -db(mag(v(in) - 1) + 1e-30)
+*# let phase_deg = cph({output}) * 180 / pi
+*# print loss_db return_loss_db phase_deg
+*# if $?batchmode
+*# quit
+*# end
 .end
 """
 
@@ -47,7 +48,7 @@ def spice(circuit: Circuit) -> str:
 
 
 def bench(circuit: Circuit, band: Band, title: str) -> str:
-    """A whole deck for `ngspice -b`, which prints loss, return loss and phase over `band` (Hz)."""
+    """A whole deck that sweeps `band` (Hz). `ngspice -b` prints loss, return loss and phase."""
     low, high = band
     # At 0 Hz itself a loop of coils is singular.
     low = low or high / _POINTS

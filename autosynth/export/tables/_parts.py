@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import csv
-import io
 from typing import TYPE_CHECKING, Any
 
 from autosynth.base.quantities import PART_UNITS
+from autosynth.base.signs import spell_signs
 from autosynth.circuit import Circuit
 from autosynth.export.schematic import part_value
+from autosynth.export.tables._csv import csv_text
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -50,11 +50,7 @@ def parts_frame(circuit: Circuit) -> pd.DataFrame:
 
 def parts_csv(circuit: Circuit) -> str:
     """The rows of `parts_frame`, in ASCII so that any spreadsheet opens it alike."""
-    records, text = _part_records(circuit), io.StringIO()
-    writer = csv.DictWriter(text, records[0], lineterminator="\n")
-    writer.writeheader()
-    writer.writerows(records)
-    return text.getvalue()
+    return csv_text(_part_records(circuit), line_end="\n")
 
 
 def _part_records(circuit: Circuit) -> list[dict[str, Any]]:
@@ -67,7 +63,7 @@ def _part_records(circuit: Circuit) -> list[dict[str, Any]]:
             "kind": element.kind,
             "value": float(element.value),
             "unit": PART_UNITS[element.kind],
-            "label": part_value(element).replace("Ω", "ohm").replace("µ", "u"),
+            "label": spell_signs(part_value(element)),
             "stage": number,
             **dict(zip(("coupled_to", "k"), partners.get(element.name, (None, None)), strict=True)),
         }

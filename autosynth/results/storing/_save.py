@@ -1,7 +1,8 @@
 """The files of a result, and of a family."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 from autosynth.channel import Channel
@@ -10,6 +11,7 @@ from autosynth.export import (
     check_replaceable,
     circuit_files,
     circuit_files_in,
+    hold_folder,
     write_files,
 )
 from autosynth.results._records import CandidateRecord, FamilyRecord, ResultRecord
@@ -18,6 +20,8 @@ from autosynth.results.storing._document import FAMILY_FILE, RESULT_FILE, family
 from autosynth.spec.specification import Spec
 
 REPORT_FILE = "report.html"
+# What a new result outdates. A family or a batch's summary in the same folder stays.
+RESULT_PATTERNS = ("candidate-*", REPORT_FILE)
 
 
 def save(
@@ -31,7 +35,8 @@ def save(
 
     `command` is the command line for the report to show. The guarantees of `write_files` hold.
     """
-    return write_files(directory, result_files(result, report=report, command=command))
+    files = result_files(result, report=report, command=command)
+    return write_files(directory, files, outdates=RESULT_PATTERNS)
 
 
 def result_files(
@@ -46,23 +51,29 @@ def result_files(
     return files
 
 
-def check_writable(directory: str | os.PathLike[str], *, report: bool = True) -> None:
-    """Raise `InputError` now if `save` might refuse this folder later. Changes nothing."""
+@contextmanager
+def hold_for_result(directory: str | os.PathLike[str], *, report: bool = True) -> Iterator[None]:
+    """Keep the folder from other runs, and raise `InputError` now if `save` might refuse it."""
     folder = Path(directory)
-    names = [RESULT_FILE, *circuit_files_in(folder, "candidate")]
-    check_replaceable(folder, [*names, REPORT_FILE] if report else names)
+    with hold_folder(folder):
+        names = [RESULT_FILE, *circuit_files_in(folder, "candidate")]
+        check_replaceable(folder, [*names, REPORT_FILE] if report else names)
+        yield
 
 
 def save_family(family: FamilyRecord, directory: str | os.PathLike[str]) -> tuple[Path, ...]:
     """Write family.json and each member's files, with the guarantees of `write_files`."""
     files = _numbered_files(family.members, "member", family.channel, family.spec)
-    return write_files(directory, files | {FAMILY_FILE: family_json(family)})
+    return write_files(directory, files | {FAMILY_FILE: family_json(family)}, outdates=["member-*"])
 
 
-def check_family_writable(directory: str | os.PathLike[str]) -> None:
-    """Raise `InputError` now if this folder cannot take a family. Changes nothing."""
+@contextmanager
+def hold_for_family(directory: str | os.PathLike[str]) -> Iterator[None]:
+    """As `hold_for_result`, for `save_family`."""
     folder = Path(directory)
-    check_replaceable(folder, [FAMILY_FILE, *circuit_files_in(folder, "member")])
+    with hold_folder(folder):
+        check_replaceable(folder, [FAMILY_FILE, *circuit_files_in(folder, "member")])
+        yield
 
 
 def _numbered_files(
