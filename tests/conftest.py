@@ -39,3 +39,11 @@ def chromium():
 def kicad():
     """The command of KiCad 9 or later."""
     return _program("kicad-cli")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _own_cache(tmp_path_factory):
+    """Keep what the tests read of makers' folders out of the user's cache."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
+        yield

@@ -6,6 +6,7 @@ from autosynth.channel._limits import MAX_BYTES
 from autosynth.channel._phase import phase_note
 from autosynth.channel._read import Source, read_channel, read_channel_bytes
 from autosynth.channel.formats._text import decode
+from autosynth.channel.formats.touchstone._file import read_touchstone
 from autosynth.channel.impedance._impedance import Impedance
 from autosynth.channel.impedance._read import ImpedanceSource, read_impedance
 from autosynth.channel.models._lines import loaded_cable, smooth_line
@@ -27,5 +28,6 @@ __all__ = [
     "read_channel",
     "read_channel_bytes",
     "read_impedance",
+    "read_touchstone",
     "smooth_line",
 ]

@@ -134,11 +134,11 @@ class Circuit:
 
     def to_data(self) -> dict[str, Any]:
         """Plain data, fit for strict JSON, from which `from_data` makes an equal circuit."""
-        ideal = asdict(Parasitics())
+        used = self.parasitics.limited_to((e.kind, e.value) for e in self.elements)
         return {
             "z0": self.z0,
             "forms": list(self.forms),
-            "parasitics": {k: v for k, v in asdict(self.parasitics).items() if v != ideal[k]},
+            "parasitics": used.to_data(),
             "stages": [
                 {
                     "kind": stage.kind,
@@ -164,7 +164,7 @@ class Circuit:
         )
         return replace(
             cls.of(stages, z0=data["z0"]),
-            parasitics=Parasitics(**data["parasitics"]),
+            parasitics=Parasitics.from_data(data["parasitics"]),
             forms=tuple(data["forms"]),
             interconnect=_interconnect(data["interconnect"]) if "interconnect" in data else None,
         )

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import count
 
 from autosynth.catalog import Coupling, Element, OnePort, Parallel, Section, Series
-from autosynth.parts import Kind, Parasitics, Stray
+from autosynth.parts import Kind, Parasitics, PartModel, Stray
 
 BOARD = "board"
 
@@ -84,7 +84,7 @@ def connect(stages: Sequence[Section], parasitics: Parasitics) -> tuple[Componen
                 nets[node] = next(fresh)
         for branch in stage.branches:
             for e, ends in _place(branch.arm, nets[branch.a], nets[branch.b], fresh):
-                model = parasitics.model(e.kind, e.value)
+                model = _model(e, stage.couplings, parasitics)
                 components.append(
                     Component(e.name, e.kind, e.value, ends, model.part_number, model.file, index)
                 )
@@ -119,13 +119,21 @@ def flatten(
 
     parts = []
     for c in components:
-        model = parasitics.model(c.kind, c.value).simplified()
+        model = _model(c, couplings, parasitics).simplified()
         way = -1 if ends[c.name][1] in taps.get(c.name, ()) else 1
         nodes = defaultdict(fresh.__next__, zip("ab", ends[c.name][::way], strict=True))
         a, b = (nodes[node] for node in model.body[::way])
         parts.append(Part(c.name, c.kind, c.value, a, b, c.stage))
         parts += [parasitic(s, nodes[s.a], nodes[s.b], c.stage, c.name) for s in model.strays]
     return (*parts, *(parasitic(s, s.a, s.b, 0, BOARD) for s in board.strays))
+
+
+def _model(
+    part: Element | Component, couplings: Sequence[Coupling], parasitics: Parasitics
+) -> PartModel:
+    """Coupled coils are wound to order, so no maker's model stands for one."""
+    wound = any(part.name in (coupling.first, coupling.second) for coupling in couplings)
+    return (parasitics.limited_to(()) if wound else parasitics).model(part.kind, part.value)
 
 
 def _place(

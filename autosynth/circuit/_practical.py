@@ -7,6 +7,7 @@ import numpy as np
 from autosynth.base.quantities import PART_UNITS, format_quantity
 from autosynth.catalog import Element
 from autosynth.circuit._circuit import Circuit
+from autosynth.parts import Parasitics, sold_range
 
 _NOUNS = {"R": "resistors", "L": "coils", "C": "unpolarised capacitors"}
 SOLD = {"R": (0.1, 10e6), "L": (0.5e-9, 10.0), "C": (0.2e-12, 470e-6)}
@@ -33,11 +34,13 @@ def value_warnings(circuit: Circuit, top_hz: float) -> tuple[str, ...]:
 def _trouble(element: Element, circuit: Circuit, top_hz: float) -> str | None:
     kind, value, modelled = element.kind, element.value, circuit.parasitics
     low, high = SOLD[kind]
-    if not low <= value <= high:
+    if not low <= value <= high and not modelled.model(kind, value).part_number:
         way, end = ("below", low) if value < low else ("above", high)
         return (
             f"{way} the {format_quantity(end, PART_UNITS[kind])} where discrete {_NOUNS[kind]} stop"
         )
+    if modelled.models_strays(kind):
+        return _outside_package(element, modelled)
     omega, top = math.tau * top_hz, format_quantity(top_hz, "Hz", 3)
     if kind == "L" and math.isinf(modelled.coil_resonance_hz):
         if omega**2 * value * _STRAY_FARADS > 1:
@@ -49,6 +52,21 @@ def _trouble(element: Element, circuit: Circuit, top_hz: float) -> str | None:
     elif kind == "R" and omega * value * _STRAY_FARADS > 1:
         return f"likely to be shunted by stray capacitance below {top}"
     return None
+
+
+def _outside_package(element: Element, modelled: Parasitics) -> str | None:
+    kind, value = element.kind, element.value
+    if kind in modelled.makers.values:
+        listed = modelled.model(kind, value).part_number
+        return None if listed else "not among the makers' parts, so modelled on the nearest"
+    size = dict(modelled.package)[kind]
+    low, high = sold_range(size, kind)
+    if low <= value <= high:
+        return None
+    end = format_quantity(low if value < low else high, PART_UNITS[kind])
+    trouble = f"{'below' if value < low else 'above'} the {end} where {size} {_NOUNS[kind]} stop"
+    leaded = modelled.package_of(kind, value) != size
+    return f"{trouble}, so modelled as a larger, leaded part" if leaded else trouble
 
 
 def value_spread(circuit: Circuit) -> float:

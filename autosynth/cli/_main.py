@@ -17,6 +17,7 @@ from autosynth.cli import (
     _inspect,
     _models,
     _solve,
+    _stock,
 )
 from autosynth.cli._command import BAD_INPUT, DONE, parse_arguments
 from autosynth.cli._terminal import complain, prepare_streams
@@ -30,6 +31,7 @@ COMMANDS = (
     _batch.COMMAND,
     _inspect.COMMAND,
     _models.COMMAND,
+    _stock.COMMAND,
     _catalog.COMMAND,
     _solve.COMMAND,
 )

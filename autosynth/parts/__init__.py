@@ -1,7 +1,28 @@
 """Real parts: how each departs from an ideal one, and the values that can be had."""
 
+from autosynth.parts._makers import MakerPart, MakerParts
 from autosynth.parts._model import Kind, PartModel, Stray
+from autosynth.parts._packages import EXTRAPOLATED, LEADED, PACKAGES, offered_values, sold_range
 from autosynth.parts._parasitics import Parasitics
-from autosynth.parts._stock import SERIES, Stock
+from autosynth.parts._series import SERIES
+from autosynth.parts._stock import Stock
+from autosynth.parts.makers._inventory import GOOD_FIT, Inventory, read_inventory
 
-__all__ = ["SERIES", "Kind", "Parasitics", "PartModel", "Stock", "Stray"]
+__all__ = [
+    "EXTRAPOLATED",
+    "GOOD_FIT",
+    "LEADED",
+    "PACKAGES",
+    "SERIES",
+    "Inventory",
+    "Kind",
+    "MakerPart",
+    "MakerParts",
+    "Parasitics",
+    "PartModel",
+    "Stock",
+    "Stray",
+    "offered_values",
+    "read_inventory",
+    "sold_range",
+]

@@ -1,17 +1,37 @@
 """The model of every part in a circuit, from its kind and value."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
 
+from autosynth.parts._makers import MakerPart, MakerParts
 from autosynth.parts._model import Kind, PartModel, Stray
+from autosynth.parts._packages import PACKAGES, Law, Package, package_for
+from autosynth.parts._skin import skin_ladder
+
+_IDEAL = Package(
+    winding_ohm=Law(0.0),
+    skin_hz=math.inf,
+    coil_f=Law(0.0),
+    capacitor_ohm=Law(0.0),
+    capacitor_h=0.0,
+    resistor_f=0.0,
+    resistor_h=0.0,
+    steps={},
+)
+# With one gauge of wire, a winding's resistance goes about as the root of its inductance.
+_WINDING_POWER = 0.5
 
 
 @dataclass(frozen=True, kw_only=True)
 class Parasitics:
     """How real parts depart from ideal ones. The defaults are ideal.
 
-    A Q is that of a fixed series resistor at the frequency beside it. A capacitor across each coil
-    and its resistor sets the self-resonance. The lead inductance is in series with every part.
+    A kind that `makers` holds has their models. Any other is typical of its `package`, but for what
+    the figures here set. A Q is that of a fixed series resistor at the frequency beside it. A
+    capacitor across each coil and its resistor sets the self-resonance. The lead inductance is in
+    series with every part.
     """
 
     coil_q: float = math.inf
@@ -20,19 +40,101 @@ class Parasitics:
     capacitor_q: float = math.inf
     capacitor_q_hz: float = 0.0
     lead_inductance_h: float = 0.0
+    coil_resistance_ohm: float = 0.0
+    coil_resistance_h: float = 0.0
+    """The coil that has that winding resistance; 0 if every coil has."""
+    package: tuple[tuple[str, str], ...] = ()
+    """Pairs of a kind and its size."""
+    band_hz: tuple[float, float] = (0.0, 0.0)
+    """Where typical and makers' models hold."""
+    makers: MakerParts = field(default_factory=MakerParts)
 
     def model(self, kind: Kind, value: float) -> PartModel:
         """The part of this kind and value, in ohms, henries or farads."""
-        strays = []
-        if kind == "L" and self.coil_q < math.inf:
-            ohms = math.tau * self.coil_q_hz * value / self.coil_q
-            strays.append(Stray("R", ohms, "loss", "lead", power=1))
-        elif kind == "C" and self.capacitor_q < math.inf:
-            ohms = 1 / (math.tau * self.capacitor_q_hz * value * self.capacitor_q)
-            strays.append(Stray("R", ohms, "loss", "lead", power=-1))
-        inside = "loss" if strays else "lead"
-        if kind == "L":
-            farads = 1 / ((math.tau * self.coil_resonance_hz) ** 2 * value)
-            strays.append(Stray("C", farads, "a", "lead", power=-1))
-        strays.append(Stray("L", self.lead_inductance_h, "lead", "b"))
-        return PartModel(kind, value, ("a", inside), tuple(strays)).simplified()
+        if kind in self.makers.values:
+            return self.makers.model(kind, value)
+        size = self.package_of(kind, value)
+        package = PACKAGES[size] if size else _IDEAL
+        strays = {"R": self._resistor, "L": self._coil, "C": self._capacitor}[kind](value, package)
+        return PartModel(kind, value, ("a", "body"), tuple(strays)).simplified()
+
+    def package_of(self, kind: str, value: float) -> str | None:
+        """The size of a typical part. One too large for its kind's chips is "leaded"."""
+        size = dict(self.package).get(kind)
+        return package_for(size, kind, value) if size and kind not in self.makers.values else None
+
+    def models_strays(self, kind: str) -> bool:
+        """Whether parts of this kind have all their parasitics: typical ones, or a maker's."""
+        return kind in self.makers.values or kind in dict(self.package)
+
+    def limited_to(self, parts: Iterable[tuple[str, float]]) -> "Parasitics":
+        """With only the makers' models that parts of these kinds and values need."""
+        used = (self.makers.nearest(*part) for part in parts if part[0] in self.makers.values)
+        return replace(self, makers=MakerParts.of(used))
+
+    def to_data(self) -> dict[str, Any]:
+        """What differs from ideal parts, fit for strict JSON."""
+        data = {key: value for key, value in vars(self).items() if value != getattr(IDEAL, key)}
+        if self.package:
+            data["package"] = dict(self.package)
+        if self.makers.parts:
+            data["makers"] = [part.to_data() for part in self.makers.parts]
+        return data
+
+    @classmethod
+    def from_data(cls, data: Mapping[str, Any]) -> "Parasitics":
+        shaped = {
+            "package": tuple(data.get("package", {}).items()),
+            "band_hz": tuple(data.get("band_hz", cls.band_hz)),
+            "makers": MakerParts.of(map(MakerPart.from_data, data.get("makers", ()))),
+        }
+        return cls(**{**data, **shaped})
+
+    def _resistor(self, value: float, package: Package) -> Iterator[Stray]:
+        yield Stray("C", package.resistor_f, "a", "b")
+        yield Stray("L", self.lead_inductance_h or package.resistor_h, "body", "b")
+
+    def _capacitor(self, value: float, package: Package) -> Iterator[Stray]:
+        loss = package.capacitor_ohm
+        if self.capacitor_q < math.inf:
+            loss = Law(1 / (math.tau * self.capacitor_q_hz * self.capacitor_q), power=-1)
+        yield _stray("R", loss, value, "body", "lead")
+        yield Stray("L", self.lead_inductance_h or package.capacitor_h, "lead", "b")
+
+    def _coil(self, value: float, package: Package) -> Iterator[Stray]:
+        if self.coil_resistance_ohm:
+            power = _WINDING_POWER if self.coil_resistance_h else 0.0
+            own = Law(self.coil_resistance_ohm, self.coil_resistance_h or 1.0, power)
+            package = replace(package, winding_ohm=own)
+        if self.coil_q < math.inf:
+            loss = Law(math.tau * self.coil_q_hz / self.coil_q, power=1)
+            yield _stray("R", loss, value, "body", "loss")
+            own = package.winding_ohm if self.coil_resistance_ohm else Law(0.0)
+            yield _stray("R", own, value, "loss", "lead")
+        else:
+            yield from _winding(value, package, self.band_hz)
+        across = package.coil_f
+        if self.coil_resonance_hz < math.inf:
+            across = Law((math.tau * self.coil_resonance_hz) ** -2, power=-1)
+        yield _stray("C", across, value, "a", "lead")
+        yield Stray("L", self.lead_inductance_h, "lead", "b")
+
+
+IDEAL = Parasitics()
+
+
+def _winding(value: float, package: Package, band_hz: tuple[float, float]) -> Iterator[Stray]:
+    ohms, power = package.winding_ohm(value), package.winding_ohm.power
+    low, high = (end / package.skin_hz for end in band_hz)
+    steady, sections = skin_ladder(low, high) if high else (1.0, ())
+    node = "body"
+    for index, (share, corner) in enumerate(sections):
+        ends = node, (node := f"skin {index}")
+        yield Stray("R", share * ohms, *ends, power)
+        yield Stray("L", share * ohms / (math.tau * corner * package.skin_hz), *ends, power)
+    yield Stray("R", steady * ohms, node, "lead", power)
+    yield _stray("R", package.core_ohm, value, "a", "lead")
+
+
+def _stray(kind: Kind, law: Law, value: float, a: str, b: str) -> Stray:
+    return Stray(kind, law(value), a, b, law.power)

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cache
 
 import numpy as np
 
@@ -11,15 +10,8 @@ from autosynth.base.arrays import Floats
 from autosynth.base.errors import InputError
 from autosynth.base.quantities import PART_UNITS, format_quantity
 from autosynth.catalog import Element, OnePort, Parallel, Series
+from autosynth.parts._series import series_values, within
 
-# IEC 60063. E24 predates the rule of equal ratios; E192 follows it but for 920.
-_E24 = (10, 11, 12, 13, 15, 16, 18, 20, 22, 24, 27, 30,
-        33, 36, 39, 43, 47, 51, 56, 62, 68, 75, 82, 91)  # fmt: skip
-_E192 = tuple(920 if k == 185 else round(100 * 10 ** (k / 192)) for k in range(192))
-SERIES = {
-    **{f"E{24 // stride}": _E24[::stride] for stride in (4, 2, 1)},
-    **{f"E{192 // stride}": _E192[::stride] for stride in (4, 2, 1)},
-}
 # Two parts that make one value differ from it by this factor at the most.
 _PARTNER = 100.0
 
@@ -29,8 +21,8 @@ class Stock:
     """The values on offer. The keys are "R", "L" and "C"; a kind not named takes any value."""
 
     series: Mapping[str, str] = field(default_factory=dict)
-    listed: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
-    """The user's own values, which go before any series."""
+    listed: Mapping[str, tuple[float, ...] | Floats] = field(default_factory=dict)
+    """The user's own values, a maker's or a package's, which go before any series."""
     ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
 
     @property
@@ -44,7 +36,7 @@ class Stock:
         values = self._all(kind)
         if values is None:
             return low, high
-        values = _within(values, low, high)
+        values = within(values, low, high)
         if not values.size:
             span = " to ".join(format_quantity(value, PART_UNITS[kind]) for value in (low, high))
             raise InputError(f"No stock value of {kind} lies from {span}. Widen --part-range.")
@@ -55,7 +47,7 @@ class Stock:
         values = self._all(kind)
         if values is None:
             return None
-        values = _within(values, *self.span(kind))
+        values = within(values, *self.span(kind))
         first, last = np.searchsorted(values, [low * (1 + 1e-9), high])
         return values[max(first - 1, 0) : last + 1]
 
@@ -83,17 +75,5 @@ class Stock:
 
     def _all(self, kind: str) -> Floats | None:
         if kind in self.listed:
-            return np.array(sorted(set(self.listed[kind])), dtype=float)
-        return _series(self.series[kind]) if kind in self.series else None
-
-
-@cache
-def _series(name: str) -> Floats:
-    if name not in SERIES:
-        raise InputError(f"No series is called {name!r}. Choose from {', '.join(SERIES)}.")
-    # Parsing gives the very floats that print as 4.7e-09; multiplying does not.
-    return np.array([float(f"{x}e{power}") for power in range(-24, 13) for x in SERIES[name]])
-
-
-def _within(values: Floats, low: float, high: float) -> Floats:
-    return values[slice(*np.searchsorted(values, [low * (1 - 1e-9), high * (1 + 1e-9)]))]
+            return np.unique(np.asarray(self.listed[kind], dtype=float))
+        return series_values(self.series[kind]) if kind in self.series else None

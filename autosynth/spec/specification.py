@@ -56,11 +56,16 @@ class Spec:
     # Real parts; the keys are "R", "L" and "C"
     series: dict[str, str] = field(default_factory=dict)
     stock: dict[str, tuple[float, ...]] = field(default_factory=dict)
+    package: dict[str, str] = field(default_factory=dict)
+    """The size of typical parts, such as "0402"."""
     two_parts: bool = False
     """Allow two stock parts for one value, counted as two."""
     part_range: dict[str, tuple[float, float]] = field(default_factory=dict)
     coil_q: float = math.inf
     coil_q_hz: float | None = None
+    coil_resistance_ohm: float = 0.0
+    coil_resistance_h: float | None = None
+    """The coil that has that winding resistance; None if every coil has."""
     coil_resonance_hz: float = math.inf
     capacitor_q: float = math.inf
     capacitor_q_hz: float | None = None
@@ -89,7 +94,12 @@ class Spec:
     def real_parts(self) -> bool:
         """Whether stock values or parasitics make the built circuit differ from the exact one."""
         lossy = min(self.coil_q, self.capacitor_q, self.coil_resonance_hz) < math.inf
-        return bool(lossy or self.lead_inductance_h or self.series or self.stock)
+        return bool(lossy or self.lead_inductance_h or self.coil_resistance_ohm or self.stocked)
+
+    @property
+    def stocked(self) -> bool:
+        """Whether any kind of part comes only in certain values."""
+        return bool(self.series or self.stock or self.package)
 
     @property
     def deep(self) -> bool:

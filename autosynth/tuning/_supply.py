@@ -2,7 +2,7 @@
 
 import math
 
-from autosynth.parts import Parasitics, Stock
+from autosynth.parts import Parasitics, Stock, offered_values
 from autosynth.spec.specification import Spec
 
 
@@ -17,8 +17,18 @@ def parasitics_of(spec: Spec) -> Parasitics:
         capacitor_q=spec.capacitor_q,
         capacitor_q_hz=(spec.capacitor_q_hz or top_hz) if spec.capacitor_q < math.inf else 0.0,
         lead_inductance_h=spec.lead_inductance_h,
+        coil_resistance_ohm=spec.coil_resistance_ohm,
+        coil_resistance_h=spec.coil_resistance_h or 0.0,
+        package=tuple(spec.package.items()),
+        band_hz=(spec.band[0][0], top_hz) if spec.package else (0.0, 0.0),
     )
 
 
 def stock_of(spec: Spec) -> Stock:
-    return Stock(series=spec.series, listed=spec.stock, ranges=spec.part_range)
+    assert spec.band is not None
+    assert spec.z0 is not None
+    typical = {
+        kind: offered_values(size, kind, spec.series.get(kind), spec.band[0][0], spec.z0)
+        for kind, size in spec.package.items()
+    }
+    return Stock(series=spec.series, listed={**typical, **spec.stock}, ranges=spec.part_range)

@@ -28,7 +28,7 @@ def realize(circuit: Circuit, goal: Goal, spec: Spec) -> Circuit | None:
     """
     band_hz = goal.frequency_hz[goal.in_band]
     parasitics = parasitics_of(spec)
-    from_stock = bool(spec.series or spec.stock)
+    from_stock = spec.stocked
     if parasitics == circuit.parasitics and not from_stock and _in_range(circuit, spec):
         return circuit
 

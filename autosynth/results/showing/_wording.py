@@ -8,6 +8,7 @@ from autosynth.base.quantities import PART_UNITS, format_quantity
 from autosynth.channel import Channel
 from autosynth.evaluate import Spread
 from autosynth.export import Column
+from autosynth.parts import Parasitics
 from autosynth.results._records import CandidateRecord, ResultRecord
 from autosynth.results.showing._numbers import decibels, percent, ripple_text
 from autosynth.results.showing._ranking import form_of
@@ -118,6 +119,8 @@ def asked(result: ResultRecord) -> Iterator[tuple[str, str]]:
         "Return loss": f"at least {spec.return_loss_db:g} dB",
         "Order": spec.max_order and f"at most {spec.max_order}",
         "Values": "; ".join(f"{kind} {_values(spec, kind)}" for kind in PART_UNITS),
+        "Typical parts": "; ".join(f"{kind} {size}" for kind, size in real.package),
+        "Coil resistance": real.coil_resistance_ohm and _winding(real),
         "Coil Q": _quality(real.coil_q, real.coil_q_hz),
         "Coil resonance": real.coil_resonance_hz < math.inf and _hertz(real.coil_resonance_hz),
         "Capacitor Q": _quality(real.capacitor_q, real.capacitor_q_hz),
@@ -163,8 +166,13 @@ def _described(channel: Channel) -> str:
     )
 
 
+def _winding(real: Parasitics) -> str:
+    at = f" at {format_quantity(real.coil_resistance_h, 'H')}" if real.coil_resistance_h else ""
+    return format_quantity(real.coil_resistance_ohm, "ohm") + at
+
+
 def _values(spec: Spec, kind: str) -> str:
-    text = spec.series.get(kind, "exact")
+    text = spec.series.get(kind, "as sold" if kind in spec.package else "exact")
     if kind in spec.stock:
         text = f"from a stock of {len(spec.stock[kind])}"
     if kind in spec.part_range:

@@ -14,6 +14,13 @@ if TYPE_CHECKING:
 
 SpecSource: TypeAlias = "Spec | str | os.PathLike[str] | None"
 
+# The options written as VALUE@WHERE, and the keyword that takes the WHERE.
+_AT = {
+    "coil_q": ("coil_q_hz", "--coil-q", "a frequency"),
+    "capacitor_q": ("capacitor_q_hz", "--capacitor-q", "a frequency"),
+    "coil_resistance_ohm": ("coil_resistance_h", "--coil-resistance", "an inductance"),
+}
+
 
 def make_spec(spec: SpecSource = None, **options: Any) -> "Spec":
     """A valid `Spec`, from another or from a TOML file, with `options` laid over it.
@@ -83,12 +90,11 @@ def _check_keywords(keywords: Iterable[str]) -> None:
 
 def _given(options: Mapping[str, Any]) -> dict[str, Any]:
     given = {keyword: value for keyword, value in options.items() if value is not None}
-    for keyword in ("coil_q", "capacitor_q"):
+    for keyword, (at, flag, what) in _AT.items():
         if isinstance(given.get(keyword), str) and "@" in given[keyword]:
-            if f"{keyword}_hz" in given:
-                flag = "--" + keyword.replace("_", "-")
-                raise InputError(f"{flag} and {flag}-at both give a frequency. Keep one.")
-            given[keyword], given[f"{keyword}_hz"] = given[keyword].split("@", 1)
+            if at in given:
+                raise InputError(f"{flag} and {flag}-at both give {what}. Keep one.")
+            given[keyword], given[at] = given[keyword].split("@", 1)
     return given
 
 
@@ -99,7 +105,7 @@ def _check_together(spec: "Spec") -> None:
         spec.ripple_db or spec.delay_ripple_s or spec.phase_ripple_deg
     ):
         raise InputError("--rank-by yield needs a limit to meet. Add one, such as --ripple 0.5dB.")
-    if spec.two_parts and not (spec.series or spec.stock):
+    if spec.two_parts and not spec.stocked:
         raise InputError("--two-parts needs values to choose from. Add --series or --stock.")
     if spec.networks and all(network in spec.exclude for network in spec.networks):
         raise InputError("--exclude leaves none of --networks. Exclude fewer.")

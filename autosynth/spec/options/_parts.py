@@ -14,11 +14,17 @@ from autosynth.spec.options._values import choice, listed, positive, quantity, s
 T = TypeVar("T")
 
 _SERIES = choice("E6", "E12", "E24", "E48", "E96", "E192")
+_PACKAGES = choice("0402", "0603", "0805", "leaded")
 _BETWEEN_KINDS = re.compile(r"[,;\s]+(?=[A-Za-z]+\s*=)")
 
 
 def series(value: Any) -> dict[str, str]:
     return _by_kind(value, lambda name, _: str(_SERIES(name)))
+
+
+def package(value: Any) -> dict[str, str]:
+    # A number, as Python and TOML write it, has lost its leading zero.
+    return _by_kind(value, lambda name, _: str(_PACKAGES(re.sub(r"^(?=\d{3}$)", "0", str(name)))))
 
 
 def tolerance(value: Any) -> dict[str, float]:

@@ -1,0 +1,1 @@
+"""Makers' files, in a folder or a zip, to small passive models of parts that can be ordered."""

@@ -1,0 +1,60 @@
+"""Results kept on disk, so that a folder is read only once.
+
+An entry is JSON behind its own checksum, and its name is a hash of all that went into it, this
+package's code included. So a stale, cut or altered entry is never used, and a cache that cannot be
+written only costs time.
+"""
+
+import hashlib
+import json
+import os
+import tempfile
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from autosynth.base.version import __version__
+
+_MOST_ENTRIES = 64
+_DIGEST_BYTES = 32
+
+
+def remember(inputs: object, compute: Callable[[], Any]) -> Any:
+    """What `compute` gives, or gave before for these `inputs`. Both must be fit for JSON."""
+    key = hashlib.sha256(json.dumps([_code_digest(), inputs]).encode()).hexdigest()
+    with suppress(OSError, RuntimeError):
+        stored = (_folder() / key).read_bytes()
+        digest, content = stored[:_DIGEST_BYTES], stored[_DIGEST_BYTES:]
+        if digest == _digest(key, content):
+            return json.loads(content)
+    result = compute()
+    with suppress(OSError, RuntimeError):
+        _store(key, json.dumps(result).encode())
+    return result
+
+
+def _folder() -> Path:
+    base = os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
+    return Path(base, "autosynth", "parts")
+
+
+def _digest(key: str, content: bytes) -> bytes:
+    return hashlib.sha256(key.encode() + content).digest()
+
+
+@cache
+def _code_digest() -> str:
+    code = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    return _digest(__version__, code).hex()
+
+
+def _store(key: str, content: bytes) -> None:
+    folder = _folder()
+    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    with tempfile.NamedTemporaryFile(dir=folder, delete=False) as draft:
+        draft.write(_digest(key, content) + content)
+    Path(draft.name).replace(folder / key)
+    for old in sorted(folder.iterdir(), key=lambda path: path.stat().st_mtime)[:-_MOST_ENTRIES]:
+        old.unlink()

@@ -1,0 +1,177 @@
+"""What some folders hold: one fitted part for each kind and value, and what was left out."""
+
+import base64
+import math
+import os
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from statistics import median
+from typing import Any
+
+import numpy as np
+
+from autosynth.base.errors import InputError
+from autosynth.parts._makers import MakerPart, MakerParts
+from autosynth.parts.makers._cache import remember
+from autosynth.parts.makers._curves import Skipped, read_curves
+from autosynth.parts.makers._files import File, open_files
+from autosynth.parts.makers._fit import Curve, fit_curve
+
+# An error of 2 % in one part's reflection moves a ripple by 0.05 dB at the very most.
+GOOD_FIT = 0.02
+# Measured files are all noisy. Among those a part goes if it is much worse than the rest, or this.
+_TIMES_MEDIAN, _WORST_FIT = 2.0, 0.15
+# Of the parts of one value, this many are fitted in search of a good one.
+_MOST_TRIED = 4
+# With no band given, each part is fitted up to where it departs this far from its nominal.
+_USEFUL_DEPARTURE, _USEFUL_SPAN = 0.5, 30.0
+
+Band = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Inventory:
+    parts: MakerParts
+    files: int
+    merged: int
+    """How many parts gave way to another of the same kind and value."""
+    skipped: tuple[Skipped, ...]
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        if not self.skipped:
+            return ()
+        (name, reason), others = self.skipped[0], len(self.skipped) - 1
+        rest = f" So were {others:,} more; autosynth stock lists them." if others else ""
+        return (f"Of the makers' models, {name} was skipped: {reason}{rest}",)
+
+
+def read_inventory(
+    paths: Sequence[str | os.PathLike[str]], band_hz: Band | None, z0: float
+) -> Inventory:
+    """The parts in these folders, zips or files, fitted over the band and about `z0` ohms."""
+    with ExitStack() as stack:
+        folders = {Path(path): stack.enter_context(open_files(Path(path))) for path in paths}
+        stamps = [_stamp(path, files) for path, files in folders.items()]
+        data = remember([stamps, band_hz, z0], partial(_take_stock, folders, band_hz, z0))
+    return Inventory(
+        MakerParts.of(map(MakerPart.from_data, data["parts"])),
+        sum(map(len, folders.values())),
+        data["merged"],
+        tuple((name, reason) for name, reason in data["skipped"]),
+    )
+
+
+def _stamp(path: Path, files: list[File]) -> object:
+    return [str(path.resolve()), [(file.name, file.size, file.stamp) for file in files]]
+
+
+def _take_stock(
+    folders: Mapping[Path, list[File]], band_hz: Band | None, z0: float
+) -> dict[str, Any]:
+    equals: dict[tuple[str, float], list[Curve]] = defaultdict(list)
+    skipped: list[Skipped] = []
+    for path, files in folders.items():
+        found = remember(_stamp(path, files), partial(_read_files, files))
+        if not found["curves"]:
+            raise _no_parts(path, found["skipped"])
+        skipped += found["skipped"]
+        for curve in map(_unpack, found["curves"]):
+            equals[curve.kind, curve.value].append(curve)
+    parts, poor = _weed([_choose(curves, band_hz, z0) for curves in equals.values()])
+    if not parts:
+        raise _no_parts(", ".join(map(str, folders)), poor)
+    return {
+        "parts": [part.to_data() for part in parts],
+        "merged": sum(len(curves) - 1 for curves in equals.values()),
+        "skipped": skipped + poor,
+    }
+
+
+def _no_parts(where: object, skipped: Sequence[Skipped]) -> InputError:
+    cause = "{} was skipped: {}".format(*skipped[0]) if skipped else "It is empty."
+    return InputError(
+        f"{where} holds no usable part. {cause} Give makers' Touchstone (.s2p), MDIF (.mdf) or "
+        "SPICE (.lib) models of resistors, coils or capacitors."
+    )
+
+
+def _read_files(files: Iterable[File]) -> dict[str, Any]:
+    found = [entry for file in files for entry in read_curves(file)]
+    return {
+        "curves": [_pack(entry) for entry in found if isinstance(entry, Curve)],
+        "skipped": [list(map(_printable, entry)) for entry in found if isinstance(entry, tuple)],
+    }
+
+
+def _pack(curve: Curve) -> list[Any]:
+    numbers = np.array([curve.frequency_hz, curve.impedance.real, curve.impedance.imag], "<f4")
+    names = map(_printable, (curve.part_number, curve.file))
+    return [curve.kind, curve.value, *names, base64.b64encode(numbers.tobytes()).decode()]
+
+
+def _unpack(packed: list[Any]) -> Curve:
+    kind, value, part_number, file, numbers = packed
+    hertz, real, imag = np.frombuffer(base64.b64decode(numbers), "<f4").reshape(3, -1).astype(float)
+    return Curve(kind, value, part_number, file, hertz, real + 1j * imag)
+
+
+def _printable(text: str) -> str:
+    return "".join(letter if letter.isprintable() else "?" for letter in text[:300])
+
+
+def _choose(curves: list[Curve], band_hz: Band | None, z0: float) -> MakerPart:
+    """Of equal parts, the most nearly ideal of those whose data reach furthest and fit well."""
+    band = band_hz or _useful_band(curves[0])
+    parts = []
+    for curve in sorted(curves, key=partial(_shortcomings, band=band, z0=z0))[:_MOST_TRIED]:
+        model, error = fit_curve(curve, band, z0)
+        model = replace(model, part_number=curve.part_number, file=curve.file)
+        low, high = (float(f"{end:.6g}") for end in curve.frequency_hz[[0, -1]])
+        parts.append(MakerPart(model, (low, high), error))
+        if error < GOOD_FIT / 4:
+            break
+    return min(parts, key=lambda part: part.error)
+
+
+def _ideal(curve: Curve) -> Any:
+    s = 2j * np.pi * curve.frequency_hz
+    return {"R": curve.value, "L": s * curve.value, "C": 1 / (s * curve.value)}[curve.kind]
+
+
+def _shortcomings(curve: Curve, band: Band, z0: float) -> tuple[float, float]:
+    """The octaves at the band's top that have no data, and the departure from an ideal part."""
+    missing = max(math.log2(band[1] / curve.frequency_hz[-1]), 0)
+    departure = np.abs(z0 / (z0 + curve.impedance) - z0 / (z0 + _ideal(curve)))
+    in_band = np.interp(np.linspace(*band, 9), curve.frequency_hz, departure)
+    return round(missing, 1), round(float(in_band.mean()), 5)
+
+
+def _useful_band(curve: Curve) -> Band:
+    useful = np.abs(curve.impedance / _ideal(curve) - 1) < _USEFUL_DEPARTURE
+    high = float(curve.frequency_hz[useful if useful.any() else slice(None)][-1])
+    return high / _USEFUL_SPAN, high
+
+
+def _weed(parts: list[MakerPart]) -> tuple[list[MakerPart], list[Skipped]]:
+    """The parts that their models describe, and the rest."""
+    errors = defaultdict(list)
+    for part in parts:
+        errors[part.model.kind].append(part.error)
+    limits = {
+        kind: min(max(GOOD_FIT, _TIMES_MEDIAN * median(found)), _WORST_FIT)
+        for kind, found in errors.items()
+    }
+    poor = [
+        (
+            str(p.model.part_number),
+            f"no small passive model fits it in the band ({p.error:.1%} off).",
+        )
+        for p in parts
+        if p.error > limits[p.model.kind]
+    ]
+    return [part for part in parts if part.error <= limits[part.model.kind]], poor
