@@ -14,7 +14,7 @@ from timing import timed_design
 
 import autosynth
 
-_HEAVY = ("numpy", "scipy", "numba", "cvxpy", "optuna", "pandas", "matplotlib", "schemdraw", "skrf")
+_HEAVY = ("numpy", "scipy", "numba", "cvxpy", "optuna", "pandas", "matplotlib", "skrf")
 
 
 def scaling(cases: Sequence[Case], scratch: Path) -> Iterator[str]:

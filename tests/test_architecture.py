@@ -184,9 +184,7 @@ def test_for_everyone_else_both_names_give_the_same_classes(tmp_path, order):
 
 def test_results_load_no_heavy_library_until_it_is_used(tmp_path):
     loaded = python(tmp_path, "-c", "import sys, autosynth.results; print(*sys.modules)").split()
-    assert not {"cvxpy", "jinja2", "matplotlib", "optuna", "pandas", "schemdraw", "skrf"} & {
-        *loaded
-    }
+    assert not {"cvxpy", "jinja2", "matplotlib", "optuna", "pandas", "skrf"} & {*loaded}
 
 
 def test_every_public_name_loads_and_is_documented():

@@ -148,7 +148,7 @@ import sys
 from tests.export.samples import cable_result
 result = cable_result()
 str(result), result.to_json(), result.best.spice()
-print(*{"matplotlib", "schemdraw", "jinja2", "pandas"} & sys.modules.keys())
+print(*{"matplotlib", "jinja2", "pandas"} & sys.modules.keys())
 """
     root = Path(__file__).parents[2]
     run = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True, cwd=root)

@@ -1,16 +1,19 @@
 """A circuit's schematic, as SVG."""
 
-import re
+from collections.abc import Iterable
 from functools import lru_cache
 from xml.etree import ElementTree
 
 from autosynth.circuit import Circuit
 from autosynth.export.schematic._layout import lay_out
-from autosynth.export.schematic._sketch import TEXT_HEIGHT, Label, Point, Sketch, text_width
+from autosynth.export.schematic._shapes import DOT_RADIUS, SHAPES, WINDING_DOT, Spot
+from autosynth.export.schematic._sketch import PIN_REACH, Label, Sketch, Symbol
 
-_PIXELS = 32
-_DECIMAL = re.compile(r"-?\d+\.\d+(e-\d+)?")
+_PIXELS = 8
+_MARGIN = 1.2
+_FONT_PIXELS = 11.5
 _INK = "#1c2430"
+_PEN = f"stroke:{_INK};stroke-width:1.3;stroke-linecap:round;stroke-linejoin:round;fill:none"
 _TEXT_STYLE = {
     "name": {"fill": _INK, "font-weight": "bold"},
     "value": {"fill": _INK},
@@ -22,92 +25,89 @@ _TEXT_STYLE = {
 @lru_cache(maxsize=64)  # Saving draws each circuit for its own file and for the report.
 def schematic(circuit: Circuit) -> str:
     """The parts to buy and how they are wired, as an SVG document. Parasitics are not drawn."""
-    sketch = lay_out(circuit.stages, circuit.pins)
-    left, top, width, height = _frame(sketch)
+    sketch = lay_out(circuit)
+    left, top, right, bottom = sketch.bounds()
+    frame = (left - _MARGIN, top - _MARGIN, right - left + 2 * _MARGIN, bottom - top + 2 * _MARGIN)
+    x, y, width, height = (str(round(steps * _PIXELS)) for steps in frame)
     svg = ElementTree.Element(
         "svg",
         xmlns="http://www.w3.org/2000/svg",
-        width=str(width),
-        height=str(height),
-        viewBox=f"{left} {top} {width} {height}",
+        width=width,
+        height=height,
+        viewBox=f"{x} {y} {width} {height}",
         role="img",
     )
     ElementTree.SubElement(svg, "title").text = "Schematic of the equalizer"
-    paper = {"x": left, "y": top, "width": width, "height": height, "fill": "white"}
-    ElementTree.SubElement(svg, "rect", {key: str(value) for key, value in paper.items()})
-    svg.append(_strokes(sketch))
-    svg.append(_lettering(sketch.labels))
+    ElementTree.SubElement(svg, "rect", x=x, y=y, width=width, height=height, fill="white")
+    svg.extend([_draw_strokes(sketch), _draw_lettering(sketch)])
     return ElementTree.tostring(svg, encoding="unicode") + "\n"
 
 
-def _strokes(sketch: Sketch) -> ElementTree.Element:
-    import schemdraw
-    from schemdraw import elements
-
-    drawing = schemdraw.Drawing(canvas="svg", show=False, inches_per_unit=_PIXELS / 72)
-    symbols = {"R": elements.ResistorIEEE, "L": elements.Inductor, "C": elements.Capacitor}
-    for element, start, end in sketch.symbols:
-        drawing.add(symbols[element.kind]().endpoints(start, end))
-
-    wiring = elements.Element().at((0, 0)).theta(0)
-    gap = (float("nan"), float("nan"))
-    path = [point for wire in sketch.wires for point in (gap, *wire)]
-    wiring.segments.append(schemdraw.Segment(path[1:]))
-    for points, radius, fill in (
-        (sketch.junctions(), 0.065, _INK),
-        (sketch.winding_dots, 0.05, _INK),
-        (sketch.terminals, 0.1, "white"),
+def _draw_strokes(sketch: Sketch) -> ElementTree.Element:
+    group = ElementTree.Element("g", style=_PEN)
+    ElementTree.SubElement(group, "path", {"class": "wires"}, d="".join(map(_line, sketch.wires)))
+    for symbol in sketch.symbols:
+        ElementTree.SubElement(group, "path", {"class": symbol.element.kind}, d=_outline(symbol))
+    coils = (symbol for symbol in sketch.symbols if symbol.element.name in sketch.dotted)
+    for spots, radius, fill in (
+        (sketch.junctions(), 0.26, _INK),
+        ([_locate(coil, WINDING_DOT) for coil in coils], DOT_RADIUS, _INK),
+        ([terminal.at for terminal in sketch.terminals], 0.4, "white"),
     ):
-        wiring.segments += [schemdraw.SegmentCircle(p, radius, fill=fill, zorder=4) for p in points]
-    drawing.add(wiring)
-    return _compact(ElementTree.fromstring(drawing.get_imagedata("svg")))
-
-
-def _compact(drawn: ElementTree.Element) -> ElementTree.Element:
-    """The shapes under one pen and to a tenth of a pixel, which keeps a long report small."""
-    pen = f"stroke:{_INK};stroke-width:1.3;stroke-linecap:round;stroke-linejoin:round;fill:none"
-    group = ElementTree.Element("g", style=pen)
-    for shape in drawn:
-        fill = re.search(r"fill:(?!none)([^;]+)", shape.attrib.pop("style"))
-        geometry = {
-            key: _DECIMAL.sub(lambda number: _tenths(float(number[0])), text)
-            for key, text in shape.attrib.items()
-        }
-        tag = shape.tag.rpartition("}")[2]
-        ElementTree.SubElement(group, tag, geometry | ({"fill": fill[1]} if fill else {}))
+        for spot in spots:
+            cx, cy, r = map(_pixels, (*spot, radius))
+            ElementTree.SubElement(group, "circle", cx=cx, cy=cy, r=r, fill=fill)
     return group
 
 
-def _lettering(labels: list[Label]) -> ElementTree.Element:
-    """Written here because schemdraw reads `$…$` as mathematics and may turn text into paths."""
-    font = f"font:{_tenths(TEXT_HEIGHT * _PIXELS)}px Arial,Helvetica,sans-serif;text-anchor:middle"
+def _outline(symbol: Symbol) -> str:
+    shape = SHAPES[symbol.element.kind]
+    # Whichever way round it is wired, a coil's turns bulge up, or away from its labels.
+    facing = symbol._replace(start=min(symbol[1:]), end=max(symbol[1:]))
+    leads = [((way * PIN_REACH, 0), (way * shape.reach, 0)) for way in (-1, 1)]
+    path = [_line(_locate(facing, spot) for spot in line) for line in (*leads, *shape.lines)]
+    for start, _, end in shape.arcs:
+        radius = _pixels((end[0] - start[0]) / 2)
+        path.append(_line([_locate(facing, start)]))
+        path.append(
+            f"A{radius} {radius} 0 0 {int(not symbol.upright)} {_pair(_locate(facing, end))}"
+        )
+    return "".join(path)
+
+
+def _locate(symbol: Symbol, spot: Spot) -> Spot:
+    (x, y), (dx, dy), (along, across) = symbol.centre, symbol.direction, spot
+    return x + dx * along + abs(dy) * across, y + dy * along + abs(dx) * across
+
+
+def _draw_lettering(sketch: Sketch) -> ElementTree.Element:
+    font = f"font:{_FONT_PIXELS}px Arial,Helvetica,sans-serif;text-anchor:middle"
     lettering = ElementTree.Element("g", style=font)
-    groups = {
-        role: ElementTree.SubElement(lettering, "g", {"class": role, **style})
-        for role, style in _TEXT_STYLE.items()
+    roles: dict[str, Iterable[Label]] = {
+        "name": (symbol.labels[0] for symbol in sketch.symbols),
+        "value": (symbol.labels[1] for symbol in sketch.symbols),
+        "pin": (terminal.label for terminal in sketch.terminals),
+        "remark": sketch.remarks,
     }
-    for label in labels:
-        x, y = _pixels((label.at[0], label.at[1] - 0.36 * TEXT_HEIGHT))
-        text = ElementTree.SubElement(groups[label.role], "text", x=_tenths(x), y=_tenths(y))
-        text.text = label.text
-        if label.anchor != "middle":
-            text.set("text-anchor", label.anchor)
+    for role, labels in roles.items():
+        group = ElementTree.SubElement(lettering, "g", {"class": role, **_TEXT_STYLE[role]})
+        for label in labels:
+            baseline = label.y + 0.36 * _FONT_PIXELS / _PIXELS
+            text = ElementTree.SubElement(group, "text", x=_pixels(label.x), y=_pixels(baseline))
+            text.text = label.text
+            if label.anchor != "middle":
+                text.set("text-anchor", label.anchor)
     return lettering
 
 
-def _frame(sketch: Sketch) -> tuple[int, int, int, int]:
-    """Left, top, width and height in pixels. Labels lie outermost on every side."""
-    corners: list[Point] = []
-    for text, (x, y), anchor, _ in sketch.labels:
-        left = x - text_width(text) * {"start": 0.0, "middle": 0.5, "end": 1.0}[anchor]
-        corners += [(left - 0.3, y + 0.5), (left + text_width(text) + 0.3, y - 0.5)]
-    xs, ys = zip(*map(_pixels, corners), strict=True)
-    return round(min(xs)), round(min(ys)), round(max(xs) - min(xs)), round(max(ys) - min(ys))
+def _line(spots: Iterable[Spot]) -> str:
+    return "M" + "L".join(map(_pair, spots))
 
 
-def _pixels(point: Point) -> Point:
-    return point[0] * _PIXELS, -point[1] * _PIXELS
+def _pair(spot: Spot) -> str:
+    return " ".join(map(_pixels, spot))
 
 
-def _tenths(pixels: float) -> str:
-    return f"{round(pixels, 1) + 0.0:g}"
+def _pixels(steps: float) -> str:
+    """To a tenth, which keeps a long report small."""
+    return f"{round(steps * _PIXELS, 1) + 0.0:g}"
