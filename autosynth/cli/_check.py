@@ -5,7 +5,7 @@ import autosynth
 from autosynth.base.errors import InputError
 from autosynth.cli._command import Command
 from autosynth.cli._request import CHANNEL_HELP, OUTPUT_FLAGS, add_flags, deliver, request_from
-from autosynth.spec.options import table
+from autosynth.spec.options import make_spec, table
 
 _FLAGS = {
     "what to judge (default: as saved)": table.AIM,
@@ -36,8 +36,16 @@ def run(arguments: argparse.Namespace) -> int:
             f"{request.out} holds the design being checked, which the check's own files would "
             "replace. Choose another folder with --out."
         )
+    result = autosynth.load(arguments.result)
+    try:
+        make_spec(result.spec)
+    except InputError as error:
+        # Its message names a flag, which the user would look for on the command line.
+        raise InputError(
+            f"{arguments.result} holds an option that cannot be used. {error}"
+        ) from None
     return deliver(
-        request, lambda _: autosynth.check(arguments.result, arguments.channels, **request.options)
+        request, lambda _: autosynth.check(result, arguments.channels, **request.options)
     )
 
 

@@ -4,7 +4,7 @@ import json
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 from autosynth.base.errors import InputError
 from autosynth.base.version import __version__
@@ -12,6 +12,9 @@ from autosynth.catalog import Network, Solution
 from autosynth.results._result import Candidate, Result
 from autosynth.results.storing._document import FORMAT, RESULT_FILE
 from autosynth.results.storing._plain import fields_from_plain, from_plain
+from autosynth.results.storing._sense import check_sense
+
+_DAMAGE = (LookupError, TypeError, ValueError, AttributeError, RecursionError, ArithmeticError)
 
 
 def load(path: str | os.PathLike[str]) -> Result:
@@ -32,16 +35,8 @@ def load(path: str | os.PathLike[str]) -> Result:
     try:
         candidates = tuple(map(_candidate, document["candidates"]))
         result = fields_from_plain(Result, document, candidates=candidates)
-        if not (result.candidates and result.channels and result.spec.band and result.spec.z0):
-            raise ValueError("it lacks its candidates, channels, band or z0")
-    except (
-        LookupError,
-        TypeError,
-        ValueError,
-        AttributeError,
-        RecursionError,
-        OverflowError,
-    ) as error:
+        check_sense(result)
+    except _DAMAGE as error:
         cause = f"{error} is missing or unknown" if isinstance(error, KeyError) else str(error)
         raise InputError(
             f"{file} is damaged ({cause.rstrip('.')}). Run the design again to write it afresh."
@@ -59,7 +54,7 @@ def _parsed(file: Path) -> dict[str, Any]:
             raise foreign
         content = head + stream.read()
     try:
-        document: dict[str, Any] = json.loads(content)
+        document: dict[str, Any] = json.loads(content, parse_constant=_refuse)
     except (ValueError, RecursionError) as error:
         raise InputError(
             f"{file} is cut off or is not JSON ({error}). Run the design again to write it afresh."
@@ -67,6 +62,10 @@ def _parsed(file: Path) -> dict[str, Any]:
     if type(document.get("format")) is not int or "candidates" not in document:
         raise foreign
     return document
+
+
+def _refuse(constant: str) -> NoReturn:
+    raise ValueError(f"{constant} is no number")
 
 
 def _candidate(data: Mapping[str, Any]) -> Candidate:

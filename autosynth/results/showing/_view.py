@@ -52,12 +52,13 @@ class View:
     """One candidate of a result. What is costly to find is found once, for all its plots."""
 
     result: ResultRecord
-    rank: int = 1
+    rank: int | None = None
+    """By default the first listed, which in an edited file need not have rank 1."""
 
     @cached_property
     def candidate(self) -> CandidateRecord:
         for candidate in self.result.candidates:
-            if candidate.rank == self.rank:
+            if self.rank in (None, candidate.rank):
                 return candidate
         raise InputError(
             f"No candidate has rank {self.rank!r}. Choose from 1 to {len(self.result.candidates)}."
