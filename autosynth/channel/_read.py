@@ -19,10 +19,9 @@ from autosynth.channel._options import Columns, Options, Pairs
 from autosynth.channel._phase import minimum_phase_deg
 from autosynth.channel._smoothing import smoothed
 from autosynth.channel._sweep import to_channel
+from autosynth.channel.formats._file import read_file
 from autosynth.channel.formats._multiport import select_path
 from autosynth.channel.formats._objects import Network, from_arrays, from_network
-from autosynth.channel.formats._text import decode, is_spice_raw, is_workbook
-from autosynth.channel.formats.touchstone._file import is_touchstone, read_touchstone
 from autosynth.channel.models._names import is_model, named_model, nearest_model
 
 
@@ -55,7 +54,8 @@ def read_channel(
             `Network`, `(frequency_hz, loss_db[, phase_deg])`, `(frequency_hz, complex transfer)`,
             a pandas frame with a table's headings, or a `Channel`.
         z0: The terminations in ohms, if not the source's own; differential for a pair.
-        trace: Which response: "S21", "SDD21", or words from a table's header.
+        trace: Which response: "S21", "SDD21", words from a table's header, "CH2/CH1" for
+            a ratio of two, or "step2" or "step2:S12" among several sweeps.
         pairs: The differential ports, input then output: "1,3:2,4" or ((1, 3), (2, 4)).
         columns: The roles of a table's columns, as in "frequency_mhz,loss_db".
         length_m: The cable's length in metres, for a table of loss per length or a model.
@@ -104,7 +104,7 @@ def _channel_of(source: Source | _File, options: Options) -> Channel:
         source = _File("frame", frame.to_csv(index=frame.index.name is not None).encode())
     if isinstance(source, _File):
         with _reading(source.name):
-            return _file_channel(source.name, source.content, options)
+            return read_file(source.name, source.content, options)
     if isinstance(source, Network):
         name = str(getattr(source, "name", None) or "network")
         with _reading(name):
@@ -153,34 +153,6 @@ def _limited(stream: BinaryIO) -> bytes:
         size += len(part)
     check_bytes(size)
     return b"".join(parts)
-
-
-def _file_channel(name: str, content: bytes, options: Options) -> Channel:
-    check_bytes(len(content))
-    text = None if is_workbook(content) or is_spice_raw(content) else decode(content)
-    if text is not None and (not text or text.isspace()):
-        raise InputError("the file is empty. Export it again.")
-    if text and is_touchstone(name, text, by_name=options.columns is None):
-        ignored = options.ignored("a Touchstone file", "trace", "pairs")
-        return noted(to_channel(select_path(read_touchstone(name, text), options), name), *ignored)
-
-    # Its patterns take longer to compile than most files take to read.
-    from autosynth.channel.formats import tables
-
-    if text:
-        used = ("trace", "pairs", "columns", "length_m", "decimal")
-        ignored, sweep = (
-            options.ignored("a text file", *used),
-            tables.read_table(name, text, options),
-        )
-    elif is_workbook(content):
-        ignored, sweep = [], tables.read_workbook(content, options)
-    else:
-        ignored, sweep = (
-            options.ignored("a raw file", "trace"),
-            tables.read_spice_raw(content, options),
-        )
-    return noted(to_channel(sweep, name), *ignored)
 
 
 def _with_minimum_phase(channel: Channel) -> Channel:

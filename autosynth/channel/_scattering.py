@@ -16,6 +16,15 @@ def _solve(a: Complexes, b: Complexes) -> Complexes:
         ) from None
 
 
+def from_pairs(first: Floats, second: Floats, form: str) -> Complexes:
+    """Complex numbers from real and imaginary parts ("ri"), or "ma" or "db" with degrees."""
+    if form == "ri":
+        return np.asarray(first + 1j * second)
+    return np.asarray(
+        np.exp(1j * np.radians(second)) * (10 ** (first / 20) if form == "db" else first)
+    )
+
+
 def from_immittance(kind: str, matrix: Complexes, reference: Floats) -> Complexes:
     """S from Z, Y, H or G parameters, in ohms and siemens, for ports of `reference` ohms."""
     ports = matrix.shape[1]

@@ -7,6 +7,7 @@ import pytest
 
 from autosynth.base.errors import InputError
 from autosynth.channel import fit_to_band, phase_note, read_channel_bytes
+from tests.channel.test_datasets import FILES
 from tests.channel.test_sources import workbook
 from tests.channel.test_tables import WITH_PHASE, WITHOUT_PHASE
 from tests.channel.test_touchstone import PAD, body, random_s, version_2
@@ -30,16 +31,18 @@ SEEDS = {
         (RAW + "Binary:\n").encode() + np.arange(1, 7, dtype="<c16").tobytes(),
     ],
     "a.xlsx": [workbook(a=[["Hz", "loss_db"], [1, 2], [2, 3], [3, 4]])],
-}
+} | {f"{name}.dat": [content] for name, content in FILES.items()}
 SCRAPS = [
     *(bytes([byte]) for byte in b"\n\n\t ,,;.-+e0019\"'#![]()%j\x00\xff"),
     *(b"nan", b"inf", b"-inf", b"1e308", b"1e-320", b"e999", b"9" * 30, b"dB", b"MHz", b"/0m"),
+    *(b"\nBEGIN\n", b"\nEND\n", b"</dep>", b"#C", b"\nVAR a = 1\n", b"(complex)", b"/"),
     *("°".encode(), "²".encode(), "٣".encode()),
 ]
 OPTIONS = [
     *[{}] * 6,
     *({"z0": 75}, {"trace": "S12"}, {"trace": "2"}, {"pairs": "1,2:3,4"}, {"length_m": 5}),
     *({"columns": "frequency_hz,magnitude"}, {"columns": "skip,frequency_mhz,real,imag"}),
+    *({"trace": "step2"}, {"trace": "R=2"}, {"trace": "2/1"}, {"columns": "auto,auto,phase_rad"}),
     *({"smooth": "1/3"}, {"smooth": "20%"}, {"minimum_phase": True}, {"decimal": "comma"}),
 ]
 

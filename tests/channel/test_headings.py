@@ -36,9 +36,28 @@ WITH_PHASE = {
     + rows("{hz} {db} {deg}"),
     "a memory first": "freq[Hz];db:Mem2_S21;ang:Mem2_S21;db:Trc1_S21;ang:Trc1_S21\n"
     + rows("{hz};-2{n};{n}0;{db};{deg}"),
+    "a device named for delay": "MHz,Delay line S21 (dB),Delay line phase (deg)\n"
+    + rows("{mhz},{db},{deg}"),
+    "a unit in a device's name": "MHz,3 dB coupler S21 (dB),3 dB coupler phase\n"
+    + rows("{mhz},{db},{deg}"),
+    "Qucs, two nodes": "Hz;r in.v;i in.v;r out.v;i out.v\n" + rows("{hz};1;0;{re};{im}"),
+    "imaginary first": "Hz,i Gain,r Gain\n" + rows("{hz},{im},{re}"),
+    "Xyce": "Index FREQ SR(1,1) SI(1,1) SR(2,1) SI(2,1)\n" + rows("{n} {hz} 0.{n} 0.1 {re} {im}"),
     "run together": "FrequencyHz,MagnitudeDb,PhaseDeg\n" + rows("{hz},{db},{deg}"),
     "input with a phase": "Hz,Input (dBm),Input phase (deg),Output (dBm),Output phase (deg)\n"
     "1e7,-10,5,-11.5,-5\n1e8,-10,6,-14.25,-34\n1e9,-10,7,-22.5,-123\n",
+} | {
+    pair: f"Hz;{pair}\n" + rows("{hz};{re};{im}")
+    for pair in (
+        *("r Gain;i Gain", "RealGain;ImagGain", "Gain (r);Gain (i)", "I;Q", "X (V);Y (V)"),
+        *(
+            "In-phase (V);Quadrature (V)",
+            "Re(S[2][1]);Im(S[2][1])",
+            "Real (V);Imag (V)",
+            "Re(H);Im(H)",
+            "Re(Vout);Im(Vout)",
+        ),
+    )
 }
 
 WITHOUT_PHASE = {
@@ -74,6 +93,37 @@ WITHOUT_PHASE = {
         *("Vin;Vout", "V_in (V);V_out (V)", "Ue in V;Ua in V", "Ve (V);Vs (V)", "U1 (V);U2 (V)"),
         *("Level in (V);Level out (V)", "Generator (V);Measured (V)", "CH1 (V);CH2 (V)"),
     )
+}
+
+
+WITHOUT_PHASE |= {
+    heading: f"MHz;{heading}\n" + rows("{mhz};{db}")
+    for heading in (
+        *("Phase A gain (dB)", "phase_shifter_s21_db", "Lag network (dB)", "Real cable gain dB"),
+        *("Low noise amp gain (dB)", "Time gated magnitude (dB)", "Gain 50 ohm (dB)"),
+    )
+}
+WITHOUT_PHASE |= {
+    spelling: f"Hz;{spelling.format(1, 1)} (dB);{spelling.format(2, 1)} (dB)\n"
+    + rows("{hz};-2{n};{db}")
+    for spelling in ("S[{}][{}]", "S_{}_{}", "S_{{{}{}}}", "S({}, {})", "S{}-{}")
+}
+WITHOUT_PHASE |= {
+    levels: f"Hz;{levels}\n" + rows("{hz};-{n};-2{n};{db}")
+    for levels in (
+        "Channel A Magnitude (dBm);Channel B Magnitude (dBm);Math (Ka B / Ka A) Magnitude (dBm)",
+        "Input 1 (dBV);Input 2 (dBV);Math (dBV)",
+        "Input (dB);Output (dB);Output/Input (dB)",
+        "Input (dB);Output (dB);Output gain (dB)",
+        "CH1 (dBV);CH2 (dBV);CH2/CH1 (dBV)",
+        "CH1 (dBV);CH2 (dBV);CH2-CH1 (dB)",
+    )
+}
+WITHOUT_PHASE |= {
+    "degrees in a device's name": "MHz,90° hybrid loss\n" + rows("{mhz},{loss}"),
+    "volts beside the word phase": "MHz,Phase A (V)\n" + rows("{mhz},{mag}"),
+    "Qucs, a real quantity": "Hz;r dBS21;i dBS21\n" + rows("{hz};{db};0"),
+    "a product of channels": "Hz;Math (A * B) (dBm);Channel A (dBm)\n" + rows("{hz};-2{n};{db}"),
 }
 
 

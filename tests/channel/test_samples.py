@@ -68,21 +68,3 @@ def test_benchmark_cases_start_from_their_uncorrected_ripple(data):
             values = np.gradient(channel.phase_deg[inside] / 360, channel.frequency_hz[inside])
             expected = case["uncorrected_s"]
         assert np.ptp(values) / 2 == pytest.approx(expected, rel=1e-3), name
-
-
-@pytest.mark.parametrize(
-    ("name", "top_hz", "loss_db", "note"),
-    [
-        ("no_space_after_hash.s2p", 5e8, [0.5, 1.5, 5], ""),
-        ("repeated_frequency.s2p", 4e7, [1, 2, 3], "1 repeated frequency was merged"),
-        ("amplifier_with_noise_rows.s2p", 3e9, [-18, -15, -12], ""),
-        ("s21_copies_s11.s2p", 3e6, [19.83, 13.88, 10.38], "S21 equals S11"),
-        ("typed_table.csv", 1e9, [4.7, 10.7, 15.3, 37, 55.5], ""),
-        ("very_low_first_point.csv", 1e8, [0.1, 0.1, 0.9, 2.9, 9.5], ""),
-    ],
-)
-def test_awkward_inputs(data, name, top_hz, loss_db, note):
-    channel = read_channel(data / "inputs" / name)
-    assert channel.frequency_hz[-1] == top_hz
-    assert_allclose(channel.loss_db, loss_db, atol=0.01)
-    assert note in " ".join(channel.notes)

@@ -1,6 +1,5 @@
 """From a scattering matrix of any size to the one path that is to be equalized."""
 
-import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,19 +7,14 @@ import numpy as np
 from autosynth.base.arrays import Complexes, Floats
 from autosynth.base.errors import InputError
 from autosynth.base.quantities import format_quantity
-from autosynth.channel._options import Options, Pairs
+from autosynth.channel._options import Options
 from autosynth.channel._scattering import renormalised
 from autosynth.channel._sweep import Sweep, loss_and_phase
+from autosynth.channel.formats._ports import End, Mode, choose_modes, stronger_path_note
 
-# One end of a path: a port, or the plus and minus ports of a pair, counted from 0.
-End = tuple[int, ...]
-
-_TRACE = re.compile(r"s(?:([dcs])([dcs]))?[\[(_]?(?:(\d)(\d)|(\d{1,3})[,_:](\d{1,3}))[\])]?")
 _WEIGHTS = {"s": (1.0,), "d": (0.5**0.5, -(0.5**0.5)), "c": (0.5**0.5, 0.5**0.5)}
 _OHMS = {"s": 1.0, "d": 2.0, "c": 0.5}
 _PLACEHOLDER = 1e-4  # analysers write 0, or −100 dB and below, for what they did not measure
-# The ways to number two lines side by side: input pair, output pair.
-_LAYOUTS = (((0, 2), (1, 3)), ((0, 1), (2, 3)), ((0, 1), (3, 2)))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,12 +24,13 @@ class Multiport:
     frequency_hz: Floats
     s: Complexes
     reference: Floats
+    reference_assumed: bool = False
     ends: tuple[End, ...] = ()
     differential: bool = False
     notes: tuple[str, ...] = ()
 
 
-def mode_matrix(modes: list[tuple[str, End]], ports: int) -> Floats:
+def mode_matrix(modes: list[Mode], ports: int) -> Floats:
     """Rows that turn single-ended waves into the given modes: "d", "c" or "s" at an end."""
     matrix = np.zeros((len(modes), ports))
     for row, (mode, end) in zip(matrix, modes, strict=True):
@@ -43,7 +38,7 @@ def mode_matrix(modes: list[tuple[str, End]], ports: int) -> Floats:
     return matrix
 
 
-def mode_ohms(modes: list[tuple[str, End]], reference: Floats) -> Floats:
+def mode_ohms(modes: list[Mode], reference: Floats) -> Floats:
     return np.array([_OHMS[mode] * reference[end[0]] for mode, end in modes])
 
 
@@ -57,7 +52,8 @@ def reflection_note(name: str) -> str:
 def select_path(network: Multiport, options: Options) -> Sweep:
     """The response that the options ask for, or the through response that the matrix shows."""
     notes = list(network.notes)
-    name, modes = _chosen_modes(network, options, notes)
+    name, modes = choose_modes(network.s, network.ends, options, notes)
+    notes += stronger_path_note(network.s, modes)
     s, reference = network.s, network.reference
     if any(len(set(reference[list(end)])) > 1 for _, end in modes):
         s, reference = renormalised(s, reference, reference[0]), reference[[0] * len(reference)]
@@ -86,13 +82,16 @@ def select_path(network: Multiport, options: Options) -> Sweep:
                 + (" --z0 renormalises both." if complete else "")
             )
             complete = False
+    differential = network.differential or modes[1][0] == "d"
+    if network.reference_assumed and differential:
+        notes.append("The file names no impedance, so each port is taken to be 50 Ω.")
     loss, phase = loss_and_phase(s[:, 1, 0])
     return Sweep(
         frequency_hz=network.frequency_hz,
         loss_db=loss,
         phase_deg=phase,
-        z0=z0,
-        differential=network.differential or modes[1][0] == "d",
+        z0=None if network.reference_assumed and not differential else z0,
+        differential=differential,
         s=s if complete else None,
         notes=tuple(notes),
     )
@@ -124,100 +123,3 @@ def _checked_terms(s: Complexes, name: str, notes: list[str]) -> bool:
         )
     one_path = filled[1] and filled[2] and not np.array_equal(s12, s21)
     return not (one_path or (filled[0] and abs(s11[0]) == 1))
-
-
-def _chosen_modes(
-    network: Multiport, options: Options, notes: list[str]
-) -> tuple[str, list[tuple[str, End]]]:
-    """The trace's name, and its mode and ports at the input and at the output."""
-    ports = len(network.reference)
-    ends = network.ends[:2] if options.pairs is None else _parsed_pairs(options.pairs, ports)
-    kinds, to, start = None, 1, 0
-    if options.trace is not None:
-        match = _TRACE.fullmatch(options.trace.lower().replace(" ", ""))
-        if not match:
-            raise InputError(
-                f"--trace {options.trace} is not an S parameter. Write S21, SDD21 or S12,1."
-            )
-        kinds = match[2] + match[1] if match[1] else None
-        to, start = (int(number) - 1 for number in match.groups()[2:] if number)
-        if kinds is None and options.pairs is None:
-            if not 0 <= min(to, start) <= max(to, start) < ports:
-                raise InputError(
-                    f"--trace {options.trace} names a port that is not among the {ports} here."
-                )
-            return options.trace.upper(), [("s", (start,)), ("s", (to,))]
-    if not ends and ports == 4:
-        ends = _detected_pairs(network.s)
-    if len(ends) < 2:
-        if kinds:
-            raise InputError(
-                f"{options.trace} needs two pairs of ports, and none could be detected among the "
-                f"{ports} here. Name them, input then output, as in --pairs 1,3:2,4."
-            )
-        return _default_path(network, notes)
-    if not {to, start} <= {0, 1}:
-        raise InputError(f"--trace {options.trace} must count the pairs as 1 and 2, as in SDD21.")
-    chosen = (ends[start], ends[to])
-    kinds = kinds or "".join("sd"[len(end) - 1] for end in chosen)
-    if any(len(_WEIGHTS[kind]) != len(end) for kind, end in zip(kinds, chosen, strict=True)):
-        raise InputError(f"--trace {options.trace} does not suit these ports. Check --pairs.")
-    name = f"S{kinds[::-1].upper().replace('SS', '')}{to + 1}{start + 1}"
-    if options.pairs is None:
-        spelled = ":".join(",".join(str(port + 1) for port in end) for end in ends)
-        notes.append(
-            f"{name} is used, with the pairs {spelled} (input:output) "
-            f"{'that the file declares' if network.ends else 'detected from the through paths'}; "
-            "--pairs or --trace chooses otherwise."
-        )
-    return name, list(zip(kinds, chosen, strict=True))
-
-
-def _default_path(network: Multiport, notes: list[str]) -> tuple[str, list[tuple[str, End]]]:
-    ports = len(network.reference)
-    if ports == 1:
-        return "S11", [("s", (0,)), ("s", (0,))]
-    if ports > 2:
-        strength = np.nan_to_num(np.abs(network.s[:, 1:, 0])).mean(axis=0)
-        best = int(np.argmax(strength)) + 2
-        notes.append(
-            f"Of the {ports} ports, the single-ended S21 is used"
-            + (", as they do not look like a differential pair" if ports == 4 else "")
-            + (f"; port 1 reaches port {best} more strongly" if best != 2 else "")
-            + ". --trace or --pairs chooses otherwise."
-        )
-    return "S21", [("s", (0,)), ("s", (1,))]
-
-
-def _detected_pairs(s: Complexes) -> tuple[End, ...]:
-    """The pairs of a four-port in which two like paths carry most of the signal, or nothing."""
-    size = np.nan_to_num(np.abs(s), posinf=0.0)
-    # Judge where the channel is most transparent: crosstalk can rival the through path elsewhere.
-    through = (size * (1 - np.eye(4))).max(axis=(1, 2))
-    size = size[np.argsort(-through)[: max(len(s) // 5, 1)]]
-    paths = [size[:, list(outputs), list(inputs)] for inputs, outputs in _LAYOUTS]
-    strength = [path.mean() for path in paths]
-    best = int(np.argmax(strength))
-    alike = np.abs(np.diff(paths[best])).mean() < 0.3 * strength[best]
-    return _LAYOUTS[best] if alike else ()
-
-
-def _parsed_pairs(pairs: Pairs, ports: int) -> tuple[End, ...]:
-    try:
-        groups = (
-            [re.findall(r"[^\s,()]+", end) for end in re.split(r":|;|->", pairs)]
-            if isinstance(pairs, str)
-            else pairs
-        )
-        ends = tuple(tuple(int(port) - 1 for port in end) for end in groups)
-    except (TypeError, ValueError):
-        ends = ()
-    used = [port for end in ends for port in end]
-    if len(ends) != 2 or any(len(end) not in (1, 2) for end in ends) or len(set(used)) < len(used):
-        raise InputError(
-            f"--pairs {pairs} must give different ports, plus then minus, for the input and then "
-            "the output, as in 1,3:2,4."
-        )
-    if not 0 <= min(used) <= max(used) < ports:
-        raise InputError(f"--pairs {pairs} names a port that is not among the {ports} here.")
-    return ends

@@ -18,23 +18,11 @@ _LOOK_ALIKES |= {chr(code + 0xFEE0): chr(code) for code in range(0x21, 0x7F)}  #
 # A word that every table in its language has gives away the code page.
 _TELLTALES = {"cp1251": "астота", "gbk": "频率", "cp932": "周波数", "cp949": "주파수"}
 _TELLTALES |= {"cp1250": "ęstotliwość", "cp850": "ämpfung", "mac-roman": "ämpfung"}
-_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _CHUNK = 1 << 21
-
-
-def is_workbook(content: bytes) -> bool:
-    return content.startswith(b"PK\x03\x04")
-
-
-def is_spice_raw(content: bytes) -> bool:
-    head = content[:4000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").lower()
-    return head.startswith(b"title:") and b"plotname:" in head
 
 
 def decode(content: bytes) -> str:
     """The text, with plain newlines, spaces and minus signs."""
-    if content.startswith(_OLD_EXCEL):
-        raise InputError("old .xls and encrypted workbooks are not read. Save it as .xlsx or CSV.")
     return plain_text(_characters(content))
 
 
@@ -63,7 +51,7 @@ def _characters(content: bytes) -> str:
     try:
         return content.removeprefix(codecs.BOM_UTF8).decode()
     except UnicodeDecodeError:
-        pages = (page for page, word in _TELLTALES.items() if word.encode(page) in content[:20_000])
+        pages = (page for page, word in _TELLTALES.items() if word.encode(page) in content)
         return content.removeprefix(codecs.BOM_UTF8).decode(next(pages, "cp1252"), errors="replace")
 
 

@@ -55,13 +55,14 @@ FORMS = Option("form", "--form", "FORM[,FORM]", _values.several(_form),
 
 READING = (
     Option("trace", "--trace", "NAME", str,
-           "which response, such as S21 or a column's name (default: S21; for four ports SDD21)"),
+           "which response, such as S21, a column's name, CH2/CH1, or step2 of several sweeps "
+           "(default: S21; for four ports SDD21)"),
     Option("pairs", "--pairs", "1,3:2,4", _as_given,
            "differential ports, input then output (default: detected)"),
     Option("columns", "--columns", "ROLES", _as_given,
            "roles of a table's columns, such as frequency_mhz,loss_db: frequency_hz (_khz, _mhz, "
            "_ghz), loss_db, loss_np, gain_db, magnitude, phase_deg, phase_rad, real, imag, "
-           "delay_s, skip (default: from the header)"),
+           "delay_s (_ns), input_db, input_magnitude, auto, skip (default: from the header)"),
     Option("length_m", "--length", "LENGTH", positive("m"),
            "the line's length, such as 30m, for a model or a table of loss per length"),
     Option("decimal", "--decimal", "point|comma", str,

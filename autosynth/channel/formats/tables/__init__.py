@@ -1,7 +1,18 @@
-"""Tables as instruments export them and people type them, in text, workbooks and raw files."""
+"""Tables as instruments export them and people type them, in text and in workbooks.
 
-from autosynth.channel.formats.tables._spice_raw import read_spice_raw
+What a column holds is settled by one order of evidence. Each step fills only what those before it
+left open, and what is still open at the end is asked:
+
+1. `--columns` (`_roles`);
+2. a unit, in the cells (`_cell_units`) or in the heading (`_labels`);
+3. the heading's words (`_labels`), and the heading beside it (`_columns`);
+4. the settings and titles above the table, then the file's name (`_header`);
+5. the numbers themselves, always with a note (`_units`);
+6. position, only in the formats that fix it (`_columns`).
+"""
+
+from autosynth.channel.formats.tables._response import vectors_sweep
 from autosynth.channel.formats.tables._table import read_table
 from autosynth.channel.formats.tables._workbook import read_workbook
 
-__all__ = ["read_spice_raw", "read_table", "read_workbook"]
+__all__ = ["read_table", "read_workbook", "vectors_sweep"]

@@ -11,15 +11,22 @@ import numpy as np
 
 from autosynth.base.arrays import Floats
 from autosynth.base.errors import InputError
-from autosynth.channel._limits import check_limit, check_numbers, check_points
+from autosynth.channel._limits import (
+    MAX_TEXT_LINES,
+    check_columns,
+    check_limit,
+    check_lines,
+    check_numbers,
+    check_points,
+)
 from autosynth.channel.formats._text import chunks, shown
 from autosynth.channel.formats.tables._cells import COMMENT, Cell, Dialect, is_number, is_unit
 from autosynth.channel.formats.tables._labels import read_label
 
 _WORDS = re.compile(r"(?!nan|inf|n/a|#)\D+", re.IGNORECASE)
 _BATCH = 200
-_MOST_TEXT_LINES = 50_000
 _KEPT_TEXT_LINES = 200
+_LONGEST_LINE = 1_000_000
 _MOST_BLOCKS = 1_000
 
 
@@ -67,6 +74,7 @@ class Block:
         self.last, self.count = rows[-1, self.key], self.count + len(rows)
 
     def _pack(self) -> None:
+        check_points(self.count)
         check_numbers(self.count * self.width)
         self.parts.append(np.array(self.rows).reshape(-1, self.width))
         self.rows = []
@@ -78,7 +86,7 @@ class Block:
 
 def find_blocks(text: str, dialect: Dialect) -> list[Block]:
     """Every run of two or more rows of numbers, in order."""
-    check_points(text.count("\n"))
+    check_lines(text.count("\n") - text.count("\n\n"))
     scan = _Scan(dialect)
     for chunk in chunks(text):
         lines = chunk.removesuffix("\n").split("\n")
@@ -162,8 +170,9 @@ class _Scan:
             self._start(line, words, cells, numbers[0])
         else:
             self.text_lines += 1
-            check_limit(self.text_lines, _MOST_TEXT_LINES, "lines of text", "Is this a table?")
-            self.text.append((self.line, line[:20_000]))
+            check_limit(self.text_lines, MAX_TEXT_LINES, "lines of text", "Is this a table?")
+            check_limit(len(line), _LONGEST_LINE, "characters in a line", "Is this a table?")
+            self.text.append((self.line, line))
 
     def _cells(self, words: list[str]) -> list[Cell | None]:
         try:
@@ -216,6 +225,7 @@ class _Scan:
         preamble = [text for _, text in self.text[-_KEPT_TEXT_LINES:]]
         if lone := self.close():
             preamble = [*lone.preamble, lone.first_text, *preamble][-_KEPT_TEXT_LINES:]
+        check_columns(len(words) - (not words[-1]))
         first = cells[key]
         assert first
         block = Block(preamble, self.line, line, key, len(cells), first[0])

@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass
 
 from autosynth.base.errors import InputError
-from autosynth.channel._limits import MAX_COLUMNS, check_limit
+from autosynth.channel._limits import MAX_COLUMNS, check_columns
 from autosynth.channel.formats._text import shown
 
 # A number, and the unit typed after it or "".
@@ -43,8 +43,9 @@ _COMPLEX = (
 _WRAPPED_HEADING = re.compile(
     r'(?<![^\n,;\t])"[^"\n;\t]{1,80}(?:\n[^"\n;\t]{1,200}){1,8}"(?=[\n,;\t])'
 )
+_QUOTED = re.compile(r'"[^"]*"')
 _QUOTED_LINE = re.compile(r'^"([^"\n]*)"$', re.MULTILINE)
-_HEAD = 20_000
+_HEADER = 1_000_000
 _SAMPLE_LINES = 40
 _LONGEST_CELL = 60
 
@@ -116,10 +117,10 @@ def is_unit(text: str) -> bool:
 
 def unquoted(text: str) -> str:
     """Undo a spreadsheet's quoting of headings that wrap, and of rows pasted into one column."""
-    if _QUOTED_LINE.fullmatch(text[-_HEAD:].rstrip().rpartition("\n")[2]):
+    if _QUOTED_LINE.fullmatch(text[-20_000:].rstrip().rpartition("\n")[2]):
         text = _QUOTED_LINE.sub(r"\1", text)
-    head, count = _WRAPPED_HEADING.subn(_one_line, text[:_HEAD])
-    return head + text[_HEAD:] if count else text
+    head, count = _WRAPPED_HEADING.subn(_one_line, text[:_HEADER])
+    return head + text[_HEADER:] if count else text
 
 
 def _one_line(heading: re.Match[str]) -> str:
@@ -129,10 +130,16 @@ def _one_line(heading: re.Match[str]) -> str:
 
 def split_cells(line: str, separator: str) -> list[str]:
     """Cells without their quotes and outer blanks."""
-    check_limit(line.count(separator.strip() or "\t"), MAX_COLUMNS, "columns", "Export fewer.")
-    if '"' in line and len(line) < csv.field_size_limit():
+    if len(line) > MAX_COLUMNS:
+        check_columns(
+            _QUOTED.sub("", line).rstrip(separator).count(separator.strip(" ") or "\t") + 1
+        )
+    if '"' in line:
         plain = line.strip().replace("\t", " ") if separator == " " else line
-        cells = next(csv.reader([plain], delimiter=separator, skipinitialspace=True))
+        try:
+            cells = next(csv.reader([plain], delimiter=separator, skipinitialspace=True))
+        except csv.Error:  # a quotation that never ends
+            cells = plain.split(separator, MAX_COLUMNS)
     else:
         cells = line.split(None if separator == " " else separator, MAX_COLUMNS)
     # Spreadsheets keep a number as text by writing '1.5 or ="1.5".

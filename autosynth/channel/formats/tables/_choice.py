@@ -1,6 +1,6 @@
 """Choosing, among a table's traces, the one to equalize."""
 
-import re
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -8,9 +8,8 @@ import numpy as np
 from autosynth.base.errors import InputError
 from autosynth.channel._options import Options
 from autosynth.channel.formats.tables._traces import Trace, spelled
-from autosynth.channel.formats.tables._words import ASIDE, NOT_MEASURED, OUTPUT
+from autosynth.channel.formats.tables._words import ASIDE, NOT_MEASURED, OUTPUT, THROUGH
 
-_CHANNEL = re.compile(r"ch(?:annel)? ([0-9]{1,3})")
 # Traces that tie in this many terms of the rank are rivals, of which the user is told.
 _DECISIVE = 6
 _NEARBY = 20
@@ -19,8 +18,11 @@ _NEARBY = 20
 def chosen_trace(traces: list[Trace], options: Options, notes: list[str]) -> Trace:
     """The trace that `--trace` names, or else the likeliest, with a note if it had rivals."""
     wanted, rank = options.trace, partial(_rank, per_length=options.length_m is not None)
+    every = traces
     if wanted is not None:
         matches = _matches(traces, wanted)
+        if not matches and (quotient := _quotient(traces, wanted)):
+            return quotient
         if not matches:
             raise InputError(
                 f"--trace {wanted} is not among the traces: {_listed(traces)}. Give words from "
@@ -34,6 +36,7 @@ def chosen_trace(traces: list[Trace], options: Options, notes: list[str]) -> Tra
     if (
         len(unitless) > 1
         and not best.has_phase
+        and best.lead.position is not None
         and unitless[0].frequency is unitless[1].frequency
         and unitless[0].name == unitless[1].name
     ):
@@ -41,20 +44,48 @@ def chosen_trace(traces: list[Trace], options: Options, notes: list[str]) -> Tra
             f"{_listed(unitless)} have no units and may be two parts of one response. Pass "
             "--columns, such as frequency_hz,real,imag or frequency_hz,gain_db,phase_deg."
         )
+    if wanted is None and best.name.startswith("i("):
+        notes.append(f"{best} is a current, not a voltage. Save the output node's voltage too.")
+    best = replace(best, drive=_drive_of(best, every))
     if rivals or (others and wanted is None and best.lead.label.program == "spice"):
-        notes.append(f"{best} is used, not {_listed(rivals or others)}; --trace chooses another.")
+        notes.append(
+            f"{best} is used, not {_listed(rivals or others)}; --trace chooses another"
+            f"{_ratio_advice(best, rivals)}."
+        )
     return best
 
 
-def drive_of(trace: Trace, traces: list[Trace]) -> Trace | None:
+def _quotient(traces: list[Trace], wanted: str) -> Trace | None:
+    """One trace over another, as "CH2/CH1" asks."""
+    sides = [_matches(traces, side) for side in wanted.split("/")]
+    if len(sides) != 2 or not all(sides):
+        return None
+    top, bottom = (min(side, key=lambda trace: trace.lead.label.ratio) for side in sides)
+    return replace(top, drive=bottom) if top is not bottom and top.shares_grid(bottom) else None
+
+
+def _ratio_advice(best: Trace, rivals: list[Trace]) -> str:
+    """Two channels that record signals may be two outputs, or an input and an output."""
+    if best.drive or best.channel is None or not best.lead.label.absolute:
+        return ""
+    other = next((trace for trace in rivals if trace.channel is not None), None)
+    if other is None:
+        return ""
+    ratio = f"{other.name}/{best.name}".replace("ch ", "ch")
+    return f'. If it is the input, pass --trace "{ratio}" for the ratio'
+
+
+def _drive_of(trace: Trace, traces: list[Trace]) -> Trace | None:
     """The input level that was recorded beside this output level, if there is one."""
     got = trace.lead.label
-    if trace.is_input or got.program == "spice":
+    if trace.is_input or got.ratio or got.program == "spice":
         return None
     for source in traces[:_NEARBY]:
         given = source.lead.label
         alike = (got.form, got.absolute) == (given.form, given.absolute)
-        named = source.is_input and trace.says(OUTPUT) and alike
+        # An "output gain" is a ratio already, unless the input is called a gain too.
+        output = trace.says(OUTPUT) and trace.says(THROUGH) <= source.says(THROUGH)
+        named = source.is_input and (given.program == "role" or (output and alike))
         sized = given.absolute and got.absolute
         drives = named or (sized and (source.is_input or _is_reference(source, traces)))
         if drives and source is not trace and source.shares_grid(trace):
@@ -64,15 +95,15 @@ def drive_of(trace: Trace, traces: list[Trace]) -> Trace | None:
 
 def _rank(trace: Trace, *, per_length: bool) -> tuple[int, ...]:
     """Lower is likelier to be the through response."""
-    label, channel = trace.lead.label, _CHANNEL.match(trace.name)
+    label = trace.lead.label
     return (
         trace.is_reflection,
-        trace.says(ASIDE) or trace.name.startswith("i("),
+        trace.says(ASIDE) or trace.name.startswith("i(") or _is_other_math(trace),
         trace.is_input,
         trace.name != "sdd21",
         trace.name not in ("s21", "insertion"),
         not any(_swing(trace, kind) for kind in trace.parts),  # a source, or a setting
-        "/" not in trace.name and trace.name != "math",
+        "/" not in trace.name and not label.ratio,
         label.absolute or label.sense is None,
         bool(label.per_m) != per_length,
         label.form in ("linear", "power"),
@@ -82,8 +113,13 @@ def _rank(trace: Trace, *, per_length: bool) -> tuple[int, ...]:
         label.scale is None,
         trace.says(NOT_MEASURED),
         # Where channels count from 0, that one is the reflection or the reference.
-        (int(channel[1]) or 1000) if channel else 0,
+        0 if trace.channel is None else trace.channel or 1000,
     )
+
+
+def _is_other_math(trace: Trace) -> bool:
+    """A sum or a product of channels is no response."""
+    return trace.name.startswith("math") and not trace.lead.label.ratio
 
 
 def _swing(trace: Trace, kind: str) -> float:
@@ -95,9 +131,9 @@ def _swing(trace: Trace, kind: str) -> float:
 
 def _is_reference(trace: Trace, traces: list[Trace]) -> bool:
     """Of a scope's channels, one that hardly moves is on the generator."""
-    channels = [other for other in traces[:_NEARBY] if _CHANNEL.match(other.name)]
+    channels = [other for other in traces[:_NEARBY] if other.channel is not None]
     return (
-        bool(_CHANNEL.match(trace.name))
+        any(trace is other for other in channels)
         and len({other.lead.label.form for other in channels}) == 1
         and _swing(trace, "phase") < 3
         and _swing(trace, "level") < 0.05 * max(_swing(other, "level") for other in channels)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import filterfalse
 
 from autosynth.base.errors import InputError
+from autosynth.channel.formats._terms import named_terms, without_false_terms
 from autosynth.channel.formats._text import shown
 from autosynth.channel.formats.tables._blocks import Block
 from autosynth.channel.formats.tables._cells import (
@@ -26,10 +27,11 @@ _X_UNIT = re.compile(
 )
 _Y_UNIT = re.compile(
     rf"\b(?:y|(?:y|y[- _]axis|data|amplitude|ampl|level)[- _]?units?){_GAP}(\S+?){_END}"
-    rf"|\bformat(?: type)?{_GAP}(log ?mag\w*|lin\w* ?mag\w*|m?log\w*|mlin|[\w ]*phase"
+    rf"|\bformat(?: type)?{_GAP}(log ?mag\w*|lin\w* ?mag\w*|m?log\w*|mlin\w*|lin|linear|[\w ]*phase"
     rf"|[\w ]*delay|v?swr|real|imag\w*){_END}",
     re.I,
 )
+_FORMAT = re.compile(r"(?:log|lin)[ _-]?mag|(?<![a-z])ml(?:og|in)(?![a-z])", re.I)
 _PHASE_UNIT = re.compile(rf"\bphase[- _]?units?{_GAP}(deg|rad)", re.I)
 _PARAMETER = re.compile(rf"\b(?:meas\w*(?: type)?|parameters?)((?:{_GAP}s\d\d)+){_END}", re.I)
 _IMPEDANCE = re.compile(
@@ -169,7 +171,9 @@ def _stacked(names: list[str], above: list[str] | None) -> list[str] | None:
     if not above or is_number(above[0]):
         return None
     channel = re.fullmatch(r"ch(annel)? ?\d+", above[0], re.I)
-    first = read_label(above[0])
+    first, line = read_label(above[0]), " ".join(above)
+    if above[0] and first.kind is None and without_false_terms(line) != line.lower():
+        return None  # a title, whose words happen to be as many as the columns
     if all(not name or is_unit(name.strip("()[] ")) for name in names):
         if first.kind not in (None, read_label(names[0]).kind) and names[0]:
             return None
@@ -208,8 +212,8 @@ def shared_heading(block: Block) -> str | None:
     return next((t.text for t in titles if t.form == "db" and t.sense and not t.absolute), None)
 
 
-def with_settings(label: Label, preamble: list[str]) -> Label:
-    """The label, with what it leaves unsaid filled in from the lines above the table."""
+def with_settings(label: Label, preamble: list[str], file_name: str) -> Label:
+    """The label, with what it leaves unsaid filled in from the lines above, or the file's name."""
     pattern = {"frequency": _X_UNIT, "phase": _PHASE_UNIT, "level": _Y_UNIT}.get(label.kind or "")
     if pattern and label.scale is None and (unit := _last(pattern, preamble)):
         stated = read_label(unit)
@@ -217,14 +221,20 @@ def with_settings(label: Label, preamble: list[str]) -> Label:
         if stated.kind == label.kind or any_kind:
             label = replace(label, kind=stated.kind, scale=stated.scale, form=stated.form)
             label = replace(label, scale=label.scale or (1.0 if label.kind == "phase" else None))
+    if label.kind == "level" and label.scale is None and (form := _FORMAT.search(file_name)):
+        label = replace(label, scale=1.0, form="linear" if "lin" in form[0].lower() else "db")
     if label.kind != "frequency" and (name := _stated_parameter(label, preamble)):
         label = replace(label, name=name, sense=label.sense or "gain")
     if label.kind == "level":
-        titles = [line for line in preamble[-_REACH:] if not _SETTING.search(line[:300])]
+        titles = [
+            without_false_terms(line[:300])
+            for line in preamble[-_REACH:]
+            if not _SETTING.search(line[:300])
+        ]
         if label.sense is None and label.program is None:
             senses = {read_label(line).sense for line in titles} - {None}
             label = replace(label, sense=senses.pop() if len(senses) == 1 else None)
-        named = {name.lower() for line in titles for name in re.findall(r"\b[sS]\d\d\b", line)}
+        named = {name for line in titles for name in named_terms(line)}
         if len(named) == 1 and not label.name:
             label = replace(label, name=named.pop())
         if label.per_m is None and label.sense == "loss":

@@ -1,16 +1,18 @@
 """What the words at the head of a column say about it."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from autosynth.base.quantities import parse_quantity
+from autosynth.channel.formats.tables._kinds import kind_and_unit
 from autosynth.channel.formats.tables._words import (
     ABSOLUTE,
     FILLERS,
     GAIN,
     KINDS,
     LOSS,
-    NOT_A_RESPONSE,
+    THINGS,
     UNITS,
     plain,
     plain_words,
@@ -24,8 +26,9 @@ class Label:
     `kind` is "frequency", "level", "phase", "real", "imag", "complex", "delay" or None. `scale`
     takes the numbers to hertz, degrees, seconds, or a level's `form` ("db", "linear" or
     "power"); it is None if no unit is stated. A frequency's form may be "log". `sense` is "loss"
-    or "gain", and `absolute` marks a signal's own size, as in volts or dBm. `name` is what is
-    left to tell one trace from another. `program` marks words that only software writes.
+    or "gain", and `absolute` marks a signal's own size, as in volts or dBm; `ratio` marks one
+    signal over another. `name` is what is left to tell one trace from another. `program` marks
+    words that only software writes.
     """
 
     text: str = ""
@@ -34,6 +37,7 @@ class Label:
     form: str | None = None
     sense: str | None = None
     absolute: bool = False
+    ratio: bool = False
     per_m: float | None = None
     name: str = ""
     program: str | None = None
@@ -42,7 +46,7 @@ class Label:
 _PROGRAMS = {"formatted": "analyser", "spl": "audio", "raw": "audio"}
 _S_PARAMETER = re.compile(
     r"(?:(?<![a-z])|(?<=re)|(?<=im)|(?<=db)|(?<=mag)|(?<=ang))"
-    r"s([dcs]{2})?[\[(_]?(\d)[,_]?(\d)(?!\d)(?:[\])]|\(v\w*\))?"
+    r"s_?([dcs]{2})? ?[\[({_]{0,2}(\d)(?:[,_] ?|-|\]\[|\)\()?(\d)(?!\d)(?:[\])}]|\(v\w*\))?"
 )
 _NAMED_PORTS = re.compile(r"\bst?\((?!\d,\d\))([\w:.]+), ?([\w:.]+)\)")
 _PER_LENGTH = re.compile(
@@ -51,11 +55,18 @@ _PER_LENGTH = re.compile(
     r"|(?<=db)[ _](10{2,3})[ _]?(m|ft)(?![a-z])"
     r"|(?:(?<=db)|(?<=np))[ ·⋅.*]?(k?m|cm|mm|ft)\^?[-−]1"
 )
+_XYCE_PARTS = {"r": "real", "i": "imag", "m": "linmag", "p": "phase", "db": "db"}
 _LENGTH_WORDS = {"hundred": "100", "thousand": "1000", "cft": "100ft", "百": "100", "米": "m"}
 _LENGTH_WORDS |= {"metro": "metre", "км": "km", "м": "m"}
 _RATIO = re.compile(r"\b([vup])_?(?:(in?|e|1)|out|[oas2]) ?/ ?[vup]_?(?:in?|out|[eoas12])\b")
+# One signal over another: "B / A", "CH2/CH1", "(2/1)", "Output/Input", "V(a)/V(b)", or "Math".
+_QUOTIENT = re.compile(
+    r"\b[a-d]\d? ?/ ?(?:\w+ )?[a-d]\d?\b|\(\d ?/ ?\d\)|\) ?/ ?v\w*\(|out(?:put)? ?/ ?in"
+    r"|\d ?/ ?(?:ch(?:annel)?|in(?:put)?)[ _]?\d|^math\b(?!.*(?:[*×+]|\w ?- ?\w+\)| - ))"
+    r"|^ratio\b|^ch\d ?- ?ch\d\W+db\b"
+)
 # Each of these is written in words that the tables know.
-_SPELLINGS = (
+_SPELLINGS: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
     # Conditions, such as "at 25 °C" or "phi='0deg'", whose units are not the column's.
     (r"(?<![\w.])(\d[\d.,]*) ?(?:[kmg]?hz|(?:°|deg) ?[cf])\b|(?:°|deg) ?c\b", r"\1"),
     (r"(?:\w+ ?=|@|\bat) ?'?(-?\d[\d.]*) ?(?:°|(?:deg|rad|dbm?|m?v|[mnp]?s)\b)", r" \1"),
@@ -65,6 +76,15 @@ _SPELLINGS = (
     (r"\|(.+)\|", r"magnitude \1"),
     (r"\bd b\b", "db"),
     (r"trc", " trc"),
+    (r"\bunit[ -]?less|dimensionless", "lin"),
+    # The names of things, in which "phase" or "delay" is not what was measured.
+    (r"(phase|delay|real|angle|frequency)[ _-](?=" + "|".join(THINGS) + ")", r"\1"),
+    (r"(right|return)[ _-](angle|path)", r"\1\2"),
+    (r"(?<![\w.])(\d+) ?(?:ohms?|ω)(?!\w)", r"\1"),
+    (r"^in[ -]?phase(?= *(?:[(\[]|$))", "real"),
+    (r"^quadrature(?= *(?:[(\[]|$))", "imag"),
+    (r"(?<![a-z])(s\d\d)(mag|ang|re|im|ph)", r"\1 \2"),
+    (r"\bs(r|i|m|p|db)\((?=\d,\d\))", lambda part: f"{_XYCE_PARTS[part[1]]} s("),
     (r"\b(insertion|return|cable|ac|group)(loss|frequency|delay)", r"\1 \2"),
     (
         r"\b(f|il|s\d\d|freq(?:uency)?|loss|atten(?:uation)?|gain|mag(?:nitude)?|amplitude|phase"
@@ -75,9 +95,7 @@ _SPELLINGS = (
     (r"\bin(?= *(?:[(\[]|$))", "input"),
     (r"\b(s\d\d)_?r\b", r"\1 real"),
     (r"\b(s\d\d)_?i\b", r"\1 imag"),
-    (r"^r (?=\w+[\[.])", "real "),
-    (r"^i (?=\w+[\[.])", "imag "),
-    (r"(?<![a-z])(?:re|im|db|mag)?[yz][\[(_]?\d[,_]?\d(?!\d)", "impedance"),
+    (r"(?<![a-z])(?:re|im|db|mag)?[yz](?:[rimp]|db)?[\[(_]?\d(?:[,_]|\]\[)?\d(?!\d)", "impedance"),
     (r"[(\[](x|u|v/v)[)\]]", " lin "),
     (r"rad/s(ec)?", "radps"),
     (r"\b([km])c/s\b", r"\1hz"),
@@ -98,7 +116,9 @@ _SPICE_PARTS = {
 
 def read_label(text: str) -> Label:
     """The meaning of a column's heading, such as "Attenuation (dB/100 ft)" or "re:Trc1_S21"."""
-    heading = plain(text[:300]).strip()
+    # A unit stands at one end, and a field solver lists its variables in between.
+    heading = plain(text if len(text) <= 300 else f"{text[:200]} {text[-99:]}").strip()
+    heading = heading.removeprefix("{").removesuffix("}") if heading[:1] == "{" else heading
     return replace(_spice_label(heading) or _worded_label(heading), text=text.strip())
 
 
@@ -107,12 +127,15 @@ def _spice_label(heading: str) -> Label | None:
     spice = _SPICE.fullmatch(heading)
     if not spice or spice[4].rstrip(")") in (*UNITS, "rms", "pp"):
         return None
+    if spice.group(1, 2, 3) == (None, "i", "m") and not re.fullmatch(r"[vrlc]\w*\d\)", spice[4]):
+        return None  # Im(H) is an imaginary part, and IM(R1) the size of a current
     name = f"{spice[2]}({spice[4][: -1 if spice[1] else None]}"
     part = _SPICE_PARTS[spice[1] or spice[3] or ""]
     return replace(
         part,
         scale=1.0 if in_degrees else part.scale,
         sense="gain",
+        ratio=bool(_QUOTIENT.search(name)),
         name=re.sub(r"^v\(s_(\d)_(\d)\)$", r"s\1\2", name),
         program="spice",
     )
@@ -129,19 +152,22 @@ def _worded_label(heading: str) -> Label:
     parameter = _S_PARAMETER.search(text)
     words = plain_words(_S_PARAMETER.sub(" ", text))
     spaced = " ".join(words)
-    kind, scale, form = _kind_and_unit(words, bool(parameter))
+    kind, scale, form = kind_and_unit(text, words, bool(parameter))
     if kind == "frequency" and {"log", "ln", "lg"} & {*words}:
         kind, form = (kind, "log") if re.search(r"log(10)? ?\(", text) else (None, None)
     gain = parameter or GAIN.search(spaced) or re.search(r"\bdb\w", spaced)
     loss = LOSS.search(spaced) or (per_m and not gain)
     loss = bool(ratio[2]) != heading.startswith("-") if ratio else loss or heading.startswith("-")
     either = loss and "gain" in words and not ratio
+    # An instrument's math channel keeps the unit of its operands, even when it divides them.
+    quotient = bool(ratio or _QUOTIENT.search(heading))
     return Label(
         kind=kind,
-        scale=-scale if scale and "lag" in words else scale,
+        scale=-scale if scale and kind == "phase" and "lag" in words else scale,
         form=form,
-        sense=None if either else "loss" if loss else "gain" if gain else None,
-        absolute=bool(ABSOLUTE.search(spaced)),
+        sense=None if either else "loss" if loss else "gain" if gain or quotient else None,
+        absolute=bool(ABSOLUTE.search(spaced)) and not quotient,
+        ratio=quotient,
         per_m=per_m,
         name=f"s{''.join(parameter.groups(''))}" if parameter else " ".join(filter(_names, words)),
         program="schematic" if nodes else next(filter(None, map(_PROGRAMS.get, words)), None),
@@ -159,29 +185,6 @@ def _names(word: str) -> bool:
     """Whether the word tells one trace from another."""
     known = word in UNITS or any(words.match(word) for words in (FILLERS, *KINDS.values()))
     return not known or word in ("vin", "vout", "pin", "pout", "raw")
-
-
-def _kind_and_unit(
-    words: list[str], s_parameter: bool
-) -> tuple[str | None, float | None, str | None]:
-    spaced = " ".join(words)
-    units = [UNITS[word] for word in reversed(words) if word in UNITS]
-    if NOT_A_RESPONSE.search(spaced) and not (
-        LOSS.search(spaced) or s_parameter or {"radps", "spl"} & {*words}
-    ):
-        return None, None, None
-    if {"vswr", "swr"} & {*words} or {"phase", "delay"} <= {*words}:
-        return None, None, None
-    kind = next((kind for kind, names in KINDS.items() if names.search(spaced)), None)
-    if kind in ("real", "imag") and re.search(r"\bdb", spaced):  # "dB re 1 V", "im Kabel"
-        kind = "level"
-    stated = next((unit[0] for unit in units if unit[0] != "delay"), None)
-    if kind in (None, "level", "frequency") and stated and all(u[0] != kind for u in units):
-        kind = stated
-    if kind is None and (s_parameter or "formatted" in words):
-        kind = "level"
-    matching = [unit for unit in units if unit[0] == kind]
-    return min(matching, key=lambda unit: unit[2] != "db", default=(kind, None, None))
 
 
 def per_length_m(text: str) -> float | None:

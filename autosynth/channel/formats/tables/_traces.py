@@ -10,14 +10,20 @@ from autosynth.channel.formats.tables._columns import Column
 from autosynth.channel.formats.tables._labels import Label
 from autosynth.channel.formats.tables._words import INPUT, OUTPUT, REFLECTION, plain_words
 
+_CHANNEL = re.compile(r"ch(?:annel)? ([0-9]{1,3})|input ([0-9])$|ch(?:annel)? ?([a-d])$")
+
 
 @dataclass
 class Trace:
-    """The columns that describe one response, by kind. `title` names its table among several."""
+    """The columns that describe one response, by kind. `title` names its table among several.
+
+    `drive` is the input level that it is to be divided by.
+    """
 
     frequency: Column
     title: str = ""
     parts: dict[str, Column] = field(default_factory=dict)
+    drive: "Trace | None" = None
 
     @property
     def lead(self) -> Column:
@@ -43,7 +49,14 @@ class Trace:
     def is_input(self) -> bool:
         if self.lead.label.program in ("spice", "schematic"):  # V(1) is a node like any other
             return bool(re.fullmatch(r"(v\()?(v?in|vi|input|src|source|ref)(\W[^/]*)?", self.name))
-        return bool(INPUT.search(self.name) and not self.says(OUTPUT))
+        other = self.says(OUTPUT) or self.lead.label.ratio or self.channel is not None
+        return bool(INPUT.search(self.name) and not other)
+
+    @property
+    def channel(self) -> int | None:
+        """The number of the instrument's channel, with A as 1."""
+        match = None if self.lead.label.ratio else _CHANNEL.match(self.name)
+        return int(match[1] or match[2] or "abcd".index(match[3]) + 1) if match else None
 
     def says(self, words: re.Pattern[str]) -> bool:
         """Whether the heading has any of these words."""
@@ -75,15 +88,16 @@ def table_traces(columns: list[Column], title: str, wanted: str | None = None) -
     # One that never changes is a setting, such as a bandwidth.
     swept = [column for column in frequencies if (column.values != column.values[0]).any()]
     frequency = (swept or frequencies)[0]
+    asked = [spelled(part) for part in (wanted or "").split("/") if part.strip()]
     traces: list[Trace] = []
     in_db = {column.label.name for column in columns if column.label.form == "db"}
     for column in _named_phases(_formatted_pairs(columns)):
-        if wanted and not column.label.kind and spelled(wanted) in spelled(column.label.text):
+        if not column.label.kind and any(words in spelled(column.label.text) for words in asked):
             column = replace(column, label=replace(column.label, kind="level"))
         kind, name = column.label.kind, column.label.name
         if kind == "frequency":
             frequency = column if any(column is other for other in swept) else frequency
-        elif column.label.form == "linear" and name in in_db and not wanted:
+        elif (kind, column.label.form) == ("level", "linear") and name in in_db and not wanted:
             continue  # the same response again, or the generator's amplitude
         elif kind:
             new = Trace(frequency, title)

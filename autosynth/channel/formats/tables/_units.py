@@ -1,6 +1,7 @@
 """A trace's numbers in hertz, dB and degrees. What its labels leave open is noted or refused."""
 
 import math
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -11,11 +12,25 @@ from autosynth.base.quantities import format_quantity
 from autosynth.channel._sweep import Sweep, loss_and_phase
 from autosynth.channel.formats._multiport import reflection_note
 from autosynth.channel.formats._text import shown
+from autosynth.channel.formats.tables._advice import (
+    LARGEST_PLAUSIBLE_DB,
+    PASSIVE,
+    SURELY_HZ,
+    finite,
+    frequency_roles,
+    level_roles,
+)
 from autosynth.channel.formats.tables._columns import Column
+from autosynth.channel.formats.tables._questions import ask, otherwise, readings
 from autosynth.channel.formats.tables._traces import Trace
 from autosynth.channel.formats.tables._words import LOSS
 
-_USUAL_ROLES = {"phase": "phase_deg", "delay": "delay_s", "real": "real", "imag": "imag"}
+_SYMBOLS = {symbol.lower(): symbol for symbol in ("Hz", "kHz", "MHz", "GHz")}
+_FLAT_DB = 0.5
+_OHMS_DB = 14.0
+_LONGEST_DELAY_S = 1e-5
+# Analysers show dB unless told otherwise, so a trace that stays above this is an amplifier's in dB.
+_AMPLIFIER_DB = 4.0
 
 
 def trace_sweep(trace: Trace, length_m: float | None) -> Sweep:
@@ -25,6 +40,8 @@ def trace_sweep(trace: Trace, length_m: float | None) -> Sweep:
     loss, phase, delay = np.zeros_like(frequency), None, None
     if {"real", "imag"} <= parts.keys():
         loss, phase = loss_and_phase(parts["real"].values + 1j * parts["imag"].values)
+        if not trace.name and parts["real"].values.min() > 0 and np.median(loss) < -_OHMS_DB:
+            notes.append(f"{trace} is read as a gain, but looks like an impedance in ohms.")
         if parts["real"].label.program == "analyser":
             notes.append("The two columns of formatted data are taken as real and imaginary parts.")
     level = parts.get("level")
@@ -33,18 +50,19 @@ def trace_sweep(trace: Trace, length_m: float | None) -> Sweep:
     elif phase is None:
         notes.append("The table gives no loss, so it is taken as 0 dB throughout.")
     if "phase" in parts and (phase is None or parts["phase"].label.scale):
-        phase = _phase_deg(trace, parts["phase"], notes)
+        phase = _phase_deg(trace, parts["phase"], loss, notes)
     if phase is None and "delay" in parts:
         delay = _delay_s(parts["delay"], notes)
     if level is None and phase is None and delay is None:
-        raise InputError(f"{trace} has no usable unit. Pass --columns {_roles(trace)}.")
+        open_roles = {"phase": ["phase_deg", "phase_rad"], "delay": ["delay_s", "delay_ns"]}
+        raise ask(trace, f"{trace} has no usable unit", **open_roles)
     if trace.is_reflection:
         notes.append(reflection_note(str(trace)))
     loss = loss * _lengths(trace, length_m, notes)
     if length_m is not None:
         phase = _for_length(phase, parts.get("phase"), length_m, notes)
         delay = _for_length(delay, parts.get("delay"), length_m, notes)
-    return Sweep(
+    sweep = Sweep(
         frequency_hz=frequency,
         loss_db=loss,
         phase_deg=phase,
@@ -52,9 +70,10 @@ def trace_sweep(trace: Trace, length_m: float | None) -> Sweep:
         differential=trace.name.startswith("sdd"),
         notes=tuple(notes),
     )
+    return _relative_to(sweep, trace.drive) if trace.drive else sweep
 
 
-def relative_to(sweep: Sweep, source: Trace) -> Sweep:
+def _relative_to(sweep: Sweep, source: Trace) -> Sweep:
     """An output level divided by the input level recorded beside it."""
     note = f"The response is taken relative to {source}."
     drive, phase = trace_sweep(source, None), sweep.phase_deg
@@ -64,47 +83,27 @@ def relative_to(sweep: Sweep, source: Trace) -> Sweep:
     return replace(sweep, loss_db=loss, phase_deg=phase, notes=(*sweep.notes, note))
 
 
-def _roles(trace: Trace, **choices: str) -> str:
-    """The value of --columns that reads this trace, with the given roles for some kinds."""
-    unit = {1e3: "khz", 1e6: "mhz", 1e9: "ghz"}.get(trace.frequency.label.scale or 1.0, "hz")
-    roles = _USUAL_ROLES | {"frequency": f"frequency_{unit}"} | choices
-    if (level := trace.parts.get("level")) and "level" not in roles:
-        decibels = f"{level.label.sense or 'gain'}_db"
-        roles["level"] = "magnitude" if level.label.form == "linear" else decibels
-    columns = trace.parts | {"frequency": trace.frequency}
-    placed = {column.position: roles[kind] for kind, column in columns.items()}
-    return ",".join(placed.get(at, "skip") for at in range(max(placed) + 1))
-
-
-def _either(trace: Trace, doubt: str, kind: str, *roles: str) -> InputError:
-    flags = " or ".join(f"--columns {_roles(trace, **{kind: role})}" for role in roles)
-    return InputError(f"{doubt}. Pass {flags}.")
-
-
-def _finite(column: Column) -> Floats:
-    values = column.values[np.abs(column.values) < 1e30]
-    return values if len(values) else np.zeros(1)
-
-
 def _frequency_hz(trace: Trace, notes: list[str]) -> Floats:
     column, lead = trace.frequency, trace.lead.label
-    if column.label.form == "log" and _finite(column).max() < 13:
+    if column.label.form == "log" and finite(column.values).max() < 13:
         notes.append(f"{shown(column.label.text)} is taken as the logarithm to base 10.")
         return 10**column.values * (column.label.scale or 1.0)
     if column.label.scale:
         return column.values * column.label.scale
     if lead.program in (None, "role"):
-        values = _finite(column)
+        values, radio = finite(column.values), bool(re.fullmatch(r"s[dcs]{0,2}\d\d", lead.name))
         audio = values.min() <= 100 and values.max() >= 15e3 and lead.sense != "loss"
-        if values.max() < 2e5 and not (audio and not lead.name.startswith("s2")):
-            doubt = f"{shown(column.label.text)} has no unit, and may be in Hz, MHz or another"
-            raise _either(trace, doubt, "frequency", "frequency_hz", "frequency_mhz")
+        if values.max() < SURELY_HZ and (radio or not audio):
+            roles = frequency_roles(values, radio=radio)
+            units = " or ".join(_SYMBOLS[role.partition("_")[2]] for role in roles)
+            doubt = f"{shown(column.label.text)} has no unit, and may be in {units}"
+            raise ask(trace, doubt, frequency=roles)
         notes.append("Frequency has no unit and is taken to be in Hz; --columns says otherwise.")
     return column.values
 
 
 def _loss_db(trace: Trace, column: Column, notes: list[str]) -> Floats:
-    label, seen = column.label, _finite(column)
+    label, seen = column.label, finite(column.values)
     values = column.values * (label.scale or 1.0)
     negative = (seen < 0).mean() > 0.5
     form = label.form or _unstated_form(trace, column, notes)
@@ -112,14 +111,14 @@ def _loss_db(trace: Trace, column: Column, notes: list[str]) -> Floats:
     if form != "db":
         if (seen < 0).any():
             doubt = f"{trace} is given as a linear magnitude but has negative values"
-            raise _either(trace, doubt, "level", "gain_db", "loss_db")
+            raise ask(trace, doubt, level=["gain_db", "loss_db"])
         if seen.max() <= 1 and sense == "loss" and trace.says(LOSS):
             sense = "gain"
             notes.append(f"{trace} is below 1, so it is taken as output over input.")
         values = (10 if form == "power" else 20) * np.log10(values)
     elif sense is None:
         if not negative:
-            raise _either(trace, f"{trace} may be loss or gain", "level", "loss_db", "gain_db")
+            raise ask(trace, f"{trace} may be loss or gain", level=["loss_db", "gain_db"])
         sense = "gain"
         notes.append(f"{trace} is negative, so it is taken as gain; --columns says otherwise.")
     elif sense == "loss" and negative and label.program != "role":
@@ -128,45 +127,69 @@ def _loss_db(trace: Trace, column: Column, notes: list[str]) -> Floats:
         ordered = values[order][np.isfinite(values[order])]
         if ordered[-1] >= ordered[0] and not trace.is_reflection:
             doubt = f"{trace} is negative, so it may be a loss or a gain"
-            raise _either(trace, doubt, "level", "gain_db", "loss_db")
+            raise ask(trace, doubt, level=["gain_db", "loss_db"])
         sense = "gain"
         notes.append(
             f"{trace} is negative, so it is taken to have the sign of S21, with −3 meaning 3 dB "
-            f"lost. For an amplifier's true loss pass --columns {_roles(trace)}."
+            "lost." + otherwise(trace, level=["loss_db"])
         )
-    if sense == "gain" and trace.name == "s21" and values[0] >= 0 and (np.diff(values) > 0).all():
-        notes.append(
-            f"{trace} is read as a gain that rises with frequency. If it is a loss, pass "
-            f"--columns {_roles(trace, level='loss_db')}."
-        )
+    if form == "db":
+        notes += _odd_decibels(trace, values, str(sense))
     return values if sense == "loss" else -values
 
 
 def _unstated_form(trace: Trace, column: Column, notes: list[str]) -> str:
-    seen, label = _finite(column), column.label
-    if label.program == "analyser" and np.abs(np.diff(seen, prepend=seen[0])).max() > 250:
-        raise _either(
-            trace, f"{trace} has no unit, and jumps like a phase", "level", "phase_deg", "gain_db"
-        )
+    """Whether a level with no unit is in dB or linear, where its numbers show that."""
+    seen, label = finite(column.values), column.label
+    low, high = seen.min(), seen.max()
+    # An analyser's "Formatted Data" is whatever its screen showed.
+    screen = label.program == "analyser"
+    if screen and low < 0 and np.abs(np.diff(seen, prepend=seen[0])).max() > 250:
+        raise ask(trace, f"{trace} has no unit, and jumps like a phase", level=["phase_deg"])
+    if screen and 0 < high < _LONGEST_DELAY_S:
+        doubt = f"{trace} has no unit, and may be a delay or a magnitude"
+        raise ask(trace, doubt, level=["delay_s", "magnitude"])
+    gain = label.sense == "gain" or screen
+    # A stop band comes ever nearer to zero, where measured decibels would cross it.
+    stop_band = screen and low > 0 and (seen < high / 100).mean() > 0.05
     if (
-        (seen < 0).any()
-        or label.sense == "loss"
-        or (label.program == "analyser" and seen.max() > 2)
-    ):
-        notes.append(f"{trace} has no unit and is taken to be in dB; --columns says otherwise.")
-        return "db"
-    if label.name in ("vin", "vout") or (seen.max() <= 1.1 and label.sense == "gain"):
-        notes.append(
-            f"{trace} has no unit and is taken as a voltage ratio; --columns says otherwise."
+        low >= 0
+        and (
+            label.name in ("vin", "vout")
+            or (gain and (high <= PASSIVE or high > LARGEST_PLAUSIBLE_DB or stop_band))
         )
+        and label.sense != "loss"
+    ):
+        other = otherwise(trace, level=["gain_db"]) if high <= LARGEST_PLAUSIBLE_DB else ""
+        notes.append(f"{trace} has no unit and is taken as a voltage ratio.{other}")
         return "linear"
-    raise _either(
-        trace, f"{trace} has no unit, and may be dB or a ratio", "level", "gain_db", "magnitude"
-    )
+    if low < 0 or label.sense == "loss" or (screen and low > _AMPLIFIER_DB):
+        other = otherwise(trace, level=["magnitude"]) if low >= 0 and gain else ""
+        notes.append(f"{trace} has no unit and is taken to be in dB.{other}")
+        return "db"
+    roles = level_roles(column.values, replace(label, sense="gain") if screen else label)
+    raise ask(trace, f"{trace} has no unit, and may be dB or a ratio", level=roles)
 
 
-def _phase_deg(trace: Trace, column: Column, notes: list[str]) -> Floats | None:
-    label, seen = column.label, _finite(column)
+def _odd_decibels(trace: Trace, values: Floats, sense: str) -> list[str]:
+    """Notes on decibels that behave like something else."""
+    seen = finite(values[np.argsort(trace.frequency.values)])
+    falls = seen[-1] < seen[0]
+    if seen.min() > 0 and seen.max() <= 1.05 and (falls or (sense == "gain" and np.ptp(seen) > 0)):
+        return [
+            f"{trace} lies between 0 and 1 and looks linear, but is read in dB as it says."
+            + otherwise(trace, level=["magnitude"])
+        ]
+    if sense == "gain" and trace.name == "s21" and seen[0] >= 0 and (np.diff(seen) > 0).all():
+        return [
+            f"{trace} is read as a gain that rises with frequency, not as a loss."
+            + otherwise(trace, level=["loss_db"])
+        ]
+    return []
+
+
+def _phase_deg(trace: Trace, column: Column, loss_db: Floats, notes: list[str]) -> Floats | None:
+    label, seen = column.label, finite(column.values)
     if not seen.any() and label.program != "role":
         notes.append("The phase column holds only zeros, so the channel is taken to have no phase.")
         return None
@@ -176,12 +199,16 @@ def _phase_deg(trace: Trace, column: Column, notes: list[str]) -> Floats | None:
     if label.scale:
         return column.values * label.scale
     largest, jump = np.abs(seen).max(), np.abs(np.diff(seen, prepend=seen[0])).max()
-    if label.program == "spice":  # radians, unless it was told "set units=degrees"
+    # Capitals mark the simulators that default to degrees, in which a flat channel stays small.
+    flat = label.text.isupper() and np.ptp(finite(loss_db)) < _FLAT_DB
+    if label.program == "spice" and not (flat and largest <= math.pi + 1e-3 and jump < 4):
+        # ngspice writes radians, unless it was told "set units=degrees".
         degrees = largest > math.pi + 1e-3 and "cph" not in label.text.lower()
     elif largest <= 2 * math.pi + 1e-3 and jump < 4:
+        flags = readings(trace, phase=["phase_rad", "phase_deg"])
         notes.append(
-            f"{shown(label.text)} has no unit and may be degrees or radians, so it is left out. "
-            f"To use it pass --columns {_roles(trace)}, or the same with phase_rad."
+            f"{shown(label.text)} has no unit and may be degrees or radians, so it is left out."
+            + (f" To use it pass {flags}." if flags else "")
         )
         return None
     else:
@@ -194,7 +221,7 @@ def _phase_deg(trace: Trace, column: Column, notes: list[str]) -> Floats | None:
 
 
 def _delay_s(column: Column, notes: list[str]) -> Floats | None:
-    if column.label.scale or np.abs(_finite(column)).max() < 1e-3:
+    if column.label.scale or np.abs(finite(column.values)).max() < 1e-3:
         return column.values * (column.label.scale or 1.0)
     notes.append(f"{shown(column.label.text)} has no unit, so it is left out. Add one, as in (ns).")
     return None
@@ -208,7 +235,7 @@ def _lengths(trace: Trace, length_m: float | None, notes: list[str]) -> float:
             return 1.0
         raise InputError(
             f"--length is for a loss per length, and {trace} does not say that it is one. Drop "
-            f"--length, or pass such as --columns {_roles(trace, level='loss_db/100m')}."
+            f"--length, or pass such as {readings(trace, level=['loss_db/100m'])}."
         )
     per = format_quantity(per_m, "m")
     if length_m is None:

@@ -42,8 +42,8 @@ KINDS = {
         "winkel φ 相位* 位相* 위상 фаза"
     ),
     "delay": _any_of("delay gd tg gdel *laufzeit"),
-    "real": _any_of("re real realteil"),
-    "imag": _any_of("im imag imaginary imaginärteil"),
+    "real": _any_of("re real realteil réel reell"),
+    "imag": _any_of("im img imag imaginary imaginärteil"),
     "level": re.compile(f"{LOSS.pattern}|{GAIN.pattern}"),
     "frequency": _any_of(
         "frequency frequencies freq freqs frq f stimulus frequenz fréquence frecuencia frequenza "
@@ -54,7 +54,15 @@ KINDS = {
 FILLERS = _any_of("in of the unit units value values data formatted part group unwrapped wrapped")
 NOT_A_RESPONSE = _any_of(
     "impedance imp z admittance resistance reactance inductance capacitance ohm ohms ω vswr swr "
-    "time temperature temp coherence thd noise nf margin uncertainty std stdev tolerance kw skew"
+    "time zeit temperature temp coherence thd noise nf margin uncertainty std stdev tolerance kw "
+    "skew portz"
+)
+
+THROUGH = _any_of("gain transmission transfer")
+# What follows "phase", "delay" and the like in the name of a device.
+THINGS = (
+    *("shifter", "line(?!ar)", "detector", "splitter", "inverter", "trimmer", "equali[sz]er"),
+    *("modulator", "doubler", "locked", "matched", "stable", "time(?= [a-z])", "world"),
 )
 
 # What a trace is for, where it is not the through response.

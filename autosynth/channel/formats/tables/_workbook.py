@@ -10,8 +10,9 @@ from autosynth.channel._limits import (
     MAX_COLUMNS,
     MAX_UNPACKED_BYTES,
     check_bytes,
+    check_columns,
     check_limit,
-    check_points,
+    check_lines,
 )
 from autosynth.channel._options import Options
 from autosynth.channel._sweep import Sweep
@@ -52,8 +53,11 @@ def _sheets(content: bytes, wanted: str | None) -> dict[str, str]:
             warnings.simplefilter("ignore")  # of styles and extensions, which do not matter here
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
             texts = {}
+            # A sheet named 2 comes before the second sheet.
+            by_name = str(wanted).lower() in map(str.lower, book.sheetnames)
             for number, sheet in enumerate(book.worksheets, 1):
-                named = str(wanted).lower() in (sheet.title.lower(), str(number))
+                key = sheet.title.lower() if by_name else str(number)
+                named = wanted is not None and wanted.lower() == key
                 if named or (wanted is None and sheet.sheet_state == "visible"):
                     sheet.reset_dimensions()  # the stated extent is often wrong
                     texts[sheet.title] = _text(sheet.iter_rows(values_only=True))
@@ -75,9 +79,11 @@ def _text(rows: Iterable[tuple[object, ...]]) -> str:
     lines = []
     size = 0
     for row in rows:
+        if any(value is not None for value in row[MAX_COLUMNS:]):
+            check_columns(len(row))
         lines.append([_cell(value) for value in row[:MAX_COLUMNS]])
         size += sum(map(len, lines[-1])) + len(lines[-1])
-        check_points(len(lines))
+        check_lines(len(lines))
         check_bytes(size)
     width = max(map(len, lines), default=0)
     check_bytes(width * len(lines))

@@ -8,17 +8,41 @@ import numpy as np
 
 from autosynth.base.arrays import Complexes
 from autosynth.base.errors import InputError
-from autosynth.channel.formats._multiport import End
+from autosynth.channel.formats._ports import End
+from autosynth.channel.formats._terms import named_terms
 
-_HEAD = 20_000
+_FIRST_ROW = re.compile(r"^[ \t]*[-+.\d]", re.MULTILINE)
+# How Keysight and Rohde & Schwarz mark a sweep at one frequency.
+_OTHER_SWEEP = re.compile(
+    r": ?(?:cw )?(time|power|phase) sweep[ \t]*$"
+    r"|^![ \t]*(time|power|trigger) ?[\[(]\w*[\])]\s+\w+:",
+    re.IGNORECASE | re.MULTILINE,
+)
 _PORT_IMPEDANCE = re.compile(
     r"! ?Port Impedance([-+.\deE \t]+(?:\n![ \t]+[-+.\d][-+.\deE \t]*(?=\n|$))*+)"
 )
 
 
+def header_end(text: str) -> int:
+    """Where the first line that starts with a number stands, however long the comments above."""
+    row = _FIRST_ROW.search(text)
+    return row.start() if row else len(text)
+
+
+def _comments(text: str) -> list[str]:
+    # The number that ends the header may be a keyword's argument, so look a little further.
+    return re.findall(r"!.*", text[: header_end(text) + 20_000])
+
+
+def commented_sweep(text: str) -> str | None:
+    """What was swept, if the comments say that it was not frequency."""
+    found = _OTHER_SWEEP.search(text, 0, header_end(text))
+    return (found[1] or found[2]).lower() if found else None
+
+
 def commented_modes(text: str) -> tuple[tuple[str, End], ...]:
     """The order of a four-port that an analyser saved in mixed mode, as version 1 cannot say."""
-    comments = " ".join(re.findall(r"!.*", text[:_HEAD])).lower()
+    comments = " ".join(_comments(text)).lower()
     names = list(dict.fromkeys(re.findall(r"s([dc])([dc])([12])([12])", comments)))
     if len(names) < 16:
         return ()
@@ -33,9 +57,8 @@ def commented_modes(text: str) -> tuple[tuple[str, End], ...]:
 
 def commented_through_term(text: str) -> str | None:
     """The name of a through response that an analyser saved alone, as a one-port."""
-    comments = " ".join(re.findall(r"!.*", text[:_HEAD])).upper()
-    names = set(re.findall(r"(?<![A-Z\d])S[1-9][1-9](?![A-Z\d])", comments))
-    name: str = names.pop() if len(names) == 1 else "S11"
+    names = {name.upper() for line in _comments(text) for name in named_terms(line)}
+    name = names.pop() if len(names) == 1 else "S11"
     return name if name[1] != name[2] else None
 
 

@@ -11,15 +11,22 @@ import numpy as np
 from autosynth.base.arrays import Complexes, Floats, Ints
 from autosynth.base.errors import InputError
 from autosynth.channel._limits import check_numbers, check_points, check_ports
-from autosynth.channel._scattering import from_immittance, on_real_references
+from autosynth.channel._scattering import from_immittance, from_pairs, on_real_references
 from autosynth.channel.formats._multiport import Multiport, mode_matrix, mode_ohms
 from autosynth.channel.formats._text import chunks, shown
 from autosynth.channel.formats.touchstone._comments import (
     commented_modes,
     commented_references,
+    commented_sweep,
     commented_through_term,
+    header_end,
 )
-from autosynth.channel.formats.touchstone._header import Header, read_header, touchstone_number
+from autosynth.channel.formats.touchstone._header import (
+    Header,
+    check_sweep,
+    read_header,
+    touchstone_number,
+)
 
 _EXTENSION = re.compile(r"\.[syzhg](\d{1,9})p$", re.IGNORECASE)
 _SIGNATURE = re.compile(
@@ -35,10 +42,11 @@ _UNMARKED = re.compile(r"\s*(?:freq|end\s*$)", re.IGNORECASE)
 def is_touchstone(name: str, text: str, *, by_name: bool) -> bool:
     """Whether the text has an option line or a version, or, if `by_name`, such an extension."""
     named = _EXTENSION.search(name) or name.lower().endswith((".ts", ".snp"))
-    return bool((by_name and named) or _SIGNATURE.search(text, 0, 20_000))
+    return bool((by_name and named) or _SIGNATURE.search(text, 0, header_end(text) + 20_000))
 
 
 def read_touchstone(name: str, text: str) -> Multiport:
+    check_sweep(commented_sweep(text))
     header, body, first_line = read_header(text)
     extension = _EXTENSION.search(name)
     named = int(extension[1]) if extension else None
@@ -66,6 +74,7 @@ def read_touchstone(name: str, text: str) -> Multiport:
         header = replace(header, modes=modes)
         notes.append("The comments name mixed-mode terms, so the rows are read as such.")
     rows = _records(values, counts, lines, ports, header)
+    _check_last_number(text)
     s, reference = _scattering(_matrices(rows[:, 1:], ports, header), header)
     listed = commented_references(text, len(rows), ports) if header.kind == "s" else None
     if listed is not None:
@@ -182,18 +191,28 @@ def _records(values: Floats, counts: Ints, lines: Ints, ports: int, header: Head
     return rows
 
 
+def _check_last_number(text: str) -> None:
+    """A file cut within its last number still has every number, but 4.5e-03 has become 4.5."""
+    *before, last = text[-2000:].split("\n")[-6:]
+    exponent = re.compile(r"[eE][-+]\d\d+[ \t]*$")
+    rows = [line for line in before if re.match(r"[ \t]*[-+.\d]", line)]
+    cut = re.fullmatch(r"[-+.\deE \t]*\.\d+(?:[eE][-+]?\d?)?", last)
+    if cut and len(rows) > 1 and all(map(exponent.search, rows)):
+        raise InputError(
+            f"the file seems cut short: its last number, {shown(last.split()[-1])}, lacks the "
+            "exponent of those above, and no newline or [End] follows. Export it again."
+        )
+
+
 def _matrices(pairs: Floats, ports: int, header: Header) -> Complexes:
     first, second = pairs[:, ::2], pairs[:, 1::2]
-    if header.form == "ri":
-        terms = first + 1j * second
-    else:
-        if header.form == "ma" and (first < 0).mean() > 0.5:
-            raise InputError(
-                "the option line says MA (linear magnitude), but most magnitudes are negative. "
-                "If they are decibels, write DB in that line."
-            )
-        terms = np.exp(1j * np.radians(second))
-        terms *= 10 ** (first / 20) if header.form == "db" else first
+    if header.form == "ma" and (first < 0).mean() > 0.5:
+        likely = "real parts, write RI" if np.abs(pairs).max() <= 1 else "decibels, write DB"
+        raise InputError(
+            "the option line says MA (linear magnitude), but most magnitudes are negative. "
+            f"If they are {likely} in that line."
+        )
+    terms = from_pairs(first, second, header.form)
     if header.matrix == "full":
         matrices = terms.reshape(-1, ports, ports)
         return matrices.swapaxes(1, 2) if ports == 2 and header.by_column else matrices

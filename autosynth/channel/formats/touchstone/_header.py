@@ -6,7 +6,7 @@ from itertools import islice
 
 from autosynth.base.errors import InputError
 from autosynth.channel._limits import check_points, check_ports
-from autosynth.channel.formats._multiport import End
+from autosynth.channel.formats._ports import End
 from autosynth.channel.formats._text import shown
 
 _UNITS_HZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
@@ -44,12 +44,14 @@ def touchstone_number(word: str) -> float | None:
 
 def read_header(text: str) -> tuple[Header, str, int]:
     """The header, the network data without comments, and the line on which those start."""
-    keywords, body, first_line = _sections(re.sub(r"![^\n]*", "", text))
+    bare = re.sub(r"![^\n]*", "", text)
+    keywords, body, first_line = _sections(bare)
     if "#" not in keywords:
         raise InputError(
             "there is no option line, so the units and number format are unknown. Add one above "
-            "the data, such as: # MHz S DB R 50"
+            f"the data. The numbers suit: {_likely_option_lines(bare)}"
         )
+    check_sweep(_other_sweep(keywords["#"]))
     words, reference = _option_line(keywords["#"])
     notes = []
     if unstated := [
@@ -66,6 +68,8 @@ def read_header(text: str) -> tuple[Header, str, int]:
     check_points(frequencies or 0)
     if ports is None and keywords.get("version", "1").strip()[:1] != "1":
         raise InputError("a version 2 file needs a line such as [Number of Ports] 2. Add it.")
+    if ports and "end" not in keywords:
+        notes.append("There is no [End], so the file may be cut short. Check its last row.")
     matrix = keywords.get("matrixformat", "full").strip().lower()
     if matrix not in ("full", "lower", "upper"):
         raise InputError(f"[Matrix Format] must be Full, Lower or Upper, not {shown(matrix)}.")
@@ -89,6 +93,40 @@ def read_header(text: str) -> tuple[Header, str, int]:
     return header, body, first_line
 
 
+def check_sweep(other: str | None) -> None:
+    """Refuse a sweep of `other`, which is not frequency."""
+    if other:
+        raise InputError(
+            f"the sweep is in {other}, not frequency. Measure a frequency sweep, and save that."
+        )
+
+
+def _other_sweep(line: str) -> str | None:
+    """Analysers put the unit of what they swept where that of frequency belongs."""
+    words = re.findall(r"[a-zµ]+", line[:2000].lower())
+    if _UNITS_HZ.keys() & words:
+        return None
+    kinds = sum(word in _CHOICES["kind"] for word in words)
+    if (kinds > 1 and "s" in words) or {"sec", "ms", "us", "µs", "ns", "ps"} & {*words}:
+        return "time"
+    return "power" if "dbm" in words else None
+
+
+def _likely_option_lines(text: str) -> str:
+    """The option lines that the first rows allow."""
+    lines = text.lstrip()[:5000].split("\n")[:-1]
+    rows = [[touchstone_number(word) or 0.0 for word in line.split()] for line in lines]
+    pairs = [row[len(row) % 2 :] for row in rows]
+    firsts, seconds = ([x for row in pairs for x in row[at::2]] or [0.0] for at in (0, 1))
+    top = max((row[0] for row in rows if len(row) % 2), default=0.0)
+    if max(map(abs, seconds)) <= 1 and max(map(abs, firsts)) <= 1:
+        form = "RI"
+    else:
+        form = "DB" if min(firsts) < 0 else "MA"
+    units = ["Hz"] if top >= 2e5 else ["MHz", "Hz"] if top > 500 else ["GHz", "MHz"]
+    return " or ".join(f"# {unit} S {form} R 50" for unit in units)
+
+
 def _sections(text: str) -> tuple[dict[str, str], str, int]:
     """What follows each keyword (with "#" for the option line), the data, and their first line."""
     last = max(text.rfind("#"), text.rfind("["))
@@ -103,7 +141,8 @@ def _sections(text: str) -> tuple[dict[str, str], str, int]:
         name, _, argument = marker[0].partition("]")
         key = "#" if name[0] == "#" else re.sub(r"[^a-z]", "", name.lower())
         informing = key == "begininformation" or (informing and key != "endinformation")
-        if key in ("noisedata", "end"):
+        if key in ("noisedata", "end"):  # either shows that the network data are whole
+            keywords["end"] = ""
             break
         if informing:
             continue
@@ -151,7 +190,8 @@ def _option_line(line: str) -> tuple[dict[str, str], tuple[float, ...]]:
         elif word != "r":
             raise InputError(
                 f"the option line has {shown(word)}, which is unknown or contradicts the rest. "
-                "It should read like: # MHz S DB R 50"
+                "It takes a unit of frequency, S, Y or Z, one of DB, MA and RI, and R with a "
+                "resistance."
             )
     return words, _references(numbers)
 

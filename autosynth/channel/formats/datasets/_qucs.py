@@ -1,0 +1,74 @@
+"""The datasets of Qucs and Qucs-S."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from autosynth.base.arrays import Complexes
+from autosynth.channel._limits import check_numbers, check_steps, check_vectors
+from autosynth.channel.formats._text import shown
+from autosynth.channel.formats.datasets._dataset import (
+    Axis,
+    Dataset,
+    damaged,
+    is_frequency,
+    no_frequency_sweep,
+    parse_numbers,
+    unfold,
+)
+
+_TAG = re.compile(r"<(/?)(indep|dep)\b([^<>\n]*)>", re.IGNORECASE)
+_IMAGINARY = re.compile(r"([-+])[ij](?!nf)(\S+)")
+_NOISE = (".vn", ".in")
+
+
+def parse_qucs(text: str) -> list[Dataset]:
+    """Every sweep of frequency. Those with S parameters or node voltages come first."""
+    axes: dict[str, Axis] = {}
+    groups: defaultdict[tuple[str, ...], dict[str, str]] = defaultdict(dict)
+    for kind, (name, *rest), body in _elements(text):
+        if kind == "indep":
+            axes[name] = Axis(name, _values(body).real)
+        elif not name.endswith(_NOISE):
+            groups[tuple(rest)][_spice_name(name)] = body
+    datasets: list[Dataset] = []
+    count = 0
+    for over, bodies in sorted(groups.items(), key=lambda group: not _has_signals(group[1])):
+        swept = [axes[name] for name in reversed(over) if name in axes]  # the first runs fastest
+        if len(swept) == len(over) and any(is_frequency(axis.name) for axis in swept):
+            check_vectors(len(bodies))
+            vectors = [_values(body) for body in bodies.values()]
+            check_numbers(count := count + 2 * sum(map(len, vectors)))
+            datasets += unfold(swept, list(bodies), vectors)
+            check_steps(len(datasets))
+    if not datasets:
+        raise no_frequency_sweep([over[0] for over in groups if over])
+    return datasets
+
+
+def _elements(text: str) -> Iterator[tuple[str, list[str], str]]:
+    """Each element's kind, the words of its opening tag, and its content."""
+    tags = _TAG.finditer(text)
+    for start in tags:
+        end = next(tags, None)
+        if start[1] or not start[3].split() or not end or not end[1]:
+            raise damaged(f"{shown(start[0])} is not paired")
+        yield start[2].lower(), start[3].split(), text[start.end() : end.start()]
+
+
+def _values(body: str) -> Complexes:
+    """Qucs writes 0.5-j0.5."""
+    return np.asarray(parse_numbers(_IMAGINARY.sub(r"\1\2j", body), complex))
+
+
+def _spice_name(name: str) -> str:
+    """Qucs's out.v and Qucs-S's ac.v(out) as v(out)."""
+    if name.endswith((".v", ".i")):
+        return f"{name[-1]}({name[:-2]})"
+    return re.sub(r"^(?:ac|sp)\d*\.", "", name)
+
+
+def _has_signals(bodies: dict[str, str]) -> bool:
+    return any(name.lower().startswith(("s[", "v(")) for name in bodies)

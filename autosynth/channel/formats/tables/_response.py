@@ -1,0 +1,138 @@
+"""From labelled columns, or a simulator's vectors, to the one response."""
+
+import re
+from contextlib import suppress
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+
+from autosynth.base.arrays import Complexes, Floats
+from autosynth.base.errors import InputError
+from autosynth.channel._options import Options
+from autosynth.channel._sweep import Sweep
+from autosynth.channel.formats._multiport import Multiport, select_path
+from autosynth.channel.formats._ports import FAR_WEAKER_DB, names_a_term, weak_path_note
+from autosynth.channel.formats._text import shown
+from autosynth.channel.formats.tables._advice import finite, guess_columns
+from autosynth.channel.formats.tables._choice import chosen_trace
+from autosynth.channel.formats.tables._columns import Column
+from autosynth.channel.formats.tables._labels import Label, read_label
+from autosynth.channel.formats.tables._traces import Trace, joined, table_traces
+from autosynth.channel.formats.tables._units import trace_sweep
+from autosynth.channel.formats.tables._words import NOT_A_RESPONSE
+
+_MOST_TERMS = 64
+
+
+def no_response(columns: list[Column]) -> InputError:
+    placed = {column.position: column for column in columns if column.position is not None}
+    headings = ", ".join(dict.fromkeys(shown(column.label.text) for column in columns[:8]))
+    way_out = guess_columns(
+        {at: column.values for at, column in placed.items()},
+        {at: column.label for at, column in placed.items()},
+    )
+    return InputError(
+        f"the columns ({headings}) do not name both a frequency and a response. {way_out}"
+    )
+
+
+def vectors_sweep(
+    frequency_hz: Floats, names: list[str], values: Complexes, options: Options
+) -> Sweep:
+    """The response among named vectors, the columns of `values`."""
+    if not values.any():
+        raise InputError("every value is zero. Give the source an AC amplitude, as in AC 1.")
+    frequency = Label(text="frequency", kind="frequency", scale=1.0)
+    columns = [Column(label=frequency, values=frequency_hz, position=None)]
+    vectors = list(zip(map(read_label, names), values.T, strict=True))
+    for label, vector in vectors if options.trace else _likely_vectors(vectors):
+        if vector.imag.any() or label.kind == "complex":
+            parts = {"real": vector.real, "imag": vector.imag}
+        else:  # a vector such as vdb(out), which is real already
+            parts = {label.kind or "level": vector.real}
+        columns += [
+            Column(label=replace(label, kind=kind, program="spice"), values=part, position=None)
+            for kind, part in parts.items()
+            if kind != "frequency"
+        ]
+    if not (traces := table_traces(columns, "")):
+        raise InputError(
+            f"no vector is a response: there are only {', '.join(map(shown, names[:6]))}. Save "
+            "the output voltage, or the S parameters."
+        )
+    return traces_sweep(traces, options)
+
+
+def _likely_vectors(vectors: list[tuple[Label, Complexes]]) -> list[tuple[Label, Complexes]]:
+    """Leave out what the user's equations derive from a complex vector, and what is no response."""
+    whole = {label.name for label, vector in vectors if vector.imag.any()}
+    has_terms = any(names_a_term(label.name) for label, _ in vectors)
+    return [
+        (label, vector)
+        for label, vector in vectors
+        if (label.kind or not (has_terms or NOT_A_RESPONSE.search(label.name)))
+        and (vector.imag.any() or label.name not in whole)
+    ]
+
+
+def traces_sweep(traces: list[Trace], options: Options) -> Sweep:
+    """The response that the options ask for, or the likeliest."""
+    columns = [column for trace in traces for column in (trace.frequency, *trace.parts.values())]
+    traces = joined(traces)
+    if not traces:
+        raise no_response(columns)
+    network = _multiport(traces)
+    if network and options.length_m is None and names_a_term(options.trace or "S21"):
+        return select_path(network, options)
+    if options.pairs is not None:
+        raise InputError("--pairs needs all the S parameters of four ports. Use --trace here.")
+    notes: list[str] = []
+    trace = chosen_trace(traces, options, notes)
+    sweep = trace_sweep(trace, options.length_m)
+    notes += _stronger_term(trace, sweep, traces)
+    return replace(sweep, notes=(*notes, *sweep.notes))
+
+
+def _stronger_term(chosen: Trace, sweep: Sweep, traces: list[Trace]) -> list[str]:
+    """A warning if another S parameter of the table passes far more than the one chosen."""
+    terms = [trace for trace in traces[:_MOST_TERMS] if re.fullmatch(r"s\d\d", trace.name)]
+    if chosen.is_reflection or not re.fullmatch(r"s\d\d", chosen.name):
+        return []
+    for other in terms:
+        if other.is_reflection or other.name == chosen.name:
+            continue
+        with suppress(InputError):  # doubt about a term that is not wanted
+            gap = finite(sweep.loss_db).min() - finite(trace_sweep(other, None).loss_db).min()
+            if gap > FAR_WEAKER_DB:
+                return [weak_path_note(other.name.upper(), gap)]
+    return []
+
+
+def _multiport(traces: list[Trace]) -> Multiport | None:
+    """The scattering matrix, if the table holds every term of two or four ports just once."""
+    named = {trace.name: trace for trace in traces if trace.has_phase}
+    for ports in (4, 2):
+        names = [f"s{to}{start}" for to, start in product(range(1, ports + 1), repeat=2)]
+        if len(traces) != len(names) or not all(name in named for name in names):
+            continue
+        if not all(named[name].shares_grid(traces[0]) for name in names):
+            return None
+        try:
+            sweeps = [trace_sweep(named[name], None) for name in names]
+        except InputError:  # doubt about a term that may not be wanted
+            return None
+        if any(sweep.phase_deg is None for sweep in sweeps):
+            return None
+        terms = [
+            10 ** (-sweep.loss_db / 20) * np.exp(1j * np.radians(np.asarray(sweep.phase_deg)))
+            for sweep in sweeps
+        ]
+        return Multiport(
+            frequency_hz=sweeps[0].frequency_hz,
+            s=np.stack(terms, axis=1).reshape(-1, ports, ports),
+            reference=np.full(ports, 50.0),
+            reference_assumed=True,
+            notes=sweeps[ports].notes,
+        )
+    return None
