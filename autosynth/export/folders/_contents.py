@@ -7,6 +7,8 @@ from pathlib import Path
 
 from autosynth.base.arrays import Floats
 from autosynth.circuit import Circuit
+from autosynth.export.kicad import kicad_project, kicad_schematic
+from autosynth.export.netlists._ltspice import ltspice_schematic
 from autosynth.export.netlists._spice import bench, comment, spice
 from autosynth.export.netlists._touchstone import touchstone
 from autosynth.export.schematic import schematic
@@ -35,6 +37,9 @@ _FILES: dict[str, Callable[[Subject], str | None]] = {
     ".s2p": lambda s: touchstone(s.circuit, s.frequency_hz, s.title),
     "-parts.csv": lambda s: parts_csv(s.circuit),
     ".svg": lambda s: schematic(s.circuit),
+    ".asc": lambda s: ltspice_schematic(s.circuit, s.band, s.title),
+    ".kicad_sch": lambda s: kicad_schematic(s.circuit, s.stem, s.title),
+    ".kicad_pro": lambda s: kicad_project(s.stem),
 }
 
 

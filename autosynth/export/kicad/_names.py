@@ -46,7 +46,7 @@ def net_name(node: str) -> str:
 
 
 def value_text(kind: str, value: float) -> str:
-    """The Value field, in ASCII and as SPICE would read it: "49.9", "1.2k", "8.2nH", "4.7uF"."""
+    """The Value field, in ASCII: "49.9", "1.2k", "8.2nH", "4.7uF"."""
     text = format_quantity(value, PART_UNITS[kind], 4)
     return text.replace("MΩ", "Meg").translate({ord(" "): "", ord("Ω"): "", ord("µ"): "u"})
 

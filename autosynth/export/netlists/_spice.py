@@ -39,29 +39,38 @@ def spice(circuit: Circuit) -> str:
     if not isinstance(circuit, Circuit):
         raise InputError("spice() takes a Circuit. For a result, call result.best.spice().")
     parts = (f"{part.name} {part.a} {part.b} {_number(part.value)}" for part in circuit.parts)
-    couplings = (
-        f"K{serial} {coupling.first} {coupling.second} {_number(coupling.k)}"
-        for serial, coupling in enumerate(circuit.couplings, 1)
-    )
+    couplings = coupling_lines(circuit)
     lines = [f".subckt equalizer {' '.join(circuit.pins)}", *parts, *couplings, ".ends equalizer"]
     return "\n".join(lines) + "\n"
 
 
-def bench(circuit: Circuit, band: Band, title: str) -> str:
-    """A whole deck that sweeps `band` (Hz). `ngspice -b` prints loss, return loss and phase."""
+def coupling_lines(circuit: Circuit) -> list[str]:
+    return [
+        f"K{serial} {coupling.first} {coupling.second} {_number(coupling.k)}"
+        for serial, coupling in enumerate(circuit.couplings, 1)
+    ]
+
+
+def sweep(band: Band) -> str:
+    """What follows `.ac` to sweep `band` (Hz)."""
     low, high = band
     # At 0 Hz itself a loop of coils is singular.
     low = low or high / _POINTS
     decades = np.log10(high / low)
     wide = band[0] > 0 and decades > 1
     steps = f"dec {int(np.ceil(_POINTS / decades))}" if wide else f"lin {_POINTS}"
+    return f"{steps} {_number(low)} {_number(high)}"
+
+
+def bench(circuit: Circuit, band: Band, title: str) -> str:
+    """A whole deck that sweeps `band` (Hz). `ngspice -b` prints loss, return loss and phase."""
     return comment("*", title) + _BENCH.format(
         netlist=spice(circuit),
         z0=_number(circuit.z0),
         nodes="in 0 out_p out_n" if circuit.balanced else "in out 0",
         load="out_p out_n" if circuit.balanced else "out 0",
         output="v(out_p, out_n)" if circuit.balanced else "v(out)",
-        sweep=f"{steps} {_number(low)} {_number(high)}",
+        sweep=sweep(band),
     )
 
 

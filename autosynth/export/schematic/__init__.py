@@ -1,6 +1,36 @@
-"""A circuit's schematic: its layout, and the picture of it."""
+"""A circuit's schematic: one layout, for the picture here and for the files of other programs."""
 
-from autosynth.export.schematic._sketch import part_value
+from autosynth.export.schematic._layout import lay_out
+from autosynth.export.schematic._nets import label_nets
+from autosynth.export.schematic._shapes import DOT_RADIUS, SHAPES, WINDING_DOT, Spot
+from autosynth.export.schematic._sketch import (
+    PIN_REACH,
+    Label,
+    Point,
+    Sketch,
+    Symbol,
+    Terminal,
+    heading,
+    part_value,
+    points_on,
+)
 from autosynth.export.schematic._svg import schematic
 
-__all__ = ["part_value", "schematic"]
+__all__ = [
+    "DOT_RADIUS",
+    "PIN_REACH",
+    "SHAPES",
+    "WINDING_DOT",
+    "Label",
+    "Point",
+    "Sketch",
+    "Spot",
+    "Symbol",
+    "Terminal",
+    "heading",
+    "label_nets",
+    "lay_out",
+    "part_value",
+    "points_on",
+    "schematic",
+]

@@ -139,8 +139,7 @@ def _find_heights(rows: Mapping[Run, int], rungs: list[Run]) -> dict[Run, int]:
         for upper in level:
             for lower, height in heights.items():
                 between = [
-                    # A rung's own leads may pass between the labels of the two rows.
-                    rung.room(upright=True).length - 2 * LEAD
+                    rung.room(upright=True).length
                     for rung in rungs
                     if rung.left in upper[:2] and rung.right in lower[:2]
                 ]
@@ -152,7 +151,7 @@ def _find_heights(rows: Mapping[Run, int], rungs: list[Run]) -> dict[Run, int]:
 def _find_rung_ends(rung: Run, heights: Mapping[Run, int]) -> dict[str, int]:
     top = min(h - run.room().after for run, h in heights.items() if rung.left in run[:2])
     bottom = max(h + run.room().before for run, h in heights.items() if rung.right in run[:2])
-    return {rung.left: top + LEAD, rung.right: bottom - LEAD}
+    return {rung.left: top, rung.right: bottom}
 
 
 def _find_span(

@@ -63,13 +63,11 @@ def _plan_planar(branches: Sequence[Branch], balanced: bool, least_width: int) -
     right = max([max(grid.x.values()) + LEAD, *(x + room.after for x, room in rooms.items())])
     above = max((height + run.room().before for run, height in grid.heights.items()), default=0)
     under = max((run.room().after - height for run, height in grid.heights.items()), default=0)
-    # A shunt's own lead may pass between the labels of the lowest row.
-    neck = max(under - LEAD, 0)
     drop = max([2 * LEAD, *(room.length for room in rooms.values())])
 
     def draw(sketch: Sketch, x: int, top: int, bottom: int) -> None:
         for side, rail in enumerate((top, bottom)[: len(halves)]):
-            _draw_half(sketch, grid, side, (x + left, rail), dict.fromkeys(shunts, -neck))
+            _draw_half(sketch, grid, side, (x + left, rail), dict.fromkeys(shunts, -under))
             sketch.wire((x, rail), (x + left, rail))
             if OUTPUT in grid.x:
                 sketch.wire((x + left + grid.x[OUTPUT], rail), (x + left + right, rail))
@@ -77,11 +75,11 @@ def _plan_planar(branches: Sequence[Branch], balanced: bool, least_width: int) -
             sketch.wire((x, bottom), (x + left + right, bottom))
         for node, shunt in shunts.items():
             at = x + left + grid.x[node]
-            ends = [(at, top + neck), (at, bottom - neck * balanced)]
+            ends = [(at, top + under), (at, bottom - under * balanced)]
             ends = ends if shunt.a == node else ends[::-1]
             draw_arm(sketch, shunt.arm, *ends, rails=(top, bottom))
 
-    return Block(left + right, above, drop + neck * len(halves), above * balanced, draw)
+    return Block(left + right, above, drop + under * len(halves), above * balanced, draw)
 
 
 def _draw_half(
