@@ -1,5 +1,6 @@
 import os
 import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -38,7 +39,11 @@ def chromium():
 @pytest.fixture(scope="session")
 def kicad():
     """The command of KiCad 9 or later."""
-    return _program("kicad-cli")
+    found = _program("kicad-cli")
+    version = subprocess.run([found, "version"], capture_output=True, text=True, check=True).stdout
+    if int(version.split(".")[0]) < 9:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("KiCad is older than version 9")
+    return found
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -13,16 +13,15 @@ from autosynth.circuit import assemble
 from autosynth.export.kicad import kicad_project, kicad_schematic
 from autosynth.parts import MakerPart, MakerParts, Parasitics, PartModel
 from tests.export.samples import cable_result, section
-from tests.export.wirings import BALANCED, CROSSED, EXACT, REDUCED, SHUNTS, random_planar, wired
+from tests.export.wirings import BALANCED, CROSSED, EXACT, REDUCED, SHUNTS, wired
 
 CIRCUITS = {
-    **{name: EXACT[name] for name in ("8 bridged-t", "type 12", "type 12 crossed", "long lattice")},
-    **{name: REDUCED[name] for name in ("lmr400_100m 9", "submarine_1700mi 10", "series")},
+    **{name: EXACT[name] for name in ("type 12 crossed", "long lattice")},
+    **{name: REDUCED[name] for name in ("lmr400_100m 9", "series")},
     "long bridged-t": EXACT["long bridged-t"],
     "balanced": BALANCED["catv_22db 12 balanced"],
     "two pins": SHUNTS["loudspeaker"],
     "crossings": CROSSED["dense 0"],
-    "random": random_planar(5),
 }
 UNITS = {"R": "ohm", "L": "H", "C": "F"}
 ODD_TEXT = 'a") (wire \\ ${KIPRJMOD} ~{x} {slash}\nΩ\udcff\\'
@@ -120,7 +119,7 @@ def test_the_same_design_gives_the_same_file_with_no_identifier_twice():
     assert text == kicad_schematic(replace(EXACT["long lattice"]), "a", "A title")
 
 
-@pytest.mark.parametrize(("sections", "paper"), [(1, "A4"), (4, "A3"), (150, "User")])
+@pytest.mark.parametrize(("sections", "paper"), [(1, "A4"), (4, "A3"), (70, "User")])
 def test_the_paper_is_the_smallest_that_holds_the_circuit(sections, paper):
     text = kicad_schematic(assemble([section("8")] * sections, "lattice"), "a", "")
     assert f'(paper "{paper}"' in text

@@ -21,7 +21,7 @@ _GRID = 16
 _LINE_HEIGHT = 2 * _GRID
 _ROW_STEPS = 160
 _BENCH_PITCH = 10 * _GRID
-_PARASITICS_PER_ROW, _PARASITIC_PITCH = 10, 11 * _GRID
+_PARASITICS_PER_ROW, _PARASITIC_PITCH = 8, 14 * _GRID
 _DIGITS = 6
 # Left alone, LTspice gives every coil 1 mΩ. With none, a loop of coils has no operating point.
 _COIL_ATTRIBUTES = ("SpiceLine Rser=1u",)
@@ -111,12 +111,12 @@ def ltspice_schematic(circuit: Circuit, band: Band, title: str) -> str:
     left, y = -3 * _BENCH_PITCH, bottom + _BENCH_PITCH
     notes = [
         comment(";", title),
-        f";{_explain(circuit)}",
+        f"; {_explain(circuit)}",
         f"!.ac {sweep(band)}",
         *(f"!{line}" for line in coupling_lines(circuit)),
     ]
     if parasitics:
-        notes.append(";The parasitics. A dashed lead above stands for some of these.")
+        notes.append("; The parasitics. A dashed lead above stands for some of these.")
     for note in notes:
         sheet.text((left, y), note)
         y += _LINE_HEIGHT
@@ -146,7 +146,7 @@ def _add_circuit(sheet: _Sheet, sketch: Sketch, circuit: Circuit, scale: int) ->
             if node == wired[net]:
                 sheet.wire(pin, end)
             else:
-                stub = _step(pin, heading(pin, end), _GRID)
+                stub = _step(pin, heading(pin, end), 2 * _GRID)
                 sheet.wire(pin, stub)
                 sheet.flag(stub, node)
                 sheet.texts.append("LINE Normal {} {} {} {} 2".format(*stub, *end))
