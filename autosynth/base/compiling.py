@@ -39,6 +39,11 @@ def compiled(function: Function) -> Function:
     return cast(Function, dispatcher)
 
 
+def linked(function: Function) -> Function:
+    """For a function that only compiled code calls. It is kept on disk as part of its callers."""
+    return cast(Function, numba.njit(function, no_cpython_wrapper=True, **_OPTIONS))
+
+
 def inner(function: Function) -> Function:
     """For a function that allocates nothing and that only compiled code calls.
 

@@ -12,9 +12,18 @@ import numpy as np
 from autosynth.batch._outcome import Outcome
 from autosynth.export import write_files
 from autosynth.results import RESULT_FILE, RESULT_PATTERNS
+from autosynth.spec.specification import Spec
 
 _RECORD_FILE = "batch.json"
 _LONGEST_NAME = 50
+_FIRST_FIELDS = {
+    "band", "z0", "flatten", "delay", "tilt_db", "target", "ripple_db", "delay_ripple_s",
+    "phase_ripple_deg", "extra_loss_db", "return_loss_db", "least_loss_db", "max_order",
+    "form", "networks", "exclude", "series", "stock", "two_parts", "part_range", "coil_q",
+    "coil_q_hz", "coil_resonance_hz", "capacitor_q", "capacitor_q_hz",
+    "lead_inductance_h", "tolerance", "trials", "rank_by", "floor", "effort", "time_s", "study",
+    "seed", "starts", "refine", "sampler", "bit_rate",
+}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -42,8 +51,20 @@ def _plain(value: object) -> object:
         return _digest(value if isinstance(value, bytes) else value.tobytes())
     if is_dataclass(value):
         named = {field.name: getattr(value, field.name) for field in fields(value) if field.init}
-        return [type(value).__name__, named]
+        return [type(value).__name__, _as_first_recorded(value, named)]
     return getattr(value, "__qualname__", None) or repr(value)
+
+
+def _as_first_recorded(value: object, named: dict[str, object]) -> dict[str, object]:
+    """Leave out later fields where they are not used, so that an older batch is not done again.
+
+    It is done again where its figures did not count the terminations or the circuit's own delay.
+    """
+    if not isinstance(value, Spec):
+        return named
+    used = {k: v for k, v in named.items() if k in _FIRST_FIELDS or v != getattr(Spec(), k)}
+    timed = value.flatten in ("delay", "both") or value.delay_ripple_s
+    return used | {"in_place": True} if value.real_parts or value.tolerance or timed else used
 
 
 def claim_folder(out: Path, name: str, origin: Origin, claimed: set[str]) -> Path:

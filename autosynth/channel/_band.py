@@ -108,4 +108,5 @@ def terminated(channel: Channel, z0: float | None) -> Channel:
     if model:
         span = (float(channel.frequency_hz[0]), float(channel.frequency_hz[-1]))
         return sample(replace(model, z0=z0, notes=notes), (span,))
-    return replace(channel, z0=z0, notes=notes)
+    reflections = None if differs and Z0_ASSUMED not in channel.notes else channel.reflections
+    return replace(channel, z0=z0, notes=notes, reflections=reflections)

@@ -29,6 +29,8 @@ class Channel:
         differential: Whether the channel is a balanced pair.
         s: The n×2×2 scattering matrix at `z0`, where all four terms were measured, or None.
         notes: What was assumed in reading, and what looks doubtful.
+        delay_s: The group delay, where the source gave that rather than phase, or None.
+        reflections: S11 and S22 at `z0` in n rows, where they are known without `s`, or None.
     """
 
     frequency_hz: Floats
@@ -39,15 +41,18 @@ class Channel:
     differential: bool = False
     s: Complexes | None = None
     notes: tuple[str, ...] = ()
+    delay_s: Floats | None = None
+    reflections: Complexes | None = None
     # Not an argument, so that a copy with other samples forgets the model they came from.
     _model: Model | None = field(default=None, init=False)
 
     def __post_init__(self) -> None:
         count = np.size(self.frequency_hz)
-        for key in ("frequency_hz", "loss_db", "phase_deg", "s"):
-            if getattr(self, key) is None and key in ("phase_deg", "s"):
+        matrices = {"s": (count, 2, 2), "reflections": (count, 2)}
+        for key in ("frequency_hz", "loss_db", "phase_deg", "delay_s", *matrices):
+            if getattr(self, key) is None and key not in ("frequency_hz", "loss_db"):
                 continue
-            kind, shape = (complex, (count, 2, 2)) if key == "s" else (float, (count,))
+            kind, shape = (complex, matrices[key]) if key in matrices else (float, (count,))
             values = np.array(getattr(self, key), dtype=kind)
             if values.shape != shape or not np.isfinite(values).all():
                 raise InputError(f"A channel's {key} must be finite numbers of shape {shape}.")

@@ -29,6 +29,7 @@ def sample(model: Model, bands: Bands | None = None) -> Channel:
         # Sorted through a set, since np.unique imports numpy.ma.
         frequency = np.array(sorted({f for band in bands for f in _grid(model, *band).tolist()}))
         exponent = model.exponent(frequency, model.z0)
+        reflections = model.reflections and np.column_stack(model.reflections(frequency, model.z0))
     if not (np.isfinite(exponent).all() and exponent.real.max() * DB_PER_NEPER < LARGEST_DB):
         raise InputError(
             f"{model.name} passes no signal at {hertz(high)}. Check its length, constants and band."
@@ -41,6 +42,7 @@ def sample(model: Model, bands: Bands | None = None) -> Channel:
         name=model.name,
         differential=model.differential,
         notes=model.notes,
+        reflections=reflections,
     )
     object.__setattr__(channel, "_model", model)
     return channel

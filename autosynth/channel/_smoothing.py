@@ -56,7 +56,9 @@ def smoothed(channel: Channel, width: str | float) -> Channel:
         channel,
         loss_db=loss,
         phase_deg=None if channel.phase_deg is None else smooth(channel.phase_deg),
+        delay_s=None if channel.delay_s is None else smooth(channel.delay_s),
         s=None,
+        reflections=channel.reflections if channel.s is None else channel.s[:, [0, 1], [0, 1]],
         notes=(
             *channel.notes,
             f"Smoothed over {text}, which moved the loss by up to {moved:.3g} dB. Every figure "

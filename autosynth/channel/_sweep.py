@@ -70,7 +70,7 @@ def to_channel(sweep: Sweep, name: str) -> Channel:
             + (f"; the rows differ by up to {spread.max():.3g} dB." if spread.any() else ".")
         )
 
-    phase = None
+    phase = delay = None
     if sweep.phase_deg is not None:
         phase = sweep.phase_deg[rows]
         wrapped = is_wrapped(phase)
@@ -80,7 +80,8 @@ def to_channel(sweep: Sweep, name: str) -> Channel:
         if wrapped:
             phase = unwrap(frequency[first], phase, loss)
     elif sweep.delay_s is not None:
-        phase = phase_from_delay(frequency[first], mean(sweep.delay_s[rows]))
+        delay = mean(sweep.delay_s[rows])
+        phase = phase_from_delay(frequency[first], delay)
         notes.append(
             "Phase was integrated from the group delay, taken as constant below the first point."
         )
@@ -94,6 +95,7 @@ def to_channel(sweep: Sweep, name: str) -> Channel:
         frequency_hz=frequency[first],
         loss_db=loss + 0.0,
         phase_deg=phase,
+        delay_s=delay,
         z0=50.0 if sweep.z0 is None else sweep.z0,
         name=name,
         differential=sweep.differential,

@@ -1,8 +1,23 @@
 """Parts on nodes, and their nodal analysis with exact gradients."""
 
-from autosynth.circuit._assemble import assemble
-from autosynth.circuit._circuit import Circuit, as_return_loss_db, reflection, s_parameters
+from autosynth.circuit._assemble import assemble, build_cheapest, forms_for
+from autosynth.circuit._circuit import Circuit, as_return_loss_db, cascade, reflection, s_parameters
 from autosynth.circuit._editing import substitute, values_of, with_values
+from autosynth.circuit._elimination import (
+    CAPACITOR,
+    LOAD,
+    LOAD_RETURN,
+    RESISTOR,
+    SOURCE,
+    SOURCE_RETURN,
+    TERMINALS,
+    Plan,
+    eliminate,
+    plan_elimination,
+    port_terms,
+    reciprocal,
+    substitute_back,
+)
 from autosynth.circuit._netlist import Component, Interconnect, Part
 from autosynth.circuit._nodal import COUPLING
 from autosynth.circuit._practical import SOLD, value_spread, value_warnings
@@ -10,21 +25,37 @@ from autosynth.circuit._symmetry import Twins, balanced_twins, end_to_end_twins
 from autosynth.circuit._variables import Variables
 
 __all__ = [
+    "CAPACITOR",
     "COUPLING",
+    "LOAD",
+    "LOAD_RETURN",
+    "RESISTOR",
     "SOLD",
+    "SOURCE",
+    "SOURCE_RETURN",
+    "TERMINALS",
     "Circuit",
     "Component",
     "Interconnect",
     "Part",
+    "Plan",
     "Twins",
     "Variables",
     "as_return_loss_db",
     "assemble",
     "balanced_twins",
+    "build_cheapest",
+    "cascade",
+    "eliminate",
     "end_to_end_twins",
+    "forms_for",
+    "plan_elimination",
+    "port_terms",
+    "reciprocal",
     "reflection",
     "s_parameters",
     "substitute",
+    "substitute_back",
     "value_spread",
     "value_warnings",
     "values_of",

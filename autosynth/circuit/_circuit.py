@@ -178,6 +178,18 @@ def s_parameters(circuit: Circuit, frequency_hz: ArrayLike) -> Complexes:
     return s.reshape(3, *frequency_hz.shape)
 
 
+def cascade(first: Complexes, second: Complexes) -> Complexes:
+    """Two reciprocal two-ports in tandem. Each has S11, S21 and S22 on its first axis."""
+    bounces = 1 / (1 - first[2] * second[0])
+    return np.array(
+        [
+            first[0] + first[1] ** 2 * second[0] * bounces,
+            first[1] * second[1] * bounces,
+            second[2] + second[1] ** 2 * first[2] * bounces,
+        ]
+    )
+
+
 def reflection(s: Complexes, symmetrical: bool) -> Floats:
     """The size of the reflection that counts, given S11, S21 and S22 on the first axis."""
     ports = s[:: 2 if symmetrical else 3]

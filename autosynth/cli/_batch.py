@@ -10,9 +10,9 @@ from autosynth.base.errors import InputError
 from autosynth.base.quantities import format_quantity
 from autosynth.cli._command import BAD_INPUT, DONE, UNMET, Command
 from autosynth.cli._progress import progress_bar
-from autosynth.cli._request import DESIGN_FLAGS, add_flags, request_from, with_floor
+from autosynth.cli._request import DESIGN_FLAGS, add_flags, request_from
 from autosynth.cli._terminal import complain, print_columns, print_json, show
-from autosynth.spec.options import Option, table
+from autosynth.spec.options import Option, overlaid, table
 
 if TYPE_CHECKING:
     from autosynth.batch import FileOutcome
@@ -62,7 +62,7 @@ def run(arguments: argparse.Namespace) -> int:
             jobs=request.jobs,
             scheduler=arguments.scheduler,
             progress=progress,
-            **with_floor(request.options, report=report),
+            **overlaid(request.preset(report=report), request.options),
         )
     if request.json:
         print_json({"files": [asdict(row) for row in rows]})

@@ -1,4 +1,5 @@
 import argparse
+from functools import partial
 from pathlib import Path
 
 import autosynth
@@ -9,9 +10,11 @@ from autosynth.spec.options import make_spec, table
 
 _FLAGS = {
     "what to judge (default: as saved)": table.AIM,
+    "what it is connected to (default: as saved)": table.CONNECTION,
     "limits (default: as saved)": table.LIMITS,
     "constraints (default: as saved)": table.CONSTRAINTS,
-    "tolerance": table.TOLERANCE,
+    "real parts (default: as saved)": table.PARASITICS,
+    "tolerance": (*table.TOLERANCE, table.SEED),
     "further figures": (table.BIT_RATE,),
     "reading the channel": table.READING,
 }
@@ -44,9 +47,8 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError(
             f"{arguments.result} holds an option that cannot be used. {error}"
         ) from None
-    return deliver(
-        request, lambda _: autosynth.check(result, arguments.channels, **request.options)
-    )
+    check = partial(autosynth.check, result, arguments.channels, request.in_file)
+    return deliver(request, lambda _: check(**request.options))
 
 
 COMMAND = Command(

@@ -10,7 +10,6 @@ from autosynth.cli._request import (
     add_flags,
     deliver,
     request_from,
-    with_floor,
 )
 from autosynth.spec.options import parse_options, table
 
@@ -26,9 +25,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     request = request_from(arguments)
-    options = with_floor(request.options, report=request.reports)
-    forms = parse_options([table.FORMS], {"form": options.pop("form", None)}).get("form")
-    compare = partial(autosynth.compare, arguments.channel, arguments.structures, **options)
+    preset, options = request.preset(report=request.reports), dict(request.options)
+    named = options.pop("form", preset.pop("form", None))
+    forms = parse_options([table.FORMS], {"form": named}).get("form")
+    compare = partial(autosynth.compare, arguments.channel, arguments.structures, preset, **options)
     return deliver(
         request, lambda progress: compare(forms=forms, jobs=request.jobs, progress=progress)
     )

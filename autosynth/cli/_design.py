@@ -10,7 +10,6 @@ from autosynth.cli._request import (
     add_flags,
     deliver,
     request_from,
-    with_floor,
 )
 
 
@@ -21,8 +20,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     request = request_from(arguments)
-    options = with_floor(request.options, report=request.reports)
-    design = partial(autosynth.design, arguments.channels, jobs=request.jobs, **options)
+    preset = request.preset(report=request.reports)
+    design = partial(
+        autosynth.design, arguments.channels, preset, jobs=request.jobs, **request.options
+    )
     return deliver(request, lambda progress: design(progress=progress))
 
 

@@ -16,6 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     groups = {
         "the steps": STEPS,
         "the shape": table.AIM,
+        "what it is connected to": table.CONNECTION,
         "limits on the worst setting": table.LIMITS,
         "constraints on each member": table.CONSTRAINTS,
         "structures": table.STRUCTURES,
@@ -36,7 +37,11 @@ def run(arguments: argparse.Namespace) -> int:
     held = nullcontext() if request.out is None else results.hold_for_family(request.out)
     with held, progress_bar() as progress:
         family = autosynth.family(
-            arguments.channel, jobs=request.jobs, progress=progress, **request.options
+            arguments.channel,
+            request.in_file,
+            jobs=request.jobs,
+            progress=progress,
+            **request.options,
         )
         if request.out is not None:
             progress(1.0, "writing the files")

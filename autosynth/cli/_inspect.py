@@ -27,7 +27,7 @@ def run(arguments: argparse.Namespace) -> int:
     from autosynth.channel import fit_to_band, read_channel
 
     request = request_from(arguments)
-    spec, reading = split_options(**request.options)
+    spec, reading = split_options(request.in_file, **request.options)
     channel = read_channel(arguments.channel, z0=spec.z0, **reading)
     if spec.band:
         channel, _ = fit_to_band(channel, spec.band, spec.z0)

@@ -21,12 +21,13 @@ from autosynth.spec.options import (
 from autosynth.spec.options.family import STEPS
 
 if TYPE_CHECKING:
-    from autosynth.jobs import Progress
+    from autosynth.base.progress import Progress
     from autosynth.results import Result
 
 CHANNEL_HELP = "a file, - for standard input, or a built-in model such as lmr-400:100m"
 DESIGN_FLAGS = {
     "what to flatten": table.AIM,
+    "what it is connected to": table.CONNECTION,
     "limits, which rank the candidates": table.LIMITS,
     "constraints, which every candidate obeys": table.CONSTRAINTS,
     "structures": table.STRUCTURES,
@@ -42,10 +43,12 @@ OUTPUT_FLAGS = {"output": (table.OUT, table.NO_REPORT, table.JSON)}
 
 @dataclass(frozen=True, kw_only=True)
 class Request:
-    """The flags laid over the specification file."""
+    """What the flags and the specification file ask."""
 
     options: dict[str, Any]
-    """Keywords for the library, as typed."""
+    """The flags, as keywords for the library and as typed."""
+    in_file: dict[str, Any]
+    """The file's. The library says nothing of these if they have no effect."""
     command_line: str
     jobs: int | None = None
     out: str | None = None
@@ -56,10 +59,9 @@ class Request:
     def reports(self) -> bool:
         return self.out is not None and not self.no_report
 
-
-def with_floor(options: dict[str, Any], *, report: bool) -> dict[str, Any]:
-    """A report shows the floor, unless the options say otherwise."""
-    return {"floor": report} | options
+    def preset(self, *, report: bool) -> dict[str, Any]:
+        """What the flags are laid over. A report shows the floor, unless that is turned off."""
+        return {"floor": report} | self.in_file
 
 
 def add_flags(parser: argparse.ArgumentParser, groups: Mapping[str, Sequence[Option]]) -> None:
@@ -73,12 +75,13 @@ def request_from(arguments: argparse.Namespace) -> Request:
     """What is asked. Keys of the file that the command has no flag for are left out."""
     flags = vars(arguments)
     in_file = {} if arguments.spec is None else read_spec_file(arguments.spec)
-    given = overlaid({key: value for key, value in in_file.items() if key in flags}, flags)
+    in_file = {key: value for key, value in in_file.items() if key in flags}
     keywords = (*option_names(), *(option.keyword for option in STEPS))
     return Request(
-        options={key: given[key] for key in keywords if key in given},
+        options={key: flags[key] for key in keywords if flags.get(key) is not None},
+        in_file={key: in_file[key] for key in keywords if key in in_file},
         command_line=arguments.command_line,
-        **parse_options(table.RUNNING, given),
+        **parse_options(table.RUNNING, overlaid(in_file, flags)),
     )
 
 

@@ -1,10 +1,18 @@
 """What is asked of an equalizer, and the one verdict on a circuit as it is connected."""
 
-from autosynth.evaluate._build import goal_for
-from autosynth.evaluate._cascade import cascade_ripple_db
-from autosynth.evaluate._curve import Curve
-from autosynth.evaluate._requirements import Figures, Goal
 from autosynth.evaluate._tolerance import Envelope, Sensitivity, Spread, spread
+from autosynth.evaluate._verdict import (
+    CONSTRAINTS,
+    Verdict,
+    evaluate,
+    evaluate_scattering,
+    evaluate_uncorrected,
+)
+from autosynth.evaluate.requirements._build import requirements_for, terminations_of
+from autosynth.evaluate.requirements._curve import Curve
+from autosynth.evaluate.requirements._requirements import Requirements
+from autosynth.evaluate.requirements._response import Response
+from autosynth.evaluate.requirements._terminations import INPUT, Terminations
 from autosynth.evaluate.time._responses import (
     PulseResponse,
     StepResponse,
@@ -13,17 +21,24 @@ from autosynth.evaluate.time._responses import (
 )
 
 __all__ = [
+    "CONSTRAINTS",
+    "INPUT",
     "Curve",
     "Envelope",
-    "Figures",
-    "Goal",
     "PulseResponse",
+    "Requirements",
+    "Response",
     "Sensitivity",
     "Spread",
     "StepResponse",
-    "cascade_ripple_db",
-    "goal_for",
+    "Terminations",
+    "Verdict",
+    "evaluate",
+    "evaluate_scattering",
+    "evaluate_uncorrected",
     "pulse_response",
+    "requirements_for",
     "spread",
     "step_response",
+    "terminations_of",
 ]

@@ -1,17 +1,19 @@
 """What the tolerance of its parts does to a circuit, by Monte Carlo."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from autosynth.base.arrays import Complexes, Floats
-from autosynth.circuit import Circuit, Variables, as_return_loss_db, reflection
-from autosynth.evaluate._requirements import Figures, Goal
+from autosynth.circuit import Circuit, Variables
+from autosynth.evaluate._verdict import Verdict, evaluate_scattering
+from autosynth.evaluate.requirements._requirements import Requirements
 from autosynth.spec.specification import Spec
 
 USUAL_TOLERANCE = {"R": 0.01, "L": 0.05, "C": 0.05}
 _PERCENTILES = (5, 50, 95)
-_ROWS = 160
+# Rows a curve on which builds are judged. Reflections add fine ripple, which needs more.
+_ROWS, _ROWS_WITH_MISMATCH = 160, 480
 _BATCH = 1000
 
 Percentiles = tuple[float, ...]
@@ -47,7 +49,7 @@ class Spread:
     assumed: bool
     """Whether the tolerances are rules of thumb rather than the user's."""
     yield_share: float | None
-    """The share of builds, from 0 to 1, that meet the ripple limits; None with no limits."""
+    """The share of builds that meet every limit and constraint; None with no limits."""
     matched_share: float
     """The share that holds the return loss asked for."""
     deviation: Percentiles
@@ -61,10 +63,12 @@ class Spread:
     delay_change_s: Envelope | None
     """The same for the delay that is judged, group or phase."""
     return_losses_db: Envelope
+    failures: dict[str, float] = field(default_factory=dict)
+    """The share of builds that break each requirement, the costliest first."""
 
 
 def spread(
-    circuit: Circuit, goal: Goal, spec: Spec, *, default_tolerance: bool = False
+    circuit: Circuit, requirements: Requirements, spec: Spec, *, default_tolerance: bool = False
 ) -> Spread | None:
     """`spec.trials` builds within `spec.tolerance`; a kind that it does not name is exact.
 
@@ -73,49 +77,54 @@ def spread(
     tolerance = dict(spec.tolerance or (USUAL_TOLERANCE if default_tolerance else {}))
     if not tolerance:
         return None
-    knobs = Variables.of(circuit, tied=())
-    widths = np.array([tolerance.get(kind, 0.0) for kind in knobs.kinds])
-    goal = goal.thinned(circuit.transfer(goal.frequency_hz), _ROWS)
+    variables = Variables.of(circuit, tied=())
+    widths = np.array([tolerance.get(kind, 0.0) for kind in variables.kinds])
+    mismatched = any(curve.mismatch for curve in requirements.curves)
+    requirements = requirements.thin(circuit, _ROWS_WITH_MISMATCH if mismatched else _ROWS)
 
-    def built(offsets: Floats) -> Complexes:
-        return knobs.s_parameters(knobs.values * (1 + widths * offsets), goal.frequency_hz)
-
-    def return_losses_db(waves: Complexes) -> Floats:
-        return as_return_loss_db(reflection(waves, circuit.symmetrical)[:, goal.in_band])
+    def build(offsets: Floats) -> tuple[Complexes, Verdict]:
+        settings = variables.values * (1 + widths * offsets)
+        s = variables.s_parameters(settings, requirements.frequency_hz)
+        return s, evaluate_scattering(s, requirements, symmetrical=circuit.symmetrical)
 
     rng = np.random.default_rng(spec.seed)
-    figures, matches = [], []
+    verdicts = []
     for done in reversed(range(0, spec.trials, _BATCH)):  # The last batch is whole, for the plots.
-        waves = built(rng.uniform(-1, 1, (min(_BATCH, spec.trials - done), widths.size)))
-        figures.append(goal.figures(waves[1]))
-        matches.append(return_losses_db(waves).min(axis=-1))
-    matched = np.concatenate(matches)
+        s, verdict = build(rng.uniform(-1, 1, (min(_BATCH, spec.trials - done), widths.size)))
+        verdicts.append(verdict)
 
-    def gathered(name: str) -> Floats:
-        return np.concatenate([getattr(batch, name) for batch in figures])
+    def gather(name: str) -> Floats:
+        return np.concatenate([getattr(batch, name) for batch in verdicts])
 
-    size = widths.size
-    corners = built(np.vstack([np.zeros(size), np.eye(size), -np.eye(size)]))[1]
-    change = goal.response(waves[1] / corners[0])
-    changes = {
-        curve.quantity.split()[-1]: _envelope(curve.frequency_hz, curve.added(*change))
-        for curve in reversed(goal.curves)
-        if curve.quantity in ("loss", "group delay", "phase delay")
+    failures = {
+        name: float(np.mean(np.concatenate([batch.margins[name] for batch in verdicts]) < 0))
+        for name in verdict.margins
     }
+    nominal, built = requirements.response(circuit), requirements.response_to(s)
+    changes = {
+        c.quantity.split()[-1]: _envelope(c.frequency_hz, c.added(built) - c.added(nominal))
+        for c in reversed(requirements.curves)
+        if c.quantity in ("loss", "group delay", "phase delay")
+    }
+    match = requirements.match
+    _, corners = build(np.vstack([0 * widths, np.eye(widths.size), -np.eye(widths.size)]))
     return Spread(
         trials=spec.trials,
         tolerance=tolerance,
         assumed=not spec.tolerance,
-        yield_share=float(gathered("meets_limits").mean()) if goal.has_limits else None,
-        matched_share=float(np.mean(matched >= spec.return_loss_db)),
-        deviation=_percentiles(gathered("deviation")),
-        ripple_db=_percentiles(gathered("ripple_db")),
-        delay_ripple_s=_percentiles(gathered("delay_ripple_s")) if "delay" in changes else None,
-        return_loss_db=_percentiles(matched),
-        sensitivities=_sensitivities(knobs, widths, goal.figures(corners)),
+        yield_share=float(gather("meets_spec").mean()) if requirements.has_limits else None,
+        matched_share=1 - failures.get("return loss", 0.0),
+        deviation=_percentiles(gather("deviation")),
+        ripple_db=_percentiles(gather("ripple_db")),
+        delay_ripple_s=_percentiles(gather("delay_ripple_s")) if "delay" in changes else None,
+        return_loss_db=_percentiles(gather("return_loss_db")),
+        sensitivities=_sensitivities(variables, widths, corners),
         loss_change_db=changes["loss"],
         delay_change_s=changes.get("delay"),
-        return_losses_db=_envelope(goal.frequency_hz[goal.in_band], return_losses_db(waves)),
+        return_losses_db=_envelope(
+            requirements.frequency_hz[match.taps], match.return_losses_db(s, circuit.symmetrical)
+        ),
+        failures=dict(sorted(failures.items(), key=lambda failure: -failure[1])),
     )
 
 
@@ -128,19 +137,21 @@ def _envelope(frequency_hz: Floats, values: Floats) -> Envelope:
     return Envelope(tuple(frequency_hz.tolist()), tuple(low), tuple(high))
 
 
-def _sensitivities(knobs: Variables, widths: Floats, corners: Figures) -> tuple[Sensitivity, ...]:
+def _sensitivities(
+    variables: Variables, widths: Floats, corners: Verdict
+) -> tuple[Sensitivity, ...]:
     """`corners` are the figures as designed, then with each part high, then with each low."""
 
-    def rise(figure: Floats, knob: int) -> float:
-        return float(max(figure[1 + knob], figure[1 + widths.size + knob], figure[0]) - figure[0])
+    def rise(figure: Floats, part: int) -> float:
+        return float(max(figure[1 + part], figure[1 + widths.size + part], figure[0]) - figure[0])
 
     each = (
         Sensitivity(
-            knobs.names[knob][0],
-            rise(corners.deviation, knob),
-            rise(corners.ripple_db, knob),
-            None if corners.delay_ripple_s is None else rise(corners.delay_ripple_s, knob),
+            variables.names[part][0],
+            rise(corners.deviation, part),
+            rise(corners.ripple_db, part),
+            None if corners.delay_ripple_s is None else rise(corners.delay_ripple_s, part),
         )
-        for knob in np.flatnonzero(widths).tolist()
+        for part in np.flatnonzero(widths).tolist()
     )
     return tuple(sorted(each, key=lambda one: -one.deviation))

@@ -1,4 +1,4 @@
-"""A goal's loss curves, relaxed to bounds on the equalizer's loss that widen with one number."""
+"""Loss curves, relaxed to bounds on the equalizer's loss that widen with one number."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -74,7 +74,7 @@ def bounds_for(curve: Curve, others: Sequence[Curve], shortfalls: Sequence[Curve
 
 def _telling(curve: Curve) -> Curve:
     limited = curve.rows(np.flatnonzero(np.isfinite(curve.allowed)))
-    return limited.rows(limited.telling_rows(limited.channel, _MOST_ROWS))
+    return limited.rows(limited.critical_samples(limited.channel, _MOST_ROWS))
 
 
 def _about_level(

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from autosynth.base.arrays import Complexes, Floats
-from autosynth.evaluate import Curve, Goal
+from autosynth.base.arrays import Floats
+from autosynth.evaluate import Curve, Requirements
 from autosynth.floor._bounds import Bounds, bounds_for
-from autosynth.floor._proof import Bracket, brackets
+from autosynth.floor._proof import brackets
 
 _GAP = 0.005
 _ROUGH_GAP = 0.1
@@ -26,37 +26,24 @@ class Floor:
     """On the worst share of `allowed` over the loss curves."""
     ripple_db: float
     """On the ripple over the measured rows, which no mask alters."""
-    p_roots: Complexes | None
-    q_roots: Complexes | None
-    """The roots in f² (Hz²) of the best P/Q = 10^(loss/10) found. A root may be vast, or cancel
-    one of the other polynomial. Real positive ones stand for a lossless resonance, or for 0 Hz."""
 
 
-def floors(goal: Goal, max_order: int) -> dict[int, Floor]:
-    """The floor at each order from 1 to `max_order`; none if the goal does not flatten loss."""
-    curves = _losses(goal)
+def floors(requirements: Requirements, max_order: int) -> dict[int, Floor]:
+    """The floor at each order from 1 to `max_order`; none if loss is not flattened."""
+    curves = _losses(requirements)
     if not curves:
         return {}
     measured = [curve.rows(np.flatnonzero(curve.measured)) for curve in curves]
     plain = [replace(curve, allowed=np.ones(curve.allowed.size)) for curve in measured]
-    ripple_db, bounds, best = _proved(plain, goal, max_order)
+    ripple_db = _prove(plain, requirements, max_order)
     allowed = np.concatenate([curve.allowed for curve in measured])
     share = ripple_db / allowed.max()
     if allowed.min() < allowed.max() or not all(curve.measured.all() for curve in curves):
-        masked, bounds, best = _proved(curves, goal, max_order)
-        share = np.maximum(share, masked)
-
-    def floor(index: int, bracket: Bracket) -> Floor:
-        p_roots, q_roots = (
-            polynomial.roots() * bounds.unit_hz**2 if np.isfinite(bracket.reached) else None
-            for polynomial in (bracket.p, bracket.q)
-        )
-        return Floor(float(share[index]), float(ripple_db[index]), p_roots, q_roots)
-
-    return {index + 1: floor(index, bracket) for index, bracket in enumerate(best)}
+        share = np.maximum(share, _prove(curves, requirements, max_order))
+    return {k + 1: Floor(float(share[k]), float(ripple_db[k])) for k in range(share.size)}
 
 
-def why_unmet(goal: Goal, max_order: int, floors: dict[int, Floor]) -> str:
+def why_unmet(requirements: Requirements, max_order: int, floors: dict[int, Floor]) -> str:
     """What the floor has to say about a loss limit that no candidate met."""
     if max_order not in floors or floors[max_order].share <= 1:
         return (
@@ -66,24 +53,24 @@ def why_unmet(goal: Goal, max_order: int, floors: dict[int, Floor]) -> str:
         )
     said = [
         f"No passive network of order {max_order} or less can meet the ripple limit within "
-        f"{goal.extra_loss_db:.3g} dB of extra loss: it would be at least "
+        f"{requirements.extra_loss_db:.3g} dB of extra loss: it would be at least "
         f"{_rounded_down(floors[max_order].share, 3):g} times the limit."
     ]
     top = min(max(12, max_order + 4), _HIGHEST_ORDER)
-    if (order := _first_allowed(_shares_reached(goal, top, 0.0), max_order)) is not None:
+    if (order := _first_allowed(_shares_reached(requirements, top, 0.0), max_order)) is not None:
         said.append(f"The order is too low: the floor first allows it at --max-order {order}.")
-    ample = _shares_reached(goal, top, _AMPLE_EXTRA_LOSS_DB)
+    ample = _shares_reached(requirements, top, _AMPLE_EXTRA_LOSS_DB)
     if ample[max_order - 1] <= 1:
         said.append(
             f"The extra loss is too little: at order {max_order} the floor first allows it at "
-            f"about --extra-loss {_least_extra_loss_db(goal, max_order):.2g}dB."
+            f"about --extra-loss {_least_extra_loss_db(requirements, max_order):.2g}dB."
         )
     elif order is None:
-        said.append(_when_neither_will_do(goal, ample, max_order))
+        said.append(_when_neither_will_do(requirements, ample, max_order))
     return " ".join(said)
 
 
-def _when_neither_will_do(goal: Goal, ample: Floats, max_order: int) -> str:
+def _when_neither_will_do(requirements: Requirements, ample: Floats, max_order: int) -> str:
     """`ample` holds the shares reached, by order, with extra loss to spare."""
     if (order := _first_allowed(ample, max_order)) is not None:
         return (
@@ -94,18 +81,18 @@ def _when_neither_will_do(goal: Goal, ample: Floats, max_order: int) -> str:
     if ample[-1] < _STALLED * ample[ample.size // 2 - 1]:
         return f"The order is far too low: {beyond}. Widen the limit or narrow --band."
     cause = "ripple in the data, such as noise or reflections"
-    if len(_losses(goal)) > 1:
+    if len(_losses(requirements)) > 1:
         cause += ", or the spread between the measurements"
     return f"The likely cause is {cause}: {beyond}. Widen the limit or narrow --band."
 
 
-def _losses(goal: Goal) -> list[Curve]:
-    return [curve for curve in goal.curves if curve.quantity == "loss" and curve.fitted]
+def _losses(requirements: Requirements) -> list[Curve]:
+    return [c.when_matched() for c in requirements.curves if c.quantity == "loss" and c.fitted]
 
 
-def _each_bounds(curves: Sequence[Curve], goal: Goal) -> list[Bounds]:
+def _each_bounds(curves: Sequence[Curve], requirements: Requirements) -> list[Bounds]:
     """Only one measurement's level can be held exactly, so take the two extremes in turn."""
-    shortfalls = [curve for curve in goal.curves if curve.quantity == "shortfall"]
+    shortfalls = [curve for curve in requirements.curves if curve.quantity == "shortfall"]
     ranked = sorted(curves, key=lambda curve: float(np.ptp(curve.channel)))
     return [
         bounds_for(held, [curve for curve in curves if curve is not held], shortfalls)
@@ -113,23 +100,24 @@ def _each_bounds(curves: Sequence[Curve], goal: Goal) -> list[Bounds]:
     ]
 
 
-def _proved(
-    curves: Sequence[Curve], goal: Goal, max_order: int
-) -> tuple[Floats, Bounds, list[Bracket]]:
-    """The proven shares by order, with the bounds that proved the most and their brackets."""
-    runs = [(b, list(brackets(b, max_order, gap=_GAP))) for b in _each_bounds(curves, goal)]
-    proved = np.array([[bracket.proved for bracket in found] for _, found in runs])
+def _prove(curves: Sequence[Curve], requirements: Requirements, max_order: int) -> Floats:
+    """The proven shares, by order."""
+    proved = [
+        [bracket.proved for bracket in brackets(bounds, max_order, gap=_GAP)]
+        for bounds in _each_bounds(curves, requirements)
+    ]
     # What no network of one order can do, none of a lower order can.
-    shares = np.maximum.accumulate(proved.max(axis=0)[::-1])[::-1]
-    return shares, *runs[int(proved.sum(axis=1).argmax())]
+    return np.asarray(np.maximum.accumulate(np.max(proved, axis=0)[::-1])[::-1])
 
 
-def _shares_reached(goal: Goal, max_order: int, more_loss_db: float) -> Floats:
+def _shares_reached(requirements: Requirements, max_order: int, more_loss_db: float) -> Floats:
     """By order, roughly what a rational loss reaches under a raised ceiling, down to the limit."""
-    curves = [replace(curve, ceiling=curve.ceiling + more_loss_db) for curve in _losses(goal)]
+    curves = [
+        replace(curve, ceiling=curve.ceiling + more_loss_db) for curve in _losses(requirements)
+    ]
     reached = [
         [bracket.reached for bracket in brackets(bounds, max_order, gap=_ROUGH_GAP, least=1.0)]
-        for bounds in _each_bounds(curves, goal)
+        for bounds in _each_bounds(curves, requirements)
     ]
     return np.asarray(np.max(reached, axis=0))
 
@@ -138,15 +126,15 @@ def _first_allowed(shares: Floats, above: int) -> int | None:
     return next((n for n in range(above + 1, shares.size + 1) if shares[n - 1] <= 1), None)
 
 
-def _least_extra_loss_db(goal: Goal, order: int) -> float:
+def _least_extra_loss_db(requirements: Requirements, order: int) -> float:
     too_little_db, enough_db = 0.05, _AMPLE_EXTRA_LOSS_DB
     for _ in range(6):
         more_db = float(np.sqrt(too_little_db * enough_db))
-        if _shares_reached(goal, order, more_db)[-1] > 1:
+        if _shares_reached(requirements, order, more_db)[-1] > 1:
             too_little_db = more_db
         else:
             enough_db = more_db
-    return goal.extra_loss_db + enough_db
+    return requirements.extra_loss_db + enough_db
 
 
 def _rounded_down(value: float, digits: int) -> float:

@@ -1,7 +1,8 @@
 """The library's jobs, each of which names its stages in order; ranking and advice."""
 
-from autosynth.jobs._compare import check, compare
-from autosynth.jobs._design import Progress, design
+from autosynth.jobs._check import check
+from autosynth.jobs._compare import compare
+from autosynth.jobs._design import design
 from autosynth.jobs._family import family
 
-__all__ = ["Progress", "check", "compare", "design", "family"]
+__all__ = ["check", "compare", "design", "family"]

@@ -1,6 +1,5 @@
 """Switchable sets of sections, as in sections 4.4 to 4.6 of the paper."""
 
-import os
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations
@@ -9,18 +8,21 @@ from typing import Any, Literal
 import numpy as np
 
 from autosynth.base.errors import InputError
+from autosynth.base.pareto import pareto_front
+from autosynth.base.progress import Progress, stage_of
 from autosynth.base.quantities import format_quantity
 from autosynth.channel import Source, in_band
-from autosynth.evaluate import Curve
-from autosynth.jobs._design import Progress, design_for
+from autosynth.evaluate import Curve, requirements_for, terminations_of
+from autosynth.jobs._design import design_for
+from autosynth.jobs._idle import idle_note
 from autosynth.jobs._request import Request, request_for
-from autosynth.jobs._switching import Switching, reference_loss_db
-from autosynth.results import Candidate, Family, Result, Setting
+from autosynth.jobs._switching import Switching
+from autosynth.results import Candidate, Family, Setting
 from autosynth.spec.options import (
     SpecSource,
+    options_in,
     overlaid,
     parse_options,
-    read_spec_file,
     split_options,
 )
 from autosynth.spec.options.family import STEPS
@@ -69,20 +71,26 @@ def family(
     """
     typed = (loss_step_db, phase_step_deg, at_hz, simulate, sizes, members)
     keywords = {option.keyword: value for option, value in zip(STEPS, typed, strict=True)}
-    in_file = read_spec_file(spec) if isinstance(spec, str | os.PathLike) else {}
+    in_file = options_in(spec)
     given = parse_options(STEPS, overlaid(in_file, keywords))
     in_steps, positions = _positions(given.get("sizes", "binary"), given.get("members"))
-    asked, reading = split_options(spec, **options)
+    asked, _ = split_options(spec, **options)
     _check(channel, asked, given)
     unit: Literal["dB", "deg"] = "dB" if channel is not None else "deg"
     limited = bool(asked.ripple_db or asked.phase_ripple_deg)
 
     if channel is None:
         # A phase curve needs a limit; where there is none, one degree serves as its scale.
-        reading |= {"flatten": "delay", "phase_ripple_deg": asked.phase_ripple_deg or 1.0}
-    request = request_for("flat" if channel is None else [channel], asked, reading)
-    step, size, at = _one_step(request, given)
-    switching = Switching(request.goal, step, in_steps, positions)
+        options |= {"flatten": "delay", "phase_ripple_deg": asked.phase_ripple_deg or 1.0}
+    source = "flat" if channel is None else [channel]
+    request = request_for(source, spec, options, jobs=jobs, progress=progress)
+    # Each member is designed between resistors, since it may stand anywhere in the tandem.
+    alone = _between_resistors(request)
+    step, size, at = _one_step(alone, given)
+    own_channel = None if given.get("simulate") else request.channels[0]
+    switching = Switching(
+        alone.requirements, terminations_of(own_channel, request.spec), step, in_steps, positions
+    )
 
     # A member's search may stop once its error is too small to matter beside the others'.
     together = len(positions[-1])
@@ -90,22 +98,22 @@ def family(
     offers = {}
     distinct = sorted(set(in_steps))
     for done, steps in enumerate(distinct):
-
-        def report(share: float, text: str, done: int = done) -> None:
-            if progress:
-                progress((done + share) / len(distinct), f"size {distinct[done]}, {text}")
-
-        result = design_for(_member(request, step, steps, enough), jobs=jobs, progress=report)
-        offers[steps] = [replace(c, deviation=c.deviation * enough) for c in _front(result)]
+        stage = stage_of(request.progress, done / len(distinct), (done + 1) / len(distinct))
+        member = replace(
+            alone,
+            requirements=replace(switching.ask(steps, enough), negligible=_NEGLIGIBLE_SHARE),
+            progress=_naming(stage, steps),
+        )
+        front = pareto_front(design_for(member).candidates, lambda c: (c.parts, c.deviation))
+        offers[steps] = [replace(c, deviation=c.deviation * enough) for c in front]
 
     hopeful = switching.hopeful(offers)
-    chosen, settings = _cheapest(
-        list(zip(hopeful, switching.judged(hopeful), strict=True)), limited
-    )
+    chosen, settings = _cheapest(list(zip(hopeful, switching.judge(hopeful), strict=True)), limited)
+    idle = [idle_note("bit_rate", "a family has no eye")] if options.get("bit_rate") else []
     meets_spec = not limited or _deviation(settings) <= 1
     return Family(
         members=tuple(
-            replace(member, rank=rank, meets_spec=meets_spec, cascade_ripple_db=None)
+            replace(member, rank=rank, meets_spec=meets_spec, margins={})
             for rank, member in enumerate(chosen, 1)
         ),
         sizes=in_steps,
@@ -116,7 +124,7 @@ def family(
         meets_spec=meets_spec,
         channel=request.channels[0],
         spec=replace(request.spec, phase_ripple_deg=asked.phase_ripple_deg),
-        notes=(*request.notes, *_notes(chosen, settings, request.spec, meets_spec)),
+        notes=(*request.notes, *idle, *_notes(chosen, settings, request.spec, meets_spec)),
     )
 
 
@@ -171,7 +179,7 @@ def _positions(
 
 def _one_step(request: Request, given: dict[str, Any]) -> tuple[Curve, float, float]:
     """The curve that one step must level, and that step's size and where it is measured."""
-    curve = next(curve for curve in request.goal.curves if curve.fitted)
+    curve = next(curve for curve in request.requirements.curves if curve.fitted)
     at_hz = given.get("at_hz", float(curve.frequency_hz[-1]))
     if not curve.is_loss:
         delay_s = given["phase_step_deg"] / (360 * at_hz)
@@ -199,24 +207,14 @@ def _one_step(request: Request, given: dict[str, Any]) -> tuple[Curve, float, fl
     return replace(curve, channel=-shape_db, level=0.0), size_db, at_hz
 
 
-def _member(request: Request, step: Curve, steps: int, share: float) -> Request:
-    """The request for so many steps, limited to this share of the family's limit."""
-    goal = request.goal
-    curve = replace(step, channel=steps * step.channel, allowed=share * step.allowed, limited=True)
-    if step.is_loss:
-        curves = [replace(curve, ceiling=reference_loss_db(step, steps) + goal.extra_loss_db)]
-    else:
-        curves = [*(other for other in goal.curves if not other.fitted), curve]
-    return replace(request, goal=replace(goal, curves=tuple(curves), negligible=_NEGLIGIBLE_SHARE))
+def _between_resistors(request: Request) -> Request:
+    spec = replace(request.spec, source=None, load=None, position="after", spacing="none")
+    channels = [replace(channel, s=None, reflections=None) for channel in request.channels]
+    return replace(request, spec=spec, requirements=requirements_for(channels, spec))
 
 
-def _front(result: Result) -> list[Candidate]:
-    """The candidates more accurate than any other of as few parts."""
-    front: list[Candidate] = []
-    for candidate in sorted(result.candidates, key=lambda c: (c.parts, c.deviation)):
-        if not front or candidate.deviation < front[-1].deviation:
-            front.append(candidate)
-    return front
+def _naming(progress: Progress, steps: int) -> Progress:
+    return lambda done, text: progress(done, f"size {steps}, {text}")
 
 
 def _deviation(settings: Sequence[Setting]) -> float:

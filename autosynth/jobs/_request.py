@@ -1,41 +1,64 @@
-"""From what a caller passed to the channels, the settled specification and the goal."""
+"""From what a caller passed to the channels, the settled specification and the requirements."""
 
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
 from autosynth.base.errors import InputError
+from autosynth.base.progress import Progress, silent, stage_of
 from autosynth.channel import Channel, Source, fit_to_band, phase_note, read_channel
-from autosynth.evaluate import Goal, goal_for
+from autosynth.evaluate import Requirements, requirements_for
+from autosynth.jobs._idle import idle_notes
 from autosynth.spec.options import SpecSource, split_options
 from autosynth.spec.specification import Spec
+from autosynth.synthesis import Search
 
 Measurements: TypeAlias = "Source | Sequence[Source]"
 
 _LEAST_EXTRA_LOSS_DB = 0.001
+_USUAL_THREADS = 8
+_SYNTHESIS_SHARE = 0.8
 
 
 @dataclass(frozen=True)
 class Request:
     channels: tuple[Channel, ...]
     spec: Spec
-    goal: Goal
+    requirements: Requirements
     notes: tuple[str, ...] = ()
     order_defaulted: bool = False
-
-    @property
-    def differential(self) -> bool:
-        return self.channels[0].differential
+    jobs: int = 1
+    progress: Progress = silent
 
     @property
     def max_order(self) -> int:
         assert self.spec.max_order is not None
         return self.spec.max_order
 
+    def search(self) -> Search:
+        differential = self.channels[0].differential
+        return Search(self.requirements, self.spec, differential=differential, jobs=self.jobs)
 
-def request_for(source: Measurements, spec: SpecSource, options: dict[str, Any]) -> Request:
+    def stage(self, name: Literal["synthesis", "tuning"]) -> Progress:
+        """The progress of one stage, as a part of the whole."""
+        span = (0.0, _SYNTHESIS_SHARE) if name == "synthesis" else (_SYNTHESIS_SHARE, 1.0)
+        return stage_of(self.progress, *span)
+
+
+def request_for(
+    source: Measurements,
+    spec: SpecSource,
+    options: dict[str, Any],
+    *,
+    jobs: int | None = None,
+    progress: Progress | None = None,
+) -> Request:
+    given = {keyword for keyword, value in options.items() if value is not None}
+    if isinstance(spec, Spec):
+        given |= {key for key, value in vars(spec).items() if value != getattr(Spec(), key)}
     spec, reading = split_options(spec, **options)
     channels = [read_channel(each, z0=spec.z0, **reading) for each in _measurements(source)]
     notes: list[str] = []
@@ -65,9 +88,25 @@ def request_for(source: Measurements, spec: SpecSource, options: dict[str, Any])
         if flatten != "loss" or phase_limits:
             own += _phase_notes(channel, band)
         notes += own if len(channels) == 1 else [f"{channel.name}: {note}" for note in own]
-    goal = goal_for(channels, spec)
-    said = tuple(dict.fromkeys([*notes, *goal.notes]))
-    return Request(tuple(channels), spec, goal, said, order_defaulted)
+    requirements = requirements_for(channels, spec)
+    notes += [*requirements.notes, *idle_notes(given, spec, channels, requirements)]
+    notes += [note for z in (spec.source, spec.load) if z is not None for note in z.notes]
+    return Request(
+        tuple(channels),
+        spec,
+        requirements,
+        tuple(dict.fromkeys(notes)),
+        order_defaulted,
+        _threads(jobs),
+        progress or silent,
+    )
+
+
+def _threads(jobs: int | None) -> int:
+    if jobs is not None and (not isinstance(jobs, int | np.integer) or jobs < 1):
+        raise InputError(f"--jobs must be a whole number, 1 or more, not {jobs!r}.")
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(jobs or _USUAL_THREADS, cores or 1)
 
 
 def _measurements(source: Measurements) -> list[Any]:
@@ -85,6 +124,14 @@ def _in_common(channels: list[Channel], spec: Spec) -> tuple[Spec, list[str]]:
     if len({channel.z0 for channel in channels}) > 1:
         found = ", ".join(f"{channel.name} is {channel.z0:g} Ω" for channel in channels)
         raise InputError(f"The measurements differ in impedance: {found}. Choose one with --z0.")
+    if spec.form == "auto" and len({channel.differential for channel in channels}) > 1:
+        pair, single = (
+            next(c.name for c in channels if c.differential == d) for d in (True, False)
+        )
+        raise InputError(
+            f"{pair} is differential and {single} is single-ended, and one circuit cannot serve "
+            "both. Design for each alone or, if they are one channel, choose its --form."
+        )
     notes = [f"Each figure is the worst over {len(channels)} measurements, each at its own level."]
     if spec.band:
         return spec, notes

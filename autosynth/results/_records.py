@@ -4,12 +4,12 @@ Storing and showing read these records. The public classes add the methods that 
 no import runs in a circle.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from autosynth.catalog import Solution
 from autosynth.channel import Channel
-from autosynth.circuit import Circuit
+from autosynth.circuit import Circuit, Component
 from autosynth.evaluate import Spread
 from autosynth.spec.specification import Spec
 from autosynth.synthesis import Seed
@@ -32,10 +32,13 @@ class CandidateRecord:
     extra_loss_db: float
     return_loss_db: float
     cascade_ripple_db: float | None = None
-    """The ripple with the reflections between channel and equalizer, given full S-parameters."""
+    """The same as `ripple_db`."""
     floor_db: float | None = None
+    """The floor at its order, if it is an exact design into z0."""
     spread: Spread | None = None
     notes: tuple[str, ...] = ()
+    margins: dict[str, float] = field(default_factory=dict)
+    """By requirement, and negative where it is broken: a share of a limit, or else dB."""
 
     @property
     def structure(self) -> str:
@@ -48,6 +51,11 @@ class CandidateRecord:
     @property
     def parts(self) -> int:
         return self.circuit.part_count
+
+    @property
+    def components(self) -> tuple[Component, ...]:
+        """The parts to buy, on the schematic's nets."""
+        return self.circuit.components
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -3,7 +3,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from autosynth.catalog import Network
-from autosynth.channel import Channel
+from autosynth.channel import Channel, Impedance
 
 Band = tuple[float, float]
 Form = Literal["auto", "lattice", "bridged-t", "balanced-bridged-t", "ladder"]
@@ -35,6 +35,14 @@ class Spec:
     target: Channel | None = None
     """The shape to aim for: its loss, and its phase if it has one."""
 
+    # What the equalizer is connected to
+    source: Impedance | None = None
+    """None is the channel's own output impedance where that is known, else `z0`."""
+    load: Impedance | None = None
+    position: Literal["after", "before"] = "after"
+    spacing: Literal["none", "any"] = "none"
+    """With "any", an unknown length of line lies between the channel and the equalizer."""
+
     # Limits, which rank candidates
     ripple_db: tuple[Limit, ...] = ()
     delay_ripple_s: tuple[Limit, ...] = ()
@@ -43,6 +51,8 @@ class Spec:
     # Constraints, which every candidate obeys
     extra_loss_db: float = 3.0
     return_loss_db: float = 20.0
+    """In the band, wherever the mask does not reach; 0 asks for none."""
+    return_loss_mask: tuple[Limit, ...] = ()
     least_loss_db: tuple[Limit, ...] = ()
     """The equalizer's own least loss over bands, usually outside the one corrected."""
 

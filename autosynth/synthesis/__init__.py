@@ -1,7 +1,8 @@
 """From requirements to exact tandems: enumerate, seed, refine and simplify."""
 
+from autosynth.synthesis._design import Design, Seed
 from autosynth.synthesis._search import Search
-from autosynth.synthesis._study_file import check_study_file
-from autosynth.synthesis._tandem import Design, Seed
+from autosynth.synthesis._shortlist import shortlist
+from autosynth.synthesis._synthesize import synthesize
 
-__all__ = ["Design", "Search", "Seed", "check_study_file"]
+__all__ = ["Design", "Search", "Seed", "shortlist", "synthesize"]

@@ -7,8 +7,8 @@ from functools import cached_property
 from itertools import islice
 from random import Random
 
+from autosynth.base.fitting.descent import Effort
 from autosynth.synthesis._tandem import EMPTY, Tandem
-from autosynth.synthesis.refining._refine import Effort
 from autosynth.synthesis.seeding._seeds import RANDOM, Plan, Seeder
 from autosynth.synthesis.structures._repertoire import structures, versatility
 
@@ -34,7 +34,7 @@ class Explorer:
     """The order of each template that may be added."""
     exact_share: float
     """The share of seeds solved from the linear equations; the rest are random."""
-    refine: str
+    last_step: str
     admits: Callable[[tuple[int, ...]], bool]
     """Whether a structure is worth fitting."""
     trade_rounds: int
@@ -42,13 +42,13 @@ class Explorer:
     def enumerates(self, order: int) -> bool:
         return next(islice(structures(self.orders, order), _MOST_ENUMERATED, None), None) is None
 
-    def explored(
+    def explore(
         self, order: int, below: dict[int, list[Tandem]], extra: list[Tandem]
     ) -> list[Tandem]:
         """Tandems of this order, best first, given the best of the lower ones and `extra` seeds."""
         dice, count = self._dice, 8 + _SCREENED * min(order, _FULL_EFFORT_ORDER)
         plans = [*self._fresh(order), *self._grown(order, below)]
-        found = self.screened([*self.seeds(plans), *extra], count)
+        found = self.screen([*self.seeds(plans), *extra], count)
         for _ in range(self.trade_rounds if order > 2 and found else 0):
             elite = leaders(found, _ELITE, each=2)
             # Half the trades draw on the networks that are already doing well.
@@ -61,47 +61,47 @@ class Explorer:
                 )
                 for k in range(_TRADES * min(order, _FULL_EFFORT_ORDER))
             ]
-            found = distinct([*found, *self.screened(self.seeds(plans), count)])
+            found = distinct([*found, *self.screen(self.seeds(plans), count)])
         return found
 
-    def fitted(self, structure: tuple[int, ...]) -> list[Tandem]:
+    def fit_structure(self, structure: tuple[int, ...]) -> list[Tandem]:
         """Tandems of one structure, best first, from many seeds."""
         count, dice = _SEEDS_A_NAMED_SECTION * len(structure), self._dice
         seeds = self.seeds(self._plan(EMPTY, structure) for _ in range(count))
-        found = self.screened(seeds, count // 8, each=count)
+        found = self.screen(seeds, count // 8, each=count)
         for _ in range(self.trade_rounds if len(structure) > 1 and found else 0):
             parents = dice.choices(found[:_ELITE], k=count // 2)
-            seeds = self.seeds(self._plan(*self._parted(parent, 1)) for parent in parents)
-            found = distinct([*found, *self.screened(seeds, count // 8, each=count)])
+            seeds = self.seeds(self._plan(*self._part(parent, 1)) for parent in parents)
+            found = distinct([*found, *self.screen(seeds, count // 8, each=count)])
         return found
 
     def seeds(self, plans: Iterable[Plan]) -> list[Tandem]:
         wanted = [p for p in plans if p.added and self.admits(p.base.templates + p.added)]
         return self.seeder.seeds(wanted)
 
-    def screened(self, seeds: Sequence[Tandem], count: int, *, each: int = 3) -> list[Tandem]:
+    def screen(self, seeds: Sequence[Tandem], count: int, *, each: int = 3) -> list[Tandem]:
         """Least squares for all, and minimax for the `count` that then look best."""
         fitter, rows = self.seeder.fitter, self.seeder.rows
-        if self.refine == "none":
-            return distinct(self.scored(seeds))
-        rough = leaders(distinct(fitter.refined(seeds, rows, _LEAST_SQUARES)), count, each=each)
-        if self.refine == "least-squares":
-            return distinct(self.scored(rough))
+        if self.last_step == "none":
+            return distinct(self.score(seeds))
+        rough = leaders(distinct(fitter.refine(seeds, rows, _LEAST_SQUARES)), count, each=each)
+        if self.last_step == "least-squares":
+            return distinct(self.score(rough))
         # Least squares cares little for a narrow peak, and would undo a section aimed at one.
         grown = (seed for seed in seeds if seed.origin.inherited)
         rough += [seed for seed in grown if self._dice.random() < _STRAIGHT_TO_MINIMAX]
-        found = distinct(fitter.refined(rough, rows, _SCREEN))
+        found = distinct(fitter.refine(rough, rows, _SCREEN))
         settled = count // 4
-        return distinct([*fitter.refined(found[:settled], rows, _SETTLE), *found[settled:]])
+        return distinct([*fitter.refine(found[:settled], rows, _SETTLE), *found[settled:]])
 
-    def scored(self, tandems: Sequence[Tandem]) -> list[Tandem]:
+    def score(self, tandems: Sequence[Tandem]) -> list[Tandem]:
         """The tandems as they are, with their costs on this order's rows."""
         look = _SCREEN._replace(minimax_steps=0)
-        return self.seeder.fitter.refined(tandems, self.seeder.rows, look)
+        return self.seeder.fitter.refine(tandems, self.seeder.rows, look)
 
     def trade(self, tandem: Tandem, dropped: int, wanted: Sequence[int] = ()) -> Plan:
         """Swap some sections for others of the same total order, from `wanted` where those fit."""
-        kept, gone = self._parted(tandem, dropped)
+        kept, gone = self._part(tandem, dropped)
         return self._plan(kept, self._filling(self.seeder.fitter.order(gone), wanted))
 
     @cached_property
@@ -113,7 +113,7 @@ class Explorer:
     def _weights(self) -> dict[int, float]:
         return {number: versatility(self.seeder.fitter.templates[number]) for number in self.orders}
 
-    def _parted(self, tandem: Tandem, dropped: int) -> tuple[Tandem, list[int]]:
+    def _part(self, tandem: Tandem, dropped: int) -> tuple[Tandem, list[int]]:
         sections = self.seeder.fitter.sections(tandem.templates, tandem.logs)
         self._dice.shuffle(sections)
         return EMPTY.with_sections(sections[dropped:]), [number for number, _ in sections[:dropped]]
@@ -141,7 +141,7 @@ class Explorer:
                 for _ in range(max(round(repeats), 1)):
                     # A section added to a finished design may find nothing left to do, so it also
                     # gets to share the work of one already there.
-                    kept, gone = self._parted(parent, 1)
+                    kept, gone = self._part(parent, 1)
                     plans += [self._plan(parent, [number]), self._plan(kept, [*gone, number])]
         return plans
 

@@ -2,7 +2,8 @@
 
 import hashlib
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
 from itertools import product
@@ -10,20 +11,21 @@ from itertools import product
 import numpy as np
 
 from autosynth.base.arrays import Ints
-from autosynth.catalog import Network, Solution
-from autosynth.evaluate import Goal
-from autosynth.floor import Floor
+from autosynth.base.fitting.descent import Effort
+from autosynth.catalog import CatalogError, Network, Solution
+from autosynth.circuit import assemble, forms_for
+from autosynth.evaluate import Requirements, evaluate_scattering
 from autosynth.spec.specification import Spec
+from autosynth.synthesis._design import Design, Seed
 from autosynth.synthesis._explore import Explorer, distinct, leaders
 from autosynth.synthesis._study import Budget, DeepSearch
-from autosynth.synthesis._tandem import EMPTY, Design, Seed, Tandem
+from autosynth.synthesis._tandem import EMPTY, Origin, Tandem
 from autosynth.synthesis.finishing._finish import Finisher
 from autosynth.synthesis.finishing._naming import as_named, to_build
 from autosynth.synthesis.finishing._polish import Polisher
 from autosynth.synthesis.refining._fitter import Fitter
-from autosynth.synthesis.refining._refine import Effort
 from autosynth.synthesis.refining._rows import scale
-from autosynth.synthesis.seeding._factors import all_pass_units, factored
+from autosynth.synthesis.seeding._factors import all_pass_units
 from autosynth.synthesis.seeding._joint import by_method_three, other_branches
 from autosynth.synthesis.seeding._seeds import Seeder
 from autosynth.synthesis.structures._forms import fewest_parts, log_bounds, part_count
@@ -47,69 +49,71 @@ _TRIALS_AN_ORDER_PAST_ENUMERATION = 4
 class Search:
     """Holds the best tandems of each order searched so far, which seed the next."""
 
-    def __init__(self, goal: Goal, spec: Spec, forms: Sequence[str], jobs: int) -> None:
-        """`forms` are those in which a section may be built, and `jobs` counts threads."""
-        self._goal, self._spec, self._forms = goal, spec, tuple(forms)
-        self._scaled = scaled = scale(goal)
+    def __init__(
+        self, requirements: Requirements, spec: Spec, *, differential: bool, jobs: int
+    ) -> None:
+        """`jobs` counts threads."""
+        self.requirements, self.spec, self._differential = requirements, spec, differential
+        self._forms = forms = forms_for(spec.form, differential=differential)
+        self._matched = requirements = requirements.when_matched()
+        self._scaled = scaled = scale(requirements)
+        stocked = {kind: (min(values), max(values)) for kind, values in spec.stock.items()}
+        self._ranges = ranges = stocked | spec.part_range
         bounds = partial(
-            log_bounds, forms=forms, part_range=spec.part_range, z0=goal.z0, omega=scaled.omega
+            log_bounds, forms=forms, part_range=ranges, z0=requirements.z0, omega=scaled.omega
         )
-        self._fitter = fitter = Fitter(jobs, cache(bounds) if spec.part_range else None)
-        self._networks = allowed_networks(goal, spec)
+        self._fitter = fitter = Fitter(jobs, cache(bounds) if ranges else None)
+        self._networks = allowed_networks(requirements, spec)
         self._lattices = "lattice" in forms
-        templates = enumerated_templates(self._networks, goal, lattices=self._lattices)
+        templates = enumerated_templates(self._networks, requirements, lattices=self._lattices)
         self._orders = {fitter.number(template): template.order for template in templates}
 
         parts = cache(lambda number: part_count(fitter.templates[number], forms))
-        self._polisher = Polisher(goal, scaled, fitter, _POLISH[spec.refine])
+        self._polisher = Polisher(requirements, scaled, fitter, _POLISH[spec.refine])
         self._finisher = Finisher(self._polisher, self._networks, lambda t: sum(map(parts, t)))
         self._stages: dict[int, tuple[Explorer, Ints]] = {}
         self._ranked: dict[int, list[Tandem]] = {}
         self._flattest = EMPTY
 
-    def at_order(
-        self,
-        order: int,
-        *,
-        most_parts: float = math.inf,
-        floor: Floor | None = None,
-    ) -> list[Design]:
-        """The designs worth keeping. The `floor` at this order, if known, gives more seeds."""
+    def at_order(self, order: int, *, most_parts: float = math.inf) -> list[Design]:
+        """The designs worth keeping."""
         explorer, index = self._stage(order, most_parts)
-        extra = self._special_seeds(explorer, order, floor) if explorer.exact_share else []
+        extra = self._special_seeds(explorer, order) if explorer.exact_share else []
         extra = [seed for seed in extra if explorer.admits(seed.templates)]
-        ranked = explorer.explored(order, self._ranked, extra)
-        if self._goal.fits_loss and self._goal.fits_phase and self._lattices:
+        ranked = explorer.explore(order, self._ranked, extra)
+        if self._matched.fits_loss and self._matched.fits_phase and self._lattices:
             branches = other_branches(explorer.seeder, leaders(ranked, 6, each=1), self._networks)
-            ranked = distinct([*ranked, *explorer.screened(list(branches), 4 * order)])
+            ranked = distinct([*ranked, *explorer.screen(list(branches), 4 * order)])
         if ranked:
             self._stages[order], self._ranked[order] = (explorer, index), ranked
-        return self._finished(ranked, index)
+        return self._finish(ranked, index)
 
     def named(self, networks: Sequence[Network]) -> list[Design]:
         """The flattest design with exactly these sections, if one obeys the constraints."""
         explorer, index = self._stage(sum(network.order for network in networks), math.inf)
         finisher = replace(self._finisher, keeps_names=True)
         found = []
-        for templates in product(*named_templates(networks, self._goal, lattices=self._lattices)):
+        for templates in product(
+            *named_templates(networks, self._matched, lattices=self._lattices)
+        ):
             structure = tuple(map(self._fitter.number, templates))
-            found += finisher.flattest(explorer.fitted(structure), index)
-        designs = [self._design(tandem, ()) for tandem in distinct(found)]
-        return [replace(design, sections=as_named(design.sections, networks)) for design in designs]
+            found += finisher.flattest(explorer.fit_structure(structure), index)
+        named = ((t, as_named(self._sections(t, ()), networks)) for t in distinct(found))
+        return self._assemble(named)
 
     def past_enumeration(self) -> list[Design]:
         """More designs from a short study of the orders that were too large to enumerate."""
         orders = [order for order, (e, _) in self._stages.items() if not e.enumerates(order)]
         budget = Budget(trials=_TRIALS_AN_ORDER_PAST_ENUMERATION * len(orders), restarts=False)
-        return self._studied(orders, budget, None, "tpe", lambda done: None)[0]
+        return self._study(orders, budget, None, "tpe", lambda done: None)[0]
 
-    def deepened(self, progress: Callable[[float], None]) -> tuple[list[Design], str]:
+    def search_deeply(self, progress: Callable[[float], None]) -> tuple[list[Design], str]:
         """More designs from the deep search that the specification asks for, and a note on it."""
-        spec = self._spec
+        spec = self.spec
         budget = Budget(seconds=spec.time_s) if spec.time_s else Budget(trials=_THOROUGH_TRIALS)
-        return self._studied(list(self._stages), budget, spec.study, spec.sampler, progress)
+        return self._study(list(self._stages), budget, spec.study, spec.sampler, progress)
 
-    def _studied(
+    def _study(
         self,
         orders: list[int],
         budget: Budget,
@@ -123,20 +127,21 @@ class Search:
         explorers = {order: self._stages[order][0] for order in orders}
         note = DeepSearch(
             explorers=explorers, ranked=self._ranked, networks=self._networks, budget=budget
-        ).run(self._fingerprint(), path, sampler, self._spec.seed, progress)
+        ).run(self._fingerprint(), path, sampler, self.spec.seed, progress)
         designs = []
         for order, old in before.items():
             seen = {id(tandem) for tandem in old}
             new = [t for t in leaders(self._ranked[order], 4, each=2) if id(t) not in seen]
-            designs += self._finished(new, self._stages[order][1])
+            designs += self._finish(new, self._stages[order][1])
         return designs, note
 
-    def seed_of(self, design: Design) -> Seed:
-        origin, goal = design.origin, self._goal
+    def _seed(self, origin: Origin) -> Seed:
+        requirements = self._matched
         sections = self._fitter.sections(origin.templates, origin.logs)
         solutions = [self._fitter.templates[n].solution(logs, *self._units) for n, logs in sections]
-        transfers = [s.polarity * s.transfer(goal.frequency_hz) for s in solutions]
-        figures = goal.figures(np.prod(transfers, axis=0))
+        transfers = [s.polarity * s.transfer(requirements.frequency_hz) for s in solutions]
+        s = np.outer([0, 1, 0], np.prod(transfers, axis=0))
+        figures = evaluate_scattering(s, requirements, symmetrical=True)
         hertz = np.unique(origin.omega) * self._scaled.omega / (2 * np.pi)
         inherited = (self._fitter.templates[number].network.name for number in origin.inherited)
         return Seed(
@@ -151,59 +156,72 @@ class Search:
 
     @property
     def _units(self) -> tuple[float, float]:
-        return self._goal.z0, self._scaled.omega
+        return self._matched.z0, self._scaled.omega
 
     def _stage(self, order: int, most_parts: float) -> tuple[Explorer, Ints]:
         """An explorer on rows that carry the extremes left by the flattest tandem so far."""
         values, _ = self._polisher.exact(self._flattest)
-        index = self._scaled.telling(values, _ROWS + 6 * order)
-        rng = np.random.default_rng([self._spec.seed, order])
+        index = self._scaled.critical_samples(values, _ROWS + 6 * order)
+        rng = np.random.default_rng([self.spec.seed, order])
         fewest = cache(lambda number: fewest_parts(self._fitter.templates[number], self._forms))
         explorer = Explorer(
             seeder=Seeder(self._fitter, self._scaled.subset(index), rng),
             orders=self._orders,
-            exact_share=_EXACT_SHARE[self._spec.starts],
-            refine=self._spec.refine,
+            exact_share=_EXACT_SHARE[self.spec.starts],
+            last_step=self.spec.refine,
             admits=lambda t: most_parts == math.inf or sum(map(fewest, t)) <= most_parts,
             trade_rounds=2 if most_parts == math.inf else 1,
         )
         return explorer, index
 
-    def _special_seeds(self, explorer: Explorer, order: int, floor: Floor | None) -> list[Tandem]:
-        seeder, seeds = explorer.seeder, []
-        if floor and floor.p_roots is not None and floor.q_roots is not None:
-            roots = floor.p_roots, floor.q_roots
-            p_roots, q_roots = (side * (2 * np.pi / self._scaled.omega) ** 2 for side in roots)
-            seeds += factored(seeder, p_roots, q_roots, list(self._orders))
-        if not self._goal.fits_loss:
+    def _special_seeds(self, explorer: Explorer, order: int) -> list[Tandem]:
+        seeder, seeds = explorer.seeder, list[Tandem]()
+        if not self._matched.fits_loss:
             return all_pass_units(seeder, order, list(self._orders))
-        for number, own in self._orders.items() if self._goal.fits_phase else ():
+        for number, own in self._orders.items() if self._matched.fits_phase else ():
             below = leaders(self._ranked.get(order - own, []), 3, each=1)
             if bases := [EMPTY] * 3 if own == order else below:
                 seeds += by_method_three(seeder, bases, number)
         return seeds
 
-    def _finished(self, ranked: list[Tandem], index: Ints) -> list[Design]:
-        finished = self._finisher.finished(ranked, index)
+    def _finish(self, ranked: list[Tandem], index: Ints) -> list[Design]:
+        finished = self._finisher.finish(ranked, index)
         self._flattest = min([self._flattest, *finished], key=lambda tandem: tandem.cost)
-        return [self._design(tandem, self._networks) for tandem in finished]
+        return self._assemble((t, self._sections(t, self._networks)) for t in finished)
 
-    def _design(self, tandem: Tandem, twins: Sequence[Network]) -> Design:
+    def _assemble(self, tandems: Iterable[tuple[Tandem, tuple[Solution, ...]]]) -> list[Design]:
+        """Those of the tandems that the form can hold."""
+        curves = self._matched.curves
+        limits_differ = self._matched.has_limits and any(c.fitted != c.limited for c in curves)
+        designs = []
+        for tandem, sections in tandems:
+            with suppress(CatalogError):
+                misfit = tandem.cost / self._scaled.cost_per_misfit
+                design = Design(
+                    sections=sections,
+                    circuit=assemble(sections, self.spec.form, differential=self._differential),
+                    misfit=misfit,
+                    deviation=misfit,
+                    find_seed=partial(self._seed, tandem.origin),
+                )
+                designs.append(
+                    design.with_circuit(design.circuit, self._matched) if limits_differ else design
+                )
+        return designs
+
+    def _sections(self, tandem: Tandem, twins: Sequence[Network]) -> tuple[Solution, ...]:
         def place(section: Solution) -> tuple[bool, int, float]:
             # All-pass sections go last, and like sections from the lowest frequency up.
             g, _ = section.polynomials
             listed = self._networks.index(section.network) if section.network in twins else 0
             return section.network.all_pass, listed, (g[0] / g[-1]) ** (1 / (len(g) - 1))
 
-        phase_counts = self._goal.fits_phase
+        phase_counts = self._matched.fits_phase
         sections = [
             to_build(self._fitter.templates[n], logs, self._units, twins, phase_counts=phase_counts)
             for n, logs in self._fitter.sections(tandem.templates, tandem.logs)
         ]
-        misfit = tandem.cost / self._scaled.cost_per_misfit
-        return Design(
-            sections=tuple(sorted(sections, key=place)), misfit=misfit, origin=tandem.origin
-        )
+        return tuple(sorted(sections, key=place))
 
     def _fingerprint(self) -> str:
         """A name for this problem, so that one file can keep the studies of several."""
@@ -213,5 +231,5 @@ class Search:
                 # Single precision, since the last digits may differ between machines.
                 digest.update(np.asarray(numbers, dtype="<f4").tobytes())
         arms = [f"{network.name}={network.arm}" for network in self._networks]
-        digest.update(repr([self._forms, arms, sorted(self._spec.part_range.items())]).encode())
+        digest.update(repr([self._forms, arms, sorted(self._ranges.items())]).encode())
         return f"autosynth-{digest.hexdigest()[:16]}"

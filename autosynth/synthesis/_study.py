@@ -118,7 +118,7 @@ class DeepSearch:
         if trial.suggest_categorical("move", moves) == "trade":
             found = _traded(trial, explorer, known)
         else:
-            found = explorer.explored(order, self.ranked, [])
+            found = explorer.explore(order, self.ranked, [])
         # Finding a known optimum again earns nothing, or the sampler would settle on doing so.
         new = [t for t in found if not any(_same(t, old) for old in known[:200])]
         trial.set_user_attr(
@@ -146,7 +146,7 @@ class DeepSearch:
         except (LookupError, TypeError, ValueError):
             raise unusable(path, "the record of a trial is damaged") from None
         for order, explorer in self.explorers.items():
-            self.ranked[order] = distinct([*self.ranked[order], *explorer.scored(tandems[order])])
+            self.ranked[order] = distinct([*self.ranked[order], *explorer.score(tandems[order])])
         return len(earlier)
 
 
@@ -161,7 +161,7 @@ def _traded(trial: "optuna.Trial", explorer: Explorer, known: list[Tandem]) -> l
     slots = (f"network {k + 1}" for k in range(_MOST_DROPPED))
     wanted = [numbers[trial.suggest_categorical(slot, sorted(numbers))] for slot in slots]
     plans = [explorer.trade(parent, dropped, wanted) for _ in range(_SEEDS_A_TRIAL)]
-    return explorer.screened(explorer.seeds(plans), _SEEDS_A_TRIAL // 4)
+    return explorer.screen(explorer.seeds(plans), _SEEDS_A_TRIAL // 4)
 
 
 def _same(first: Tandem, second: Tandem) -> bool:

@@ -1,34 +1,12 @@
+"""A tandem in the search's own terms."""
+
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from autosynth.base.arrays import Floats
-from autosynth.catalog import Solution
-
-
-@dataclass(frozen=True, kw_only=True)
-class Seed:
-    """Where a candidate started, and how flat it was there."""
-
-    method: str
-    frequency_hz: tuple[float, ...]
-    """The frequencies at which the linear equations were solved."""
-    ripple_db: float
-    delay_ripple_s: float | None = None
-    grown_from: str | None = None
-    """The sections taken over from a design already refined, if any were."""
-
-
-@dataclass(frozen=True, kw_only=True)
-class Design:
-    """An exact tandem that the search proposes."""
-
-    sections: tuple[Solution, ...]
-    misfit: float
-    origin: "Origin"
 
 
 class Origin(NamedTuple):
@@ -59,7 +37,7 @@ class Tandem(NamedTuple):
         return Tandem(tuple(number for number, _ in sections), logs, self.origin, self.cost)
 
 
-def started(
+def start_from(
     sections: Sequence[tuple[int, Floats]],
     method: str,
     omega: Sequence[float] = (),

@@ -1,5 +1,6 @@
 """From a circuit to a better circuit: the one that will be built."""
 
-from autosynth.tuning._tune import realize
+from autosynth.tuning._supply import attach_parasitics
+from autosynth.tuning._tuner import Tuner
 
-__all__ = ["realize"]
+__all__ = ["Tuner", "attach_parasitics"]

@@ -1,9 +1,17 @@
 """The parts that a specification asks for."""
 
 import math
+from dataclasses import replace
 
+from autosynth.circuit import Circuit
 from autosynth.parts import Parasitics, Stock, offered_values
 from autosynth.spec.specification import Spec
+
+
+def attach_parasitics(circuit: Circuit, spec: Spec) -> Circuit:
+    """The circuit with all that `spec` says will come with its parts, in place of what it had."""
+    parasitics = parasitics_of(spec)
+    return circuit if parasitics == circuit.parasitics else replace(circuit, parasitics=parasitics)
 
 
 def parasitics_of(spec: Spec) -> Parasitics:

@@ -7,7 +7,8 @@ from scipy.optimize import minimize_scalar
 
 from autosynth import Channel, InputError, Limit, Spec
 from autosynth.base.interpolation import interpolate
-from autosynth.evaluate import goal_for
+from autosynth.evaluate import evaluate_uncorrected, requirements_for
+from tests.tuning.samples import figures_of_transfer
 
 seeds = st.integers(0, 2**32 - 1)
 
@@ -18,9 +19,11 @@ def rough_channel(seed):
     return Channel(frequency_hz=f, loss_db=rng.normal(5, 1, 200), phase_deg=rng.normal(-f, 3))
 
 
-def goal_of(channel, **options):
+def requirements_of(channel, **options):
     band = ((channel.frequency_hz[0], channel.frequency_hz[-1]),)
-    return goal_for([channel], Spec(**{"band": band, "z0": 50, "flatten": "loss", **options}))
+    return requirements_for(
+        [channel], Spec(**{"band": band, "z0": 50, "flatten": "loss", **options})
+    )
 
 
 def one_pole(f):
@@ -28,8 +31,8 @@ def one_pole(f):
 
 
 def figures_of(channel, **options):
-    goal = goal_of(channel, **options)
-    return goal.figures(one_pole(goal.frequency_hz))
+    requirements = requirements_of(channel, **options)
+    return figures_of_transfer(one_pole(requirements.frequency_hz), requirements)
 
 
 def corrected(channel):
@@ -75,15 +78,15 @@ def test_a_stepped_mask_has_one_common_level(seed):
 def test_separate_bands_share_a_level_and_have_their_own_gradients():
     f = np.arange(100.0, 301)
     channel = Channel(frequency_hz=f, loss_db=f / 100, phase_deg=-f - 90 * (f > 200))
-    goal = goal_of(channel, band=((100, 150), (250, 300)))
-    figures = goal.figures(np.ones(goal.frequency_hz.size, dtype=complex))
+    requirements = requirements_of(channel, band=((100, 150), (250, 300)))
+    figures = evaluate_uncorrected(requirements)
     assert figures.ripple_db == pytest.approx(1.0)
     assert figures.delay_ripple_s == pytest.approx(0, abs=1e-15)
 
 
 def test_a_mask_outside_the_band_is_refused():
     with pytest.raises(InputError, match=r"--ripple .* no sample"):
-        goal_of(rough_channel(0), ripple_db=(Limit(1.0, (1e6, 2e6)),))
+        requirements_of(rough_channel(0), ripple_db=(Limit(1.0, (1e6, 2e6)),))
 
 
 @given(seeds, st.integers(2, 9))

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import minimize
 
-from autosynth.base.minimax import minimax_step, worst_and_excess
+from autosynth.base.fitting.minimax import minimax_step, worst_and_excess
 
 
 @given(st.integers(0, 2**32 - 1), st.integers(1, 6))

@@ -6,7 +6,7 @@ import numpy as np
 
 from autosynth.channel import fit_to_band, read_channel
 from autosynth.circuit import assemble
-from autosynth.evaluate import goal_for, spread
+from autosynth.evaluate import evaluate, requirements_for, spread
 from autosynth.results import Candidate, Result
 from autosynth.spec.specification import Spec
 from autosynth.synthesis import Seed
@@ -58,20 +58,20 @@ def every_circuit():
 def result_of(*tandems, channels=("lmr-400:30m",), form="bridged-t", band=(BAND,), **options):
     channels = tuple(fit_to_band(read_channel(source), band, Z0)[0] for source in channels)
     spec = Spec(band=band, z0=Z0, form=form, **{"flatten": "loss", "trials": 50} | options)
-    goal = goal_for(channels, spec)
+    requirements = requirements_for(channels, spec)
 
     def candidate(rank, sections):
         circuit = assemble(sections, form)
-        figures = goal.figures(circuit.transfer(goal.frequency_hz))
+        figures = evaluate(circuit, requirements)
         names = ("deviation", "ripple_db", "delay_ripple_s", "phase_ripple_deg", "extra_loss_db")
         return Candidate(
             rank=rank,
             sections=tuple(sections),
             circuit=circuit,
             seed=Seed(method="linear equations", frequency_hz=(5e7, 4e8), ripple_db=0.61),
-            meets_spec=bool(figures.meets_limits),
-            return_loss_db=circuit.return_loss_db(goal.frequency_hz),
-            spread=spread(circuit, goal, spec),
+            meets_spec=bool(figures.meets_spec),
+            return_loss_db=circuit.return_loss_db(requirements.frequency_hz),
+            spread=spread(circuit, requirements, spec),
             **{name: np.asarray(getattr(figures, name)).item() for name in names},
         )
 

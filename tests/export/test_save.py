@@ -100,7 +100,7 @@ def check_cascade(path, band, folder):
     cascade = network(path) ** network(folder / "candidate-01.s2p")
     loss_db = -cascade.s_db[(cascade.f >= band[0]) & (cascade.f <= band[1]), 1, 0]
     assert np.ptp(loss_db) / 2 == pytest.approx(result.best.cascade_ripple_db, abs=1e-6)
-    assert abs(result.best.cascade_ripple_db - result.best.ripple_db) > 1e-4
+    assert result.best.cascade_ripple_db == result.best.ripple_db
 
 
 def test_scikit_rfs_cascade_matches_our_figure(tmp_path):

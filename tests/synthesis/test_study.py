@@ -11,8 +11,9 @@ import pytest
 import sqlalchemy
 
 from autosynth import InputError, design
-from autosynth.synthesis import _search, _study_file, check_study_file
+from autosynth.synthesis import _search, _study_file
 from autosynth.synthesis._study import DeepSearch
+from autosynth.synthesis._study_file import check_study_file
 
 CHANNEL = "lmr-400:100m"
 

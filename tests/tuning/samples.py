@@ -1,14 +1,15 @@
 """Small designs and goals that the tests of this folder share."""
 
 import subprocess
-from dataclasses import replace
 
 import numpy as np
 
 from autosynth.channel import Channel
 from autosynth.circuit import assemble
-from autosynth.evaluate import goal_for
+from autosynth.evaluate import evaluate, evaluate_scattering, requirements_for
 from autosynth.spec.specification import Spec
+from autosynth.synthesis import Design
+from autosynth.tuning import Tuner
 from catalog import NETWORKS, identify
 
 FORMS = ("lattice", "bridged-t", "balanced-bridged-t", "ladder")
@@ -30,7 +31,7 @@ def product(sections, frequency_hz):
 
 
 def undone_by(sections, *, form="bridged-t", flatten="loss", points=200, **options):
-    """A circuit, with the goal and spec of the channel that it makes perfectly flat."""
+    """A circuit, with the requirements and spec of the channel that it makes perfectly flat."""
     frequency_hz = np.geomspace(1e7, 7e8, points)
     transfer = product(sections, frequency_hz)
     channel = Channel(
@@ -39,21 +40,23 @@ def undone_by(sections, *, form="bridged-t", flatten="loss", points=200, **optio
         phase_deg=-np.degrees(np.unwrap(np.angle(transfer))) - 360 * 2e-8 * frequency_hz,
     )
     spec = Spec(band=((1e7, 7e8),), z0=50.0, flatten=flatten, **options)
-    return assemble(sections, form), goal_for([channel], spec), spec
+    return assemble(sections, form), requirements_for([channel], spec), spec
 
 
-def figures(circuit, goal):
-    return goal.figures(circuit.transfer(goal.frequency_hz))
+def figures(circuit, requirements):
+    return evaluate(circuit, requirements)
 
 
-def with_values(circuit, values):
-    every = {element.name: element.value for element in circuit.elements} | values
-    return circuit.with_stages(
-        replace(
-            stage, branches=tuple(replace(b, arm=b.arm.with_values(every)) for b in stage.branches)
-        )
-        for stage in circuit.stages
-    )
+def figures_of_transfer(transfer, requirements):
+    """For a circuit that reflects nothing."""
+    s = np.array([0 * transfer, transfer, 0 * transfer], dtype=complex)
+    return evaluate_scattering(s, requirements, symmetrical=True)
+
+
+def realize(circuit, requirements, spec):
+    design = Design(sections=(), circuit=circuit, misfit=0.0, deviation=0.0, find_seed=None)
+    tuned = Tuner(requirements, spec).tune(design)
+    return tuned and tuned.circuit
 
 
 def simulate(ngspice, folder, circuit, source, analysis, *, backwards=False):

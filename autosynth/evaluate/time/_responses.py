@@ -8,8 +8,11 @@ import numpy as np
 from autosynth.base.arrays import Floats
 from autosynth.base.errors import InputError
 from autosynth.base.quantities import format_quantity
+from autosynth.channel import Impedance, read_impedance
 from autosynth.evaluate.time._spectrum import Link, Spectrum
 from autosynth.evaluate.time._transient import Transient, transient
+
+Termination = Impedance | str | float | None
 
 # A final value under this share of the peak is no level to measure a step against.
 _LEAST_FINAL = 0.01
@@ -70,20 +73,25 @@ def step_response(
     edge_s: float | None = None,
     settle_within: float = 0.02,
     duration_s: float | None = None,
+    source: Termination = None,
+    load: Termination = None,
 ) -> StepResponse:
     """The step response of channels, candidates, circuits or catalogue solutions in tandem.
 
     Args:
-        links: What the step passes through. Reflections between them are left out.
+        links: What the step passes through, in order. A channel's reflections count where it
+            meets a circuit.
         edge_s: The step's own 10 % to 90 % time; its edge is Gaussian. By default it is ideal (0)
             for circuits and models, and one period of the top frequency for measured data.
         settle_within: The band for the settling time, as a fraction of the final value.
         duration_s: The time at which the samples end. By default, soon after it has settled.
+        source: The impedance that drives the first circuit, as for `design`.
+        load: The impedance that the last circuit drives.
 
     Raises:
         InputError: If a channel has no phase, or starts too far from 0 Hz.
     """
-    spectrum = Spectrum.of(links)
+    spectrum = _spectrum(links, source, load)
     if not 1e-3 <= settle_within < 0.5:
         raise InputError(f"settle_within is a fraction from 0.001 to 0.5, not {settle_within:g}.")
     step = _stepped(spectrum, 1 / spectrum.measured_to_hz if edge_s is None else edge_s)
@@ -125,18 +133,26 @@ def step_response(
     )
 
 
-def pulse_response(*links: Link, bit_rate: float, edge_s: float | None = None) -> PulseResponse:
+def pulse_response(
+    *links: Link,
+    bit_rate: float,
+    edge_s: float | None = None,
+    source: Termination = None,
+    load: Termination = None,
+) -> PulseResponse:
     """The response to one bit, and the worst-case eye of two-level (NRZ) data, with no noise.
 
     Args:
         links: As for `step_response`.
         bit_rate: In bits a second.
         edge_s: The 10 % to 90 % time of the bit's Gaussian edges; a quarter of a bit by default.
+        source: As for `step_response`.
+        load: As for `step_response`.
 
     Raises:
         InputError: As `step_response` does, and if data end below half the bit rate.
     """
-    spectrum = Spectrum.of(links)
+    spectrum = _spectrum(links, source, load)
     if not 1 / _SLOWEST_S <= bit_rate <= 1e-2 / _FASTEST_S:
         raise InputError(f"The bit rate must be from 1 µbit/s to 10 Tbit/s, not {bit_rate:g}.")
     if bit_rate / 2 > spectrum.measured_to_hz * (1 + 1e-6):
@@ -178,6 +194,10 @@ def pulse_response(*links: Link, bit_rate: float, edge_s: float | None = None) -
         edge_s=step.edge_s,
         notes=step.notes,
     )
+
+
+def _spectrum(links: tuple[Link, ...], source: Termination, load: Termination) -> Spectrum:
+    return Spectrum.of(links, *(None if z is None else read_impedance(z) for z in (source, load)))
 
 
 def _stepped(spectrum: Spectrum, edge_s: float) -> Transient:

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import reduce
 from typing import Protocol, TypeAlias, cast, runtime_checkable
 
 import numpy as np
@@ -12,8 +13,9 @@ from autosynth.base.errors import InputError
 from autosynth.base.interpolation import interpolate
 from autosynth.base.quantities import DB_PER_NEPER, format_quantity
 from autosynth.catalog import Section, Solution
-from autosynth.channel import Channel
-from autosynth.circuit import Circuit
+from autosynth.channel import Channel, Impedance
+from autosynth.circuit import Circuit, cascade, s_parameters
+from autosynth.evaluate.requirements._terminations import INPUT, OUTPUT, denominator, reflection_of
 
 # Data that start above this share of their top frequency leave most of a step to guesswork.
 _HIGHEST_START = 0.2
@@ -32,18 +34,45 @@ Exponent = Callable[[Floats], Complexes]
 
 
 @dataclass(frozen=True, eq=False)
+class _Equalizer:
+    """Networks in tandem, between what drives them and what they drive. None stands for z0."""
+
+    networks: tuple[Circuit | Solution, ...]
+    source: Channel | Impedance | None
+    load: Channel | Impedance | None
+    z0: float
+    before_channel: bool
+
+    def transfer(self, frequency_hz: Floats) -> Complexes:
+        wire = np.multiply.outer([0j, 1, 0], np.ones(frequency_hz.shape))
+        each = (
+            s_parameters(n, frequency_hz)
+            if isinstance(n, Circuit)
+            else wire * n.transfer(frequency_hz)
+            for n in self.networks
+        )
+        s = reduce(cascade, each, wire)
+        source = _reflection(self.source, OUTPUT, frequency_hz, self.z0)
+        load = _reflection(self.load, INPUT, frequency_hz, self.z0)
+        gain = 1 if self.before_channel else 1 + load
+        return np.asarray(s[1] * gain / denominator(s, source, load))
+
+
+@dataclass(frozen=True, eq=False)
 class Spectrum:
-    """Transfer functions multiply: reflections between the links are left out."""
+    """Reflections count wherever a network is joined, but not between two channels."""
 
     exponents: tuple[Exponent, ...]
     """Of each channel: loss in nepers, plus i times a continuous lag."""
-    networks: tuple[Circuit | Solution, ...]
+    equalizers: tuple[_Equalizer, ...]
     measured_to_hz: float
     """Where the first set of data ends; inf if every link is a formula."""
     notes: tuple[str, ...]
 
     @classmethod
-    def of(cls, links: Iterable[Link]) -> "Spectrum":
+    def of(
+        cls, links: Iterable[Link], source: Impedance | None, load: Impedance | None
+    ) -> "Spectrum":
         flat = list(_flattened(links))
         if not flat:
             raise InputError("Give a channel, a circuit or both.")
@@ -56,7 +85,7 @@ class Spectrum:
             notes.append(f"The responses are for {listed}; the mismatch between them is left out.")
         return cls(
             tuple(exponent for exponent, _ in extended),
-            tuple(link for link in flat if not isinstance(link, Channel)),
+            tuple(_equalizers(flat, source, load)),
             min((c.frequency_hz[-1] for c in channels if not c._model), default=math.inf),
             tuple(notes),
         )
@@ -72,11 +101,49 @@ class Spectrum:
     def lumped(self, frequency_hz: Floats) -> Complexes:
         """The transfer of the networks together."""
         unity = np.ones(frequency_hz.shape, dtype=complex)
-        return math.prod((network.transfer(frequency_hz) for network in self.networks), start=unity)
+        return math.prod((each.transfer(frequency_hz) for each in self.equalizers), start=unity)
 
     def transfer(self, frequency_hz: Floats, *, advance_s: float = 0.0) -> Complexes:
         lead = 2j * np.pi * frequency_hz * advance_s
         return self.lumped(frequency_hz) * np.exp(lead - self.exponent(frequency_hz))
+
+
+def _equalizers(
+    links: list[Channel | Circuit | Solution], source: Impedance | None, load: Impedance | None
+) -> list[_Equalizer]:
+    """Each run of networks. With none, a plain wire after the last channel stands for one."""
+    equalizers, waiting, previous = [], list[Circuit | Solution](), None
+    z0 = links[0].z0
+    for link in links:
+        if isinstance(link, Channel):
+            if waiting:
+                equalizers.append(_Equalizer(tuple(waiting), previous, link, z0, True))
+            waiting, previous = [], link
+        else:
+            waiting.append(link)
+    if waiting or not equalizers:
+        equalizers.append(_Equalizer(tuple(waiting), previous, None, z0, False))
+    equalizers[0] = replace(equalizers[0], source=source or equalizers[0].source)
+    equalizers[-1] = replace(equalizers[-1], load=load or equalizers[-1].load)
+    return equalizers
+
+
+def _reflection(
+    end: Channel | Impedance | None, port: int, frequency_hz: Floats, z0: float
+) -> Complexes:
+    if end is None or (isinstance(end, Channel) and not math.isclose(end.z0, z0, rel_tol=1e-3)):
+        return np.zeros(frequency_hz.shape, dtype=complex)
+    if isinstance(end, Impedance):
+        held, lowest_hz = end.reflection(frequency_hz, z0), (end.span_hz or (0.0,))[0]
+    elif end._model and end._model.reflections:
+        lowest_hz = end._model.lowest_hz
+        with np.errstate(all="ignore"):
+            held = end._model.reflections(np.maximum(frequency_hz, lowest_hz), z0)[port]
+    else:
+        held, lowest_hz = reflection_of(end, port, frequency_hz), float(end.frequency_hz[0])
+    # Below the data it turns real, as it must be at 0 Hz.
+    share = np.minimum(frequency_hz / lowest_hz, 1) if lowest_hz else 1.0
+    return np.nan_to_num(held.real + 1j * share * held.imag)
 
 
 def _flattened(links: Iterable[Link]) -> Iterator[Channel | Circuit | Solution]:

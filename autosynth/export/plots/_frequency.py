@@ -122,11 +122,12 @@ def plot_overlay(
 
 
 def plot_return_loss(
-    ax: Axes, bands: Sequence[Band], nominal: Trace, builds: Builds, limit_db: float
+    ax: Axes, bands: Sequence[Band], nominal: Trace, builds: Builds, least: Trace
 ) -> Axes:
     trace(ax, bands, *nominal, color=AFTER, label="equalizer")
     _shade(ax, bands, builds)
-    ax.axhline(limit_db, color=LIMIT, linestyle="--", label="limit")
+    if np.isfinite(least.values).any():
+        trace(ax, bands, *least, color=LIMIT, linestyle="--", drawstyle="steps-mid", label="limit")
     ax.set_ylim(min(ax.get_ylim()[1], _DEEPEST_RETURN_LOSS_DB), 0)
     frequency_axis(ax, bands)
     return finish(ax, "Return loss", "dB")

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from autosynth import export
 from autosynth.results.showing._view import RIPPLES, Quantity, View
+from autosynth.spec.options import bands
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -47,8 +48,8 @@ def plot_candidates(view: View, ax: Axes) -> Axes:
 
 
 def plot_return_loss(view: View, ax: Axes) -> Axes:
-    nominal, builds = view.return_loss()
-    return export.plot_return_loss(ax, view.bands, nominal, builds, view.result.spec.return_loss_db)
+    masked = (limit.band for limit in view.result.spec.return_loss_mask if limit.band)
+    return export.plot_return_loss(ax, bands([*view.bands, *masked]), *view.return_loss())
 
 
 def plot_orders(view: View, ax: Axes) -> Axes:
@@ -62,7 +63,7 @@ def plot_orders(view: View, ax: Axes) -> Axes:
         uncorrected=getattr(view.uncorrected, figure),
         points={c.rank: (c.order, getattr(c, figure)) for c in result.candidates},
         chosen=view.candidate.rank,
-        floors=result.floor_db if quantity == "loss" else {},
+        floors=view.floors if quantity == "loss" else {},
         limit=limits[0].value if len(limits) == 1 and limits[0].band is None else None,
     )
     return export.plot_trade_off(ax, trade_off)

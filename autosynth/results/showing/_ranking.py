@@ -29,10 +29,6 @@ _FRAME_COLUMNS = (
     "floor_db",
     "yield_share",
 )
-_FLOOR_BEATEN = (
-    "The floor bounds exact designs. Stock values and parasitics raise a circuit's true degree, "
-    "so it can come out flatter."
-)
 
 
 def form_of(candidate: CandidateRecord) -> str:
@@ -56,7 +52,6 @@ def ranking(result: ResultRecord) -> list[Column]:
         columns.append(Column("form", forms, numeric=False))
     columns += figure("order", "order", str) + figure("parts", "parts", str)
     columns += figure("ripple", "ripple_db", ripple) + figure("floor", "floor_db", ripple)
-    columns += figure("in cascade", "cascade_ripple_db", ripple)
     if spec.flatten != "loss" or spec.delay_ripple_s:
         columns += figure("delay ripple", "delay_ripple_s", delay)
     columns += figure("phase ripple", "phase_ripple_deg", phase)
@@ -67,15 +62,9 @@ def ranking(result: ResultRecord) -> list[Column]:
     # Under a mask, or limits of several kinds, no ripple alone explains the order of the rows.
     if len(limits) > 1 or any(limit.band for limit in limits):
         columns += figure("of limit", "deviation", lambda share: f"{share:.0%}")
-    if limits:
+    if limits or not all(candidate.meets_spec for candidate in candidates):
         columns += figure("meets limits", "meets_spec", lambda meets: "yes" if meets else "no")
     return columns
-
-
-def notes(result: ResultRecord) -> list[str]:
-    """The result's own notes, and one for a table that would seem to contradict itself."""
-    beaten = any(c.floor_db is not None and c.ripple_db < c.floor_db for c in result.candidates)
-    return [*result.notes, *([_FLOOR_BEATEN] if beaten else [])]
 
 
 def _figure(candidate: CandidateRecord, name: str) -> Any:

@@ -12,7 +12,7 @@ from autosynth.export import MOST_OVERLAID, Column, as_svg, parts_list, render_p
 from autosynth.results._records import CandidateRecord, ResultRecord
 from autosynth.results.showing import _plots as plots
 from autosynth.results.showing import _wording as wording
-from autosynth.results.showing._ranking import notes, ranking
+from autosynth.results.showing._ranking import ranking
 from autosynth.results.showing._time import pulse_table, step_table
 from autosynth.results.showing._view import Quantity, View
 
@@ -50,12 +50,12 @@ def html_report(result: ResultRecord, *, command: str | None = None) -> str:
         responses=[*_responses(view), *time_plots],
         time_tables=time_tables,
         time_notes=time_notes,
-        tolerance=wording.tolerance_text(view.spread, result.spec),
+        tolerance=wording.tolerance_text(view.spread),
         tolerance_tables=wording.tolerance_tables(view),
         circuits=[_circuit(candidate) for candidate in drawn],
         undrawn=len(result.candidates) - len(drawn),
         asked=wording.asked(result),
-        notes=[note for note in notes(result) if note not in best.notes],
+        notes=[note for note in result.notes if note not in best.notes],
         command=command or wording.python_call(result),
         version=__version__,
     )
@@ -79,7 +79,7 @@ def result_html(result: ResultRecord) -> str:
             *(as_svg(d, str(k)) for k, d in enumerate(draws)),
             schematic(result.best.circuit),
         ],
-        notes=notes(result),
+        notes=result.notes,
     )
 
 
@@ -97,7 +97,7 @@ def candidate_html(candidate: CandidateRecord) -> str:
 
 def _overview(view: View) -> Iterator[_Plot]:
     caption = "What each further coil or capacitor buys."
-    if view.result.floor_db and view.judged[0] == "loss":
+    if view.floors and view.judged[0] == "loss":
         caption += " No exact design can beat the floor, and none need reach it."
     yield _plot("Ripple against order", caption, plots.plot_orders, view)
     if (count := len(view.result.candidates)) > 1:

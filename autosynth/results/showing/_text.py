@@ -5,7 +5,7 @@ from autosynth.base.quantities import format_quantity
 from autosynth.export import Column, parts_text, text_table
 from autosynth.results._records import CandidateRecord, FamilyRecord, ResultRecord
 from autosynth.results.showing._numbers import decibels
-from autosynth.results.showing._ranking import notes, ranking
+from autosynth.results.showing._ranking import ranking
 from autosynth.results.showing._view import View
 from autosynth.results.showing._wording import starting_point
 
@@ -22,7 +22,7 @@ def to_text(result: ResultRecord, *, width: int | None = None) -> str:
                 parts_text(result.best.circuit, width),
             ]
         ),
-        noted(notes(result), width),
+        noted(result.notes, width),
     )
 
 

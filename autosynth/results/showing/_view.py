@@ -3,9 +3,10 @@
 This is the one file of the room that knows how requirements are held.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Literal, NamedTuple
+from functools import cached_property, partial
+from typing import Literal, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -13,13 +14,15 @@ from autosynth.base.arrays import Floats
 from autosynth.base.errors import InputError
 from autosynth.evaluate import (
     Curve,
-    Figures,
-    Goal,
     PulseResponse,
+    Requirements,
+    Response,
     Spread,
     StepResponse,
-    goal_for,
+    Verdict,
+    evaluate_uncorrected,
     pulse_response,
+    requirements_for,
     spread,
     step_response,
 )
@@ -28,6 +31,7 @@ from autosynth.results._records import CandidateRecord, ResultRecord
 from autosynth.spec.specification import Band
 
 Quantity = Literal["loss", "delay", "phase"]
+Timed = TypeVar("Timed", StepResponse, PulseResponse)
 
 _POINTS = 1200
 _FEWEST_POINTS = 40
@@ -70,26 +74,31 @@ class View:
         return self.result.spec.band
 
     @cached_property
-    def _whole_goal(self) -> Goal:
-        return goal_for(self.result.channels, self.result.spec)
+    def _whole(self) -> Requirements:
+        return requirements_for(self.result.channels, self.result.spec)
 
     @cached_property
-    def _goal(self) -> Goal:
+    def _thin(self) -> Requirements:
         """Thinned so that it keeps this candidate's extremes."""
-        whole = self._whole_goal
+        whole = self._whole
         count = max(_POINTS // len(self.result.channels), _FEWEST_POINTS)
-        return whole.thinned(self.candidate.circuit.transfer(whole.frequency_hz), count)
+        return whole.thin(self.candidate.circuit, count)
 
     @cached_property
-    def uncorrected(self) -> Figures:
-        whole = self._whole_goal
-        return whole.figures(np.ones(whole.frequency_hz.size, dtype=complex))
+    def uncorrected(self) -> Verdict:
+        return evaluate_uncorrected(self._whole)
+
+    @property
+    def floors(self) -> dict[int, float]:
+        """By order, if they bound every candidate."""
+        bounded = all(candidate.floor_db is not None for candidate in self.result.candidates)
+        return self.result.floor_db if bounded else {}
 
     @cached_property
     def spread(self) -> Spread:
         """The candidate's own, or else one for the usual tolerances."""
         found = self.candidate.spread or spread(
-            self.candidate.circuit, self._goal, self.result.spec, default_tolerance=True
+            self.candidate.circuit, self._thin, self.result.spec, default_tolerance=True
         )
         assert found is not None
         return found
@@ -97,30 +106,37 @@ class View:
     @cached_property
     def steps(self) -> tuple[StepResponse, ...]:
         """Of the first measurement: alone, and corrected."""
-        channel = self.result.channel
-        before = step_response(channel)
-        return before, step_response(channel, self.candidate.circuit, edge_s=before.edge_s)
+        alone, corrected = self._in_place(step_response)
+        before = alone()
+        return before, corrected(edge_s=before.edge_s)
 
     @cached_property
     def pulses(self) -> tuple[PulseResponse, ...]:
         """Of the first measurement: alone, and corrected."""
-        channel, bit_rate = self.result.channel, self.result.spec.bit_rate
+        bit_rate = self.result.spec.bit_rate
         if bit_rate is None:
             raise InputError("A pulse needs a bit rate. Design with one, as in bit_rate=10e9.")
-        tandems = ((channel,), (channel, self.candidate.circuit))
-        return tuple(pulse_response(*links, bit_rate=bit_rate) for links in tandems)
+        return tuple(pulse(bit_rate=bit_rate) for pulse in self._in_place(pulse_response))
+
+    def _in_place(self, respond: Callable[..., Timed]) -> tuple[Callable[..., Timed], ...]:
+        """A time response of the first measurement as it is connected: alone, and corrected."""
+        channel, circuit, spec = self.result.channel, self.candidate.circuit, self.result.spec
+        ends = {"source": spec.source, "load": spec.load}
+        if spec.position == "before":
+            return partial(respond, channel), partial(respond, circuit, channel, **ends)
+        return partial(respond, channel, **ends), partial(respond, channel, circuit, **ends)
 
     @property
     def judged(self) -> list[Quantity]:
         """What the design set out to flatten, and then what it merely had to hold."""
         every: tuple[Quantity, ...] = ("loss", "delay", "phase")
-        curves = [(q, c) for q in every for c in _curves_of(self._whole_goal, q)]
+        curves = [(q, c) for q in every for c in _curves_of(self._whole, q)]
         fitted = [quantity for quantity, curve in curves if curve.fitted]
         limited = [quantity for quantity, curve in curves if curve.limited]
         return list(dict.fromkeys(fitted + limited))
 
     def has(self, quantity: Quantity) -> bool:
-        return bool(_curves_of(self._goal, quantity))
+        return bool(_curves_of(self._thin, quantity))
 
     def name_of(self, quantity: Quantity) -> str:
         """In full, as in "group delay"."""
@@ -129,20 +145,20 @@ class View:
     def before_and_after(self, quantity: Quantity) -> list[Comparison]:
         """One for each measurement."""
         return [
-            Comparison(curve.frequency_hz, curve.channel, curve.corrected(*self._response))
+            Comparison(curve.frequency_hz, curve.channel, curve.corrected(self._response))
             for curve in self._curves(quantity)
         ]
 
     def own_loss(self) -> Trace:
         """The equalizer's, in the band."""
         curve = self._curves("loss")[0]
-        return Trace(curve.frequency_hz, curve.added(*self._response))
+        return Trace(curve.frequency_hz, curve.added(self._response))
 
     def stop_bands(self) -> list[StopBand]:
         """Where a least loss is asked."""
         return [
-            StopBand(curve.frequency_hz, -curve.added(*self._response), curve.channel)
-            for curve in _curves_of(self._goal, "shortfall")
+            StopBand(curve.frequency_hz, -curve.added(self._response), curve.channel)
+            for curve in _curves_of(self._thin, "shortfall")
         ]
 
     def departures(
@@ -173,26 +189,28 @@ class View:
         allowed = np.where(bounded, curve.allowed * _unit_scale(curve), np.nan)
         return Trace(curve.frequency_hz[curve.measured], allowed[curve.measured])
 
-    def return_loss(self) -> tuple[Trace, Builds]:
-        """In the band: with nominal values, and of most builds."""
-        frequency_hz = self._goal.frequency_hz[self._goal.in_band]
-        builds = self.spread.return_losses_db
+    def return_loss(self) -> tuple[Trace, Builds, Trace]:
+        """Wherever it is judged: with nominal values, of most builds, and the least asked for."""
+        match, builds = self._thin.match, self.spread.return_losses_db
+        frequency_hz = self._thin.frequency_hz[match.taps]
+        nominal = match.return_losses_db(self._response.s, self.candidate.circuit.symmetrical)
         at_hz, low, high = map(np.array, (builds.frequency_hz, builds.low, builds.high))
         return (
-            Trace(frequency_hz, self.candidate.circuit.return_losses_db(frequency_hz)),
+            Trace(frequency_hz, nominal),
             Builds(at_hz, low, high, self.spread.assumed),
+            Trace(frequency_hz, np.where(match.least_db > 0, match.least_db, np.nan)),
         )
 
     @cached_property
-    def _response(self) -> tuple[Floats, Floats]:
+    def _response(self) -> Response:
         return self._response_of(self.candidate)
 
-    def _response_of(self, candidate: CandidateRecord) -> tuple[Floats, Floats]:
-        return self._goal.response(candidate.circuit.transfer(self._goal.frequency_hz))
+    def _response_of(self, candidate: CandidateRecord) -> Response:
+        return self._thin.response(candidate.circuit)
 
     def _curves(self, quantity: Quantity) -> list[Curve]:
         """One for each measurement that has this quantity. "delay" is whichever was judged."""
-        if curves := _curves_of(self._goal, quantity):
+        if curves := _curves_of(self._thin, quantity):
             return curves
         raise InputError(
             f"There is no {quantity!r} to plot. Choose 'loss'; 'delay', if the channel has phase; "
@@ -200,13 +218,13 @@ class View:
         )
 
 
-def _curves_of(goal: Goal, quantity: str) -> list[Curve]:
-    return [curve for curve in goal.curves if curve.quantity.split()[-1] == quantity]
+def _curves_of(requirements: Requirements, quantity: str) -> list[Curve]:
+    return [curve for curve in requirements.curves if curve.quantity.split()[-1] == quantity]
 
 
-def _departure(curve: Curve, response: tuple[Floats, Floats]) -> Floats:
+def _departure(curve: Curve, response: Response) -> Floats:
     """The corrected curve less its best level, in dB, seconds or degrees."""
-    corrected = curve.corrected(*response)
+    corrected = curve.corrected(response)
     if np.isfinite(curve.allowed).any():
         level = curve.best_level(corrected)
     else:

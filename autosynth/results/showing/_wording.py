@@ -43,12 +43,10 @@ def headlines(view: View) -> Iterator[tuple[str, str, str]]:
     """Name, value and remark of each figure that the recommendation rests on."""
     best, spec = view.candidate, view.result.spec
     yield from ((name, now, f"from {was}") for name, now, was in _ripples(view))
-    if best.cascade_ripple_db is not None:
-        yield "In cascade", ripple_text(best.cascade_ripple_db, "dB"), "with reflections"
     if best.floor_db is not None:
         yield "Floor", ripple_text(best.floor_db, "dB"), f"for exact designs of order {best.order}"
     yield "Extra loss", decibels(best.extra_loss_db, 2), f"{spec.extra_loss_db:g} dB allowed"
-    yield "Return loss", decibels(best.return_loss_db, 1), f"{spec.return_loss_db:g} dB required"
+    yield "Return loss", decibels(best.return_loss_db, 1), _return_loss(spec)
     if best.spread and best.spread.yield_share is not None:
         yield "Yield", percent(best.spread.yield_share), f"of {best.spread.trials} builds"
 
@@ -66,16 +64,21 @@ def origin(candidate: CandidateRecord) -> str:
     return text + "."
 
 
-def tolerance_text(spread: Spread, spec: Spec) -> str:
+def tolerance_text(spread: Spread) -> str:
     widths = ", ".join(f"{kind} ±{percent(share)}" for kind, share in spread.tolerance.items())
     whose = " No tolerance was given, so these are rules of thumb." if spread.assumed else ""
     meeting = (
-        "" if spread.yield_share is None else f"{percent(spread.yield_share)} meet the limits and "
+        ""
+        if spread.yield_share is None
+        else f" {percent(spread.yield_share)} meet every requirement."
     )
+    # Results stored without `failures` know only how many held the return loss.
+    failures = spread.failures or {"return loss": 1 - spread.matched_share}
+    broken = [f"{percent(share)} break the {name}" for name, share in failures.items() if share]
     return (
         f"The first candidate was simulated {spread.trials} times, with each part drawn evenly "
-        f"within {widths}.{whose} Of these builds, {meeting}{percent(spread.matched_share)} hold "
-        f"{spec.return_loss_db:g} dB of return loss."
+        f"within {widths}.{whose}{meeting} Of these builds, "
+        f"{', '.join(broken) or 'none breaks anything'}."
     )
 
 
@@ -106,6 +109,10 @@ def asked(result: ResultRecord) -> Iterator[tuple[str, str]]:
     entries = {
         "Band": "; ".join(map(_span, spec.band or ())),
         "Impedance": format_quantity(result.best.circuit.z0, "ohm"),
+        "Source": spec.source and spec.source.name,
+        "Load": spec.load and spec.load.name,
+        "Position": spec.position == "before" and "before the channel",
+        "Spacing": spec.spacing == "any" and "any length of line from the channel",
         "Flattened": {"loss": "loss", "delay": f"{spec.delay} delay"}.get(
             str(spec.flatten), f"loss and {spec.delay} delay"
         ),
@@ -116,7 +123,7 @@ def asked(result: ResultRecord) -> Iterator[tuple[str, str]]:
         "Phase ripple": _limits(spec.phase_ripple_deg, "deg", "±"),
         "Least loss": _limits(spec.least_loss_db, "dB", ""),
         "Extra loss": f"at most {spec.extra_loss_db:g} dB",
-        "Return loss": f"at least {spec.return_loss_db:g} dB",
+        "Return loss": _return_loss(spec),
         "Order": spec.max_order and f"at most {spec.max_order}",
         "Values": "; ".join(f"{kind} {_values(spec, kind)}" for kind in PART_UNITS),
         "Typical parts": "; ".join(f"{kind} {size}" for kind, size in real.package),
@@ -189,6 +196,13 @@ def _limits(limits: tuple[Limit, ...], unit: str, sign: str) -> str:
         + (f" from {_span(limit.band)}" if limit.band else "")
         for limit in limits
     )
+
+
+def _return_loss(spec: Spec) -> str:
+    mask = _limits(spec.return_loss_mask, "dB", "")
+    if not spec.return_loss_db:
+        return f"at least {mask}" if mask else "any"
+    return f"at least {spec.return_loss_db:g} dB" + (f", but {mask}" if mask else "")
 
 
 def _quality(q: float, frequency_hz: float) -> str:

@@ -62,6 +62,7 @@ def _candidate_data(candidate: CandidateRecord) -> dict[str, Any]:
         "parts": candidate.parts,
         **fields_to_plain(candidate, "sections", "circuit"),
         "sections": [_section_data(section, form) for section, form in sections],
+        "components": [fields_to_plain(component) for component in circuit.components],
         "spice": spice(circuit),
         "circuit": to_plain(circuit),
     }
@@ -69,7 +70,9 @@ def _candidate_data(candidate: CandidateRecord) -> dict[str, Any]:
 
 def _channel_summary(channel: Channel) -> dict[str, Any]:
     return {
-        **fields_to_plain(channel, "frequency_hz", "loss_db", "phase_deg", "s"),
+        **fields_to_plain(
+            channel, "frequency_hz", "loss_db", "phase_deg", "s", "delay_s", "reflections"
+        ),
         "points": channel.frequency_hz.size,
         "span_hz": channel.frequency_hz[[0, -1]].tolist(),
         "has_phase": channel.phase_deg is not None,

@@ -5,21 +5,24 @@ from autosynth.spec.options._coerce import (
     SpecSource,
     make_spec,
     option_names,
+    options_in,
     overlaid,
     parse_options,
     split_options,
 )
 from autosynth.spec.options._file import read_spec_file
-from autosynth.spec.options._values import is_list, network_name, points, suggestion
+from autosynth.spec.options._values import bands, is_list, network_name, points, suggestion
 from autosynth.spec.options.table import Option
 
 __all__ = [
     "Option",
     "SpecSource",
+    "bands",
     "is_list",
     "make_spec",
     "network_name",
     "option_names",
+    "options_in",
     "overlaid",
     "parse_options",
     "points",

@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from autosynth.base.errors import InputError
 from autosynth.spec.options._file import read_spec_file
-from autosynth.spec.options._values import suggestion
+from autosynth.spec.options._values import listed, suggestion
+from autosynth.spec.options.family import STEPS
 from autosynth.spec.options.table import READING, RUNNING, SPEC, Option
 
 if TYPE_CHECKING:
     from autosynth.spec.specification import Spec
 
-SpecSource: TypeAlias = "Spec | str | os.PathLike[str] | None"
+SpecSource: TypeAlias = "Spec | str | os.PathLike[str] | Mapping[str, Any] | None"
 
 # The options written as VALUE@WHERE, and the keyword that takes the WHERE.
 _AT = {
@@ -40,19 +41,27 @@ def split_options(spec: SpecSource = None, **options: Any) -> tuple["Spec", dict
     from autosynth.spec.specification import Spec
 
     _check_keywords(options)
-    if isinstance(spec, str | os.PathLike):
-        base = read_spec_file(spec)
-    elif spec is None or isinstance(spec, Spec):
-        base = vars(spec) if spec else {}
-    else:
-        raise InputError(
-            f"spec is a Spec or the path of a TOML file, not {type(spec).__name__}. Give options "
-            "as keywords, and a channel's arrays in one tuple."
-        )
-    given = overlaid(base, options)
+    given = overlaid(options_in(spec), options)
     made = Spec(**parse_options(SPEC, given))
     _check_together(made)
     return made, parse_options(READING, given)
+
+
+def options_in(spec: SpecSource) -> dict[str, Any]:
+    """Those of a `Spec`, of a TOML file or of a mapping read from one, by keyword."""
+    from autosynth.spec.specification import Spec
+
+    if isinstance(spec, str | os.PathLike):
+        return read_spec_file(spec)
+    if spec is None or isinstance(spec, Spec):
+        return dict(vars(spec)) if spec else {}
+    if isinstance(spec, Mapping):
+        _check_keywords(spec.keys() - {option.keyword for option in STEPS})
+        return dict(spec)
+    raise InputError(
+        f"spec is a Spec or the path of a TOML file, not {type(spec).__name__}. Give options "
+        "as keywords, and a channel's arrays in one tuple."
+    )
 
 
 def overlaid(base: Mapping[str, Any], options: Mapping[str, Any]) -> dict[str, Any]:
@@ -95,7 +104,19 @@ def _given(options: Mapping[str, Any]) -> dict[str, Any]:
             if at in given:
                 raise InputError(f"{flag} and {flag}-at both give {what}. Keep one.")
             given[keyword], given[at] = given[keyword].split("@", 1)
-    return given
+    return _split_mask(given) if "return_loss_db" in given else given
+
+
+def _split_mask(given: dict[str, Any]) -> dict[str, Any]:
+    """One option gives both the return loss and its mask, and replaces any mask under it."""
+    mask = listed(given.get("return_loss_mask", ()))
+    for item in listed(given.pop("return_loss_db")):
+        step = item if isinstance(item, Mapping) else getattr(item, "__dict__", {"value": item})
+        if step.get("band") is not None or "@" in str(item):
+            mask.append(item)
+        else:
+            given["return_loss_db"] = step.get("value", item)
+    return given | {"return_loss_mask": mask}
 
 
 def _check_together(spec: "Spec") -> None:

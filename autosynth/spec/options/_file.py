@@ -13,6 +13,8 @@ from autosynth.spec.options.table import READING, RUNNING, SPEC
 _OPTIONS = (*SPEC, *READING, *RUNNING, *STEPS)
 _BY_FLAG = {option.flag.removeprefix("--"): option for option in _OPTIONS}
 _BY_KEY = _BY_FLAG | {option.keyword.replace("_", "-"): option for option in _OPTIONS}
+# These name a model or a formula, unless there is such a file.
+_FORMULAS = ("target", "source", "load")
 
 
 def read_spec_file(file: str | os.PathLike[str]) -> dict[str, Any]:
@@ -42,7 +44,7 @@ def read_spec_file(file: str | os.PathLike[str]) -> dict[str, Any]:
             raise InputError(f"{path} gives {option.flag} twice. Remove '{key}' or the other.")
         if option.is_path and isinstance(value, str):
             beside = path.parent / Path(value).expanduser()
-            # A target that is no file may be a built-in model.
-            value = value if option.keyword == "target" and not beside.exists() else str(beside)
+            if option.keyword not in _FORMULAS or os.path.lexists(beside):
+                value = str(beside)
         options[option.keyword] = value
     return options

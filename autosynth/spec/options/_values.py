@@ -180,7 +180,7 @@ def _separate_bands(item: Any) -> list[Any]:
     return re.split("[,;]", item) if several else [item]
 
 
-def limits(unit: str, *, banded: bool = False) -> Parser:
+def limits(unit: str, *, banded: bool = False, size_of: Parser | None = None) -> Parser:
     """Limits as numbers, `Limit`s, tables or text such as 0.25dB@1MHz:5MHz."""
 
     def parse_one(item: Any) -> Any:
@@ -202,9 +202,13 @@ def limits(unit: str, *, banded: bool = False) -> Parser:
             )
         if banded and where is None:
             raise InputError("it needs the band where it applies, as in 20dB@30Hz:100Hz.")
-        return Limit(positive(unit)(size), None if where is None else band(where))
+        return Limit((size_of or positive(unit))(size), None if where is None else band(where))
 
     return lambda value: tuple(map(parse_one, listed(value)))
+
+
+def return_loss(value: Any) -> float:
+    return 0.0 if str(value).strip().lower() == "none" else float(not_negative("dB")(value))
 
 
 def points(unit: str, example: str) -> Parser:
@@ -260,3 +264,9 @@ def channel(value: Any) -> Any:
     from autosynth.channel import read_channel
 
     return read_channel(value)
+
+
+def impedance(value: Any) -> Any:
+    from autosynth.channel import read_impedance
+
+    return read_impedance(value)

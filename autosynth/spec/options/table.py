@@ -47,6 +47,8 @@ Z0 = Option("z0", "--z0", "OHMS", positive("ohm"),
             "(default: the file's or model's, else 50)")
 BIT_RATE = Option("bit_rate", "--bit-rate", "RATE", positive("bit/s"),
                   "also give the pulse response and eye opening at this rate, such as 10Gbps")
+SEED = Option("seed", "--seed", "N", whole(0, 2**32 - 1),
+              "one seed gives one result, whatever the number of jobs (default: 0)")
 FORM = Option("form", "--form", "FORM", _form,
               "auto, lattice, bridged-t, balanced-bridged-t or ladder (default: auto, which is "
               "bridged-t for a single-ended channel and the cheaper balanced form otherwise)")
@@ -87,6 +89,20 @@ AIM = (
            "aim for the shape of this file or model instead of flat", is_path=True),
 )
 
+CONNECTION = (
+    Option("source", "--source", "Z", _values.impedance,
+           "what drives the equalizer: 75, 0, 50||2pF, 6.5+1.87mH, or a .s1p, .zma or table "
+           "(default: the channel's own output impedance where known, else z0)", is_path=True),
+    Option("load", "--load", "Z", _values.impedance,
+           "what it drives, in the same terms; return loss is then the input's with this "
+           "attached (default: z0)", is_path=True),
+    Option("position", "--position", "after|before", choice("after", "before"),
+           "before the channel, its load is the channel's input (default: after)"),
+    Option("spacing", "--spacing", "none|any", choice("none", "any"),
+           "any: an unknown length of line lies between it and the channel, so the worst phase "
+           "of the reflection is fitted and quoted (default: none)"),
+)
+
 LIMITS = (
     Option("ripple_db", "--ripple", "DB[@LO:HI]", limits("dB"),
            "limit on ± loss ripple, such as 0.25dB; repeat it for a stepped mask", repeats=True),
@@ -99,8 +115,12 @@ LIMITS = (
 CONSTRAINTS = (
     Option("extra_loss_db", "--extra-loss", "DB", not_negative("dB"),
            "most loss to add where the channel is already worst (default: 3dB)"),
-    Option("return_loss_db", "--return-loss", "DB", not_negative("dB"),
-           "least return loss of the built circuit (default: 20dB)"),
+    Option("return_loss_db", "--return-loss", "DB[@LO:HI]", _values.return_loss,
+           "least return loss of the built circuit, or none; repeat it for a mask, which may "
+           "reach outside the band (default: 20dB)", repeats=True),
+    Option("return_loss_mask", "--return-loss-mask", "DB@LO:HI",
+           limits("dB", banded=True, size_of=_values.return_loss),
+           "the steps of that mask on their own", repeats=True),
     Option("least_loss_db", "--least-loss", "DB@LO:HI", limits("dB", banded=True),
            "the equalizer's least loss over a band, usually outside the one corrected",
            repeats=True),
@@ -116,19 +136,22 @@ STRUCTURES = (
            "leave these networks out", repeats=True),
 )
 
-PARTS = (
+VALUES = (
     Option("series", "--series", "E24", _parts.series,
            "E6 to E192, for all parts or by kind, as in R=E96,L=E12 (default: exact values)",
            repeats=True),
     Option("stock", "--stock", "FILE", _parts.stock,
            "a list of the values you have, such as 49.9R, 10nH, 4.7pF", is_path=True),
-    Option("package", "--package", "0402", _parts.package,
-           "typical parts of this size, with their losses, parasitics and values: 0402, 0603, "
-           "0805 or leaded; by kind too, as in L=0603 (default: ideal parts)", repeats=True),
     Option("two_parts", "--two-parts", None, switch,
            "allow two stock parts for one value, counted as two"),
     Option("part_range", "--part-range", "KIND=LO:HI", _parts.part_range,
            "limits on values, as in L=1nH:10uH,C=1pF:1uF", repeats=True),
+)
+
+PARASITICS = (
+    Option("package", "--package", "0402", _parts.package,
+           "typical parts of this size, with their losses, parasitics and values: 0402, 0603, "
+           "0805 or leaded; by kind too, as in L=0603 (default: ideal parts)", repeats=True),
     Option("coil_q", "--coil-q", "Q[@FREQ]", positive("", infinite=True),
            "coil loss: a fixed series resistor giving this Q at FREQ (default: lossless)"),
     Option("coil_q_hz", "--coil-q-at", "FREQ", positive("Hz"),
@@ -145,6 +168,8 @@ PARTS = (
     Option("lead_inductance_h", "--lead-inductance", "HENRIES", not_negative("H"),
            "inductance of a part's leads and vias, such as 0.5nH (default: none)"),
 )
+
+PARTS = (*VALUES, *PARASITICS)
 
 TOLERANCE = (
     Option("tolerance", "--tolerance", "2%", _parts.tolerance,
@@ -168,8 +193,7 @@ SEARCH = (
            "search deeply for this long, such as 60s"),
     Option("study", "--study", "FILE", _values.path,
            "keep the deep search in this SQLite file, and resume from it", is_path=True),
-    Option("seed", "--seed", "N", whole(0, 2**32 - 1),
-           "one seed gives one result, whatever the number of jobs (default: 0)"),
+    SEED,
 )
 
 RESEARCH = (
@@ -190,7 +214,18 @@ NO_REPORT = Option("no_report", "--no-report", None, switch,
 JSON = Option("json", "--json", None, switch, "print one JSON document and nothing else")
 # fmt: on
 
-SPEC = (*AIM, *LIMITS, *CONSTRAINTS, *STRUCTURES, *PARTS, *TOLERANCE, *ANALYSIS, *SEARCH, *RESEARCH)
+SPEC = (
+    *AIM,
+    *CONNECTION,
+    *LIMITS,
+    *CONSTRAINTS,
+    *STRUCTURES,
+    *PARTS,
+    *TOLERANCE,
+    *ANALYSIS,
+    *SEARCH,
+    *RESEARCH,
+)
 """The fields of `Spec`."""
 RUNNING = (JOBS, OUT, NO_REPORT, JSON)
 """How the command runs, which has no bearing on its result."""

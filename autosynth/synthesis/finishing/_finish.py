@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from autosynth.base.arrays import Ints
+from autosynth.base.fitting.descent import Effort
+from autosynth.base.pareto import pareto_front
 from autosynth.catalog import Network
 from autosynth.synthesis._explore import leaders
 from autosynth.synthesis._tandem import Tandem
 from autosynth.synthesis.finishing._polish import Polisher
-from autosynth.synthesis.finishing._simplify import mergers, reductions, renamed
-from autosynth.synthesis.refining._refine import Effort
+from autosynth.synthesis.finishing._simplify import mergers, reductions, rename
 from autosynth.synthesis.refining._response import Rows
 
 _FINALISTS = 4
@@ -28,7 +29,7 @@ class Finisher:
     keeps_names: bool = False
     """Whether sections must stay the networks that the user named."""
 
-    def finished(self, ranked: Sequence[Tandem], index: Ints) -> list[Tandem]:
+    def finish(self, ranked: Sequence[Tandem], index: Ints) -> list[Tandem]:
         """The flattest few structures, and the flattest for each smaller count of parts."""
         done: list[Tandem] = []
         waiting = leaders(ranked, _FINALISTS, each=1)
@@ -37,7 +38,7 @@ class Finisher:
         while waiting:
             for tandem in waiting:
                 tried.add(tandem.structure)
-                tandem, cheaper = self._pared(tandem, index)
+                tandem, cheaper = self._pare(tandem, index)
                 tried.add(tandem.structure)
                 done.append(tandem)
                 others += cheaper
@@ -49,24 +50,24 @@ class Finisher:
 
     def flattest(self, ranked: Sequence[Tandem], index: Ints) -> list[Tandem]:
         """The first few, finished, whatever their structure."""
-        return [self._pared(tandem, index)[0] for tandem in ranked[:3]]
+        return [self._pare(tandem, index)[0] for tandem in ranked[:3]]
 
     def _front(self, tandems: Iterable[Tandem]) -> list[Tandem]:
         """Those that are flatter than any other with as few parts."""
-        front, least = [], np.inf
-        for tandem in sorted(tandems, key=lambda t: (self.parts(t.templates), t.cost)):
-            if not self._as_flat(least, tandem.cost):
-                front.append(tandem)
-                least = tandem.cost
-        return front
+        finite = (tandem for tandem in tandems if tandem.cost < np.inf)
+        return pareto_front(
+            finite, lambda t: (self.parts(t.templates), t.cost), as_good=self._as_flat
+        )
 
     def _as_flat(self, cost: float, best: float) -> bool:
-        return self.polisher.goal.as_flat(cost, best, unit=self.polisher.scaled.cost_per_misfit)
+        return self.polisher.requirements.as_flat(
+            cost, best, unit=self.polisher.scaled.cost_per_misfit
+        )
 
-    def _pared(self, tandem: Tandem, index: Ints) -> tuple[Tandem, list[Tandem]]:
+    def _pare(self, tandem: Tandem, index: Ints) -> tuple[Tandem, list[Tandem]]:
         """The tandem polished, less all that does nothing; and its cheaper, less flat relatives."""
         fitter = self.polisher.fitter
-        tandem, rows = self.polisher.polished(self._named(tandem), index)
+        tandem, rows = self.polisher.polish(self._named(tandem), index)
         flattest = tandem.cost
         while np.isfinite(flattest):
             smaller = self._refitted_reductions(tandem, rows)
@@ -76,7 +77,7 @@ class Finisher:
                 merged = mergers(fitter, tandem, self.networks)
                 hopeful += [t for t in merged if self.parts(t.templates) < parts]
             for less in sorted(hopeful, key=lambda t: (t.logs.size, t.cost)):
-                less, its_rows = self.polisher.polished(self._named(less), index)
+                less, its_rows = self.polisher.polish(self._named(less), index)
                 if self._as_flat(less.cost, flattest):
                     tandem, rows = less, its_rows
                     break
@@ -87,16 +88,16 @@ class Finisher:
 
     def _refitted_reductions(self, tandem: Tandem, rows: Rows) -> list[Tandem]:
         fitter = self.polisher.fitter
-        phase = self.polisher.goal.fits_phase
+        phase = self.polisher.requirements.fits_phase
         every = list(
             reductions(fitter, tandem, whole_sections=not self.keeps_names, all_pass=phase)
         )
         order = fitter.order(tandem.templates)
-        looked = fitter.refined(every, rows, Effort(0, 0, 0.0, 1.0))
+        looked = fitter.refine(every, rows, Effort(0, 0, 0.0, 1.0))
         reach = _RECOVERABLE * tandem.cost + self.polisher.negligible
         near = [t for t in looked if t.cost <= reach or fitter.order(t.templates) == order]
         steps = min(_REFIT.minimax_steps, self.polisher.effort.minimax_steps)
-        return fitter.refined(near, rows, _REFIT._replace(minimax_steps=steps))
+        return fitter.refine(near, rows, _REFIT._replace(minimax_steps=steps))
 
     def _named(self, tandem: Tandem) -> Tandem:
-        return tandem if self.keeps_names else renamed(self.polisher.fitter, tandem, self.networks)
+        return tandem if self.keeps_names else rename(self.polisher.fitter, tandem, self.networks)

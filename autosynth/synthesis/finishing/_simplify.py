@@ -47,7 +47,7 @@ def _branches(arm: OnePort) -> Iterator[OnePort]:
         yield from _branches(part)
 
 
-def renamed(fitter: Fitter, tandem: Tandem, networks: Sequence[Network]) -> Tandem:
+def rename(fitter: Fitter, tandem: Tandem, networks: Sequence[Network]) -> Tandem:
     """The same response, each reduced section as the smallest network that can give it."""
     sections = []
     for number, logs in fitter.sections(tandem.templates, tandem.logs):

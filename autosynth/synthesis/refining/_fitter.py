@@ -7,8 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from autosynth.base.arrays import Floats
+from autosynth.base.fitting.descent import Effort
 from autosynth.synthesis._tandem import Tandem, split
-from autosynth.synthesis.refining._refine import Effort, refine_batch
+from autosynth.synthesis.refining._refine import refine_batch
 from autosynth.synthesis.refining._response import Products, Rows
 from autosynth.synthesis.structures._template import Template
 
@@ -40,12 +41,12 @@ class Fitter:
         sizes = [len(self.templates[number].names) for number in templates]
         return list(zip(templates, split(logs, sizes), strict=True))
 
-    def refined(self, tandems: Sequence[Tandem], rows: Rows, effort: Effort) -> list[Tandem]:
+    def refine(self, tandems: Sequence[Tandem], rows: Rows, effort: Effort) -> list[Tandem]:
         """The tandems after refinement, in the same order, with their minimax costs."""
         logs, costs, _ = self._run(tandems, rows, effort, 0)
         return [
             Tandem(old.templates, new[: old.logs.size], old.origin, cost)
-            for old, new, cost in zip(tandems, logs, costs[:, 0].tolist(), strict=True)
+            for old, new, cost in zip(tandems, logs, costs.tolist(), strict=True)
         ]
 
     def values(self, tandems: Sequence[Tandem], rows: Rows) -> Floats:
@@ -61,7 +62,7 @@ class Fitter:
         for k, tandem in enumerate(tandems):
             templates[k, : len(tandem.templates)] = tandem.templates
             logs[k, : tandem.logs.size] = tandem.logs
-        costs, values = np.empty((count, 2)), np.empty((count, kept))
+        costs, values = np.empty(count), np.empty((count, kept))
         products = self.products
 
         def run(part: slice) -> None:

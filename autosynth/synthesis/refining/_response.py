@@ -35,7 +35,7 @@ class Products(NamedTuple):
 
 
 class Rows(NamedTuple):
-    """What to fit, in the terms of `autosynth.goal.minimax_step`: loss, then delay, then phase."""
+    """What to fit, in the terms of `base.fitting.minimax`: loss, then delay, then phase."""
 
     omega: Floats
     channel: Floats

@@ -1,11 +1,11 @@
-"""A goal as the refiner's rows, scaled so that frequency and delay are near 1."""
+"""The requirements as the refiner's rows, scaled so that frequency and delay are near 1."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from autosynth.base.arrays import Floats, Ints
-from autosynth.evaluate import Curve, Goal
+from autosynth.evaluate import Curve, Requirements
 from autosynth.synthesis.refining._response import Rows
 
 _KIND = {"loss": 0, "shortfall": 0, "group delay": 1, "phase delay": 2, "phase": 2}
@@ -39,12 +39,12 @@ class Scaled:
             rows.sharpest,
         )
 
-    def telling(self, values: Floats, count: int) -> Ints:
+    def critical_samples(self, values: Floats, count: int) -> Ints:
         """About `count` rows a curve, which carry the extremes of `values`."""
         chosen = []
         for curve, span in zip(self.curves, self.spans, strict=True):
             chosen.append(
-                span.start + curve.telling_rows(self.corrected(curve, values[span]), count)
+                span.start + curve.critical_samples(self.corrected(curve, values[span]), count)
             )
         return np.concatenate(chosen)
 
@@ -53,12 +53,12 @@ class Scaled:
         return values / (1 if curve.is_loss else self.omega) + _offset(curve)
 
 
-def scale(goal: Goal) -> Scaled:
-    curves = [c for c in goal.curves if (goal.fits_loss if c.is_loss else c.fitted)]
+def scale(requirements: Requirements) -> Scaled:
+    curves = [c for c in requirements.curves if (requirements.fits_loss if c.is_loss else c.fitted)]
     curves.sort(key=lambda curve: _KIND[curve.quantity])
     lead = curves[0].frequency_hz
     omega = 2 * np.pi * float(lead[-1])
-    unit = min((float(c.allowed.min()) for c in curves if c.quantity == "loss"), default=1.0)
+    unit = requirements.unit
 
     columns = []
     free = 0
@@ -67,7 +67,7 @@ def scale(goal: Goal) -> Scaled:
         frequency_hz, gain = curve.frequency_hz, curve.gains[:, 0] * to_row
         if curve.quantity == "group delay":
             # At a band's ends the difference is one-sided, so it measures the delay half a step in.
-            below, _, above = goal.frequency_hz[curve.taps].T
+            below, _, above = requirements.frequency_hz[curve.taps].T
             end = (below == frequency_hz) | (above == frequency_hz)
             frequency_hz, gain = np.where(end, (below + above) / 2, frequency_hz), np.ones(end.size)
         floating = curve.fitted and curve.level is None

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from autosynth.catalog import Network, equal_loss, impedance_fits
-from autosynth.synthesis._tandem import Tandem, started
+from autosynth.synthesis._tandem import Tandem, start_from
 from autosynth.synthesis.seeding._seeds import Seeder
 from autosynth.synthesis.structures._template import Template
 
@@ -30,7 +30,7 @@ def other_branches(
                     template, its_logs = Template.of(other)
                     section = fitter.number(template), its_logs
                     changed = [*sections[:k], section, *sections[k + 1 :]]
-                    yield started(changed, "equal-loss branch", inherited=tandem.templates)
+                    yield start_from(changed, "equal-loss branch", inherited=tandem.templates)
 
 
 def by_method_three(seeder: Seeder, bases: Sequence[Tandem], number: int) -> Iterator[Tandem]:
@@ -50,4 +50,4 @@ def by_method_three(seeder: Seeder, bases: Sequence[Tandem], number: int) -> Ite
     for k in physical[np.unique(owner[physical], return_index=True)[1]]:
         base = bases[owner[k]]
         sections = [*seeder.fitter.sections(base.templates, base.logs), (number, logs[k])]
-        yield started(sections, "impedance linear equations", omega[k].tolist(), base.templates)
+        yield start_from(sections, "impedance linear equations", omega[k].tolist(), base.templates)

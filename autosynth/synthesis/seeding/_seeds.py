@@ -88,7 +88,7 @@ class Seeder:
         points: list[list[float]] = [[]] * exact.size
         if exact.any():
             owner = np.repeat(np.flatnonzero(exact), _TRIES)
-            tried, omega = solved(template, need, owner, *self.choices(need, owner, logs.shape[1]))
+            tried, omega = solve(template, need, owner, *self.choices(need, owner, logs.shape[1]))
             physical = np.flatnonzero(np.isfinite(tried).all(axis=1))
             lucky, first = np.unique(owner[physical], return_index=True)
             logs[lucky] = tried[physical[first]]
@@ -120,7 +120,7 @@ def _shared_out(focus: Floats, turn: Ints) -> Floats:
     return np.where(turn == 0, focus, np.where((turn == 1) & at_edge, 1 - focus, np.nan))
 
 
-def solved(
+def solve(
     template: Template, need: Need, owner: Ints, places: Floats, levels: Floats
 ) -> tuple[Floats, Floats]:
     """Exact solutions (NaN where unphysical) and their frequencies, a row for each of `places`.

@@ -8,6 +8,7 @@ import numpy as np
 
 from autosynth.base.arrays import Floats
 from autosynth.catalog import CatalogError, Element, Section, build
+from autosynth.circuit import build_cheapest
 from autosynth.synthesis.structures._template import Template
 
 _PROBES = np.linspace(-12, 12, 13) + 0.1
@@ -65,10 +66,8 @@ def _section(
     template: Template, logs: Floats, forms: Sequence[str], z0: float, omega: float
 ) -> Section:
     (arm,) = template.solution(logs, z0, omega).arms
-    if template.network.all_pass:
-        forms = ["bridged-t" if {"bridged-t", "ladder"} & set(forms) else "lattice"]
-    built = []
-    for form in forms if template.ladder or template.network.all_pass else ():
+    all_pass = template.network.all_pass
+    if template.ladder or all_pass:
         with suppress(CatalogError):
-            built.append(build(arm, z0, form))
-    return min(built, key=lambda section: section.parts) if built else build(arm, z0, "lattice")
+            return build_cheapest([arm], z0, forms, all_pass=all_pass)[1][0]
+    return build(arm, z0, "lattice")

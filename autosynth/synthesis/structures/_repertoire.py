@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from autosynth.base.errors import InputError
 from autosynth.catalog import NETWORKS, Network
-from autosynth.evaluate import Goal
+from autosynth.evaluate import Requirements
 from autosynth.spec.specification import Spec
 from autosynth.synthesis.refining._response import MAX_DEGREE
 from autosynth.synthesis.structures._template import Template
@@ -28,7 +28,7 @@ _WITH_FLAT_LOSS = {"3a", "3b"}
 _MINIMUM_PHASE_WITHOUT_LADDER = {"9", "10"}
 
 
-def allowed_networks(goal: Goal, spec: Spec) -> list[Network]:
+def allowed_networks(requirements: Requirements, spec: Spec) -> list[Network]:
     """The single lattices that the specification admits and that can affect what is fitted."""
     named = spec.networks or NETWORKS.values()
     whole = (NETWORKS[n] if isinstance(n, str) else n for n in named)
@@ -38,10 +38,10 @@ def allowed_networks(goal: Goal, spec: Spec) -> list[Network]:
         if network.name not in spec.exclude
         for lattice in network.sections or (network,)
         if lattice.name not in spec.exclude
-        and (goal.fits_phase if lattice.all_pass else goal.fits_loss)
+        and (requirements.fits_phase if lattice.all_pass else requirements.fits_loss)
     ]
     if not networks:
-        kind = "attenuating (1a to 12)" if goal.fits_loss else "all-pass (13 to 17)"
+        kind = "attenuating (1a to 12)" if requirements.fits_loss else "all-pass (13 to 17)"
         raise InputError(
             f"--networks and --exclude leave no {kind} network, which --flatten {spec.flatten} "
             "needs. Allow one, or change --flatten."
@@ -50,31 +50,33 @@ def allowed_networks(goal: Goal, spec: Spec) -> list[Network]:
 
 
 def enumerated_templates(
-    networks: Sequence[Network], goal: Goal, *, lattices: bool
+    networks: Sequence[Network], requirements: Requirements, *, lattices: bool
 ) -> list[Template]:
     """A template for each family of responses. `lattices` admits those that have no ladder."""
     names = {network.name for network in networks}
-    level_counts = any(c.quantity == "shortfall" or c.level is not None for c in goal.curves)
+    level_counts = any(
+        c.quantity == "shortfall" or c.level is not None for c in requirements.curves
+    )
     templates = []
     for network in networks:
         covered = network.name in _COVERED_BY and _COVERED_BY[network.name] <= names
         if covered and not (level_counts and network.name in _WITH_FLAT_LOSS):
             continue
-        templates += _templates(network, goal, lattices)
+        templates += _templates(network, requirements, lattices)
     return templates
 
 
 def named_templates(
-    networks: Sequence[Network], goal: Goal, *, lattices: bool
+    networks: Sequence[Network], requirements: Requirements, *, lattices: bool
 ) -> list[list[Template]]:
     """For each lattice of a named structure, the templates that it may take."""
     singles = [lattice for network in networks for lattice in network.sections or (network,)]
-    each = [_templates(network, goal, lattices) for network in singles]
+    each = [_templates(network, requirements, lattices) for network in singles]
     # Every combination is fitted, so a long tandem takes only the widest template of each.
     return each if len(singles) <= 3 else [templates[-1:] for templates in each]
 
 
-def _templates(network: Network, goal: Goal, lattices: bool) -> list[Template]:
+def _templates(network: Network, requirements: Requirements, lattices: bool) -> list[Template]:
     whole = Template.whole(network)
     if not whole.fits_kernel or not network.order:
         raise InputError(
@@ -82,7 +84,7 @@ def _templates(network: Network, goal: Goal, lattices: bool) -> list[Template]:
             f"order 1 to {MAX_DEGREE}. Split it into smaller networks, or leave it out."
         )
     own = NETWORKS.get(network.name) != network
-    wider = goal.fits_phase or own or network.name in _MINIMUM_PHASE_WITHOUT_LADDER
+    wider = requirements.fits_phase or own or network.name in _MINIMUM_PHASE_WITHOUT_LADDER
     if lattices and wider and whole.ladder:
         return [whole, Template.whole(network, ladder=False)]
     return [whole]

@@ -5,6 +5,8 @@ small, about the level of its `group` (or about 0 in group -1), and that the val
 ``ceiling[i]``. A fit minimises ``worst² + (stiffness * excess)²``.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from autosynth.base.arrays import Floats, Ints
@@ -13,6 +15,23 @@ from autosynth.base.compiling import compiled, inner
 # Levels are free; this slight cost on moving one keeps the step a least-distance problem.
 _LEVEL_DAMPING = 1e-4
 _ABOVE, _BELOW, _CEILING = 0, 1, 2
+
+
+class Fit(NamedTuple):
+    """What is asked of each row, and the level of each group."""
+
+    weight: Floats
+    group: Ints
+    ceiling: Floats
+    levels: Floats
+
+
+class Point(NamedTuple):
+    """The rows at one setting. The Jacobian has a row for each logarithm."""
+
+    logs: Floats
+    values: Floats
+    jacobian: Floats
 
 
 @compiled

@@ -8,18 +8,21 @@ from hypothesis import Phase, example, given, settings
 from hypothesis import strategies as st
 
 from autosynth.channel import Channel, read_channel
-from autosynth.evaluate import goal_for
+from autosynth.evaluate import requirements_for
 from autosynth.floor._floor import floors, why_unmet
 from autosynth.spec.specification import Limit, Spec
+from tests.tuning.samples import figures_of_transfer
 
 F = np.geomspace(1e6, 1e9, 121)
 CABLE_DB = 12 * np.sqrt(F / 1e9)
 
 
-def goal(*losses_db, frequency_hz=F, **options):
+def requirements(*losses_db, frequency_hz=F, **options):
     channels = [Channel(frequency_hz=frequency_hz, loss_db=loss_db) for loss_db in losses_db]
     band = ((frequency_hz[0], frequency_hz[-1]),)
-    return goal_for(channels, Spec(**{"band": band, "z0": 50.0, "flatten": "loss", **options}))
+    return requirements_for(
+        channels, Spec(**{"band": band, "z0": 50.0, "flatten": "loss", **options})
+    )
 
 
 def shelf_db(frequency_hz, depth_db, corner_hz):
@@ -31,28 +34,16 @@ def test_order_one_agrees_with_a_scan_of_every_shelf():
     depth_db, corner_hz = np.meshgrid(np.linspace(8, 20, 240), np.geomspace(3e7, 5e8, 240))
     corrected = CABLE_DB + shelf_db(F, depth_db[..., None], corner_hz[..., None])
     ripple = np.ptp(corrected, axis=-1)[corrected.max(axis=-1) <= 12 + 3].min() / 2
-    assert 0.98 * ripple < floors(goal(CABLE_DB), 1)[1].ripple_db <= ripple
+    assert 0.98 * ripple < floors(requirements(CABLE_DB), 1)[1].ripple_db <= ripple
 
 
 def test_a_zigzag_cannot_be_flattened():
-    found = floors(goal(10 + 0.5 * (-1) ** np.arange(F.size)), 3)
+    found = floors(requirements(10 + 0.5 * (-1) ** np.arange(F.size)), 3)
     assert [floor.ripple_db for floor in found.values()] == pytest.approx([0.5] * 3, rel=0.01)
 
 
-def test_the_roots_are_those_of_the_network_that_undoes_the_channel():
-    floor = floors(goal(20 - shelf_db(F, 10, 1e8)), 1)[1]
-    assert floor.ripple_db < 1e-4
-    assert floor.p_roots == pytest.approx([-10 * 1e8**2], rel=1e-3)
-    assert floor.q_roots == pytest.approx([-(1e8**2)], rel=1e-3)
-
-
-def test_the_roots_give_a_loss_as_flat_as_the_floor():
-    found = floors(goal(CABLE_DB), 4)
-    for order, floor in found.items():
-        assert floor.p_roots.size == floor.q_roots.size == order
-        ratio = np.prod((F[:, None] ** 2 - floor.p_roots) / (F[:, None] ** 2 - floor.q_roots), 1)
-        ripple = np.ptp(CABLE_DB + 10 * np.log10(np.abs(ratio))) / 2
-        assert floor.ripple_db <= ripple <= 1.02 * floor.ripple_db + 2e-4
+def test_a_channel_that_one_shelf_undoes_has_a_floor_of_nothing():
+    assert floors(requirements(20 - shelf_db(F, 10, 1e8)), 1)[1].ripple_db < 1e-4
 
 
 @settings(max_examples=5, phases=[Phase.explicit, Phase.generate])
@@ -83,11 +74,13 @@ def test_no_floor_is_above_a_real_network(seed, decades, resonances, measurement
         for k in range(measurements)
     ]
     mask = (Limit(0.1, (f[0], f[30])), Limit(0.4, (f[20], f[70]))) if masked else ()
-    loose = goal(*losses, frequency_hz=f, ripple_db=mask)
-    real = loose.figures(transfer(loose.frequency_hz))
+    loose = requirements(*losses, frequency_hz=f, ripple_db=mask)
+    real = figures_of_transfer(transfer(loose.frequency_hz), loose)
     extra_db = max(float(real.excess_db) + loose.extra_loss_db, 0)
     order = 1 + 2 * resonances
-    found = floors(goal(*losses, frequency_hz=f, ripple_db=mask, extra_loss_db=extra_db), order)
+    found = floors(
+        requirements(*losses, frequency_hz=f, ripple_db=mask, extra_loss_db=extra_db), order
+    )
     assert 0.2 * real.ripple_db < found[order].ripple_db <= real.ripple_db * (1 + 1e-9)
     assert 0 < found[order].share <= real.misfit * (1 + 1e-9)
     shares = [floor.share for floor in found.values()]
@@ -97,43 +90,46 @@ def test_no_floor_is_above_a_real_network(seed, decades, resonances, measurement
 def test_a_mask_changes_the_share_but_not_the_ripple():
     zigzag_db = 10 + np.where(F < 1e8, 0.1, 1.0) * (-1) ** np.arange(F.size)
     mask = (Limit(0.05, (1e6, 9e7)), Limit(2.0, (9e7, 1e9)))
-    floor = floors(goal(zigzag_db, ripple_db=mask), 2)[2]
+    floor = floors(requirements(zigzag_db, ripple_db=mask), 2)[2]
     assert floor.share == pytest.approx(0.1 / 0.05, rel=0.01)
     assert floor.ripple_db == pytest.approx(1.0, rel=0.01)
 
 
 def test_a_target_is_taken_off_the_channel():
     target = Channel(frequency_hz=F, loss_db=CABLE_DB)
-    assert floors(goal(CABLE_DB + 5, target=target), 1)[1].ripple_db < 1e-4
+    assert floors(requirements(CABLE_DB + 5, target=target), 1)[1].ripple_db < 1e-4
 
 
 def test_the_gap_between_two_bands_is_free():
     bump_db = np.where((F > 1e7) & (F < 1e8), 6.0, 0.0)
-    assert floors(goal(bump_db, band=((1e6, 9e6), (1.1e8, 1e9))), 1)[1].ripple_db < 1e-4
-    assert floors(goal(bump_db), 1)[1].ripple_db > 2
+    assert floors(requirements(bump_db, band=((1e6, 9e6), (1.1e8, 1e9))), 1)[1].ripple_db < 1e-4
+    assert floors(requirements(bump_db), 1)[1].ripple_db > 2
 
 
 def test_one_network_can_only_split_the_difference_between_two_measurements():
     slope_db = shelf_db(F, 2, 1e7)
-    floor = floors(goal(20 - slope_db, 20 - 2 * slope_db), 3)[3]
+    floor = floors(requirements(20 - slope_db, 20 - 2 * slope_db), 3)[3]
     assert floor.ripple_db == pytest.approx(np.ptp(slope_db) / 4, rel=0.02)
 
 
 def test_less_extra_loss_raises_the_floor():
-    ripples = [floors(goal(CABLE_DB, extra_loss_db=db), 1)[1].ripple_db for db in (0, 3)]
+    ripples = [floors(requirements(CABLE_DB, extra_loss_db=db), 1)[1].ripple_db for db in (0, 3)]
     assert ripples[0] > 1.1 * ripples[1]
 
 
 def test_loss_asked_for_outside_the_band_raises_the_floor():
     # The mildest shelf with 10 dB at 2 GHz is 1 + 9·(f/2 GHz)², which has 10·log(3.25) at 1 GHz.
-    flat = goal(0 * F, least_loss_db=(Limit(10, (2e9, 4e9)),), extra_loss_db=6)
+    flat = requirements(0 * F, least_loss_db=(Limit(10, (2e9, 4e9)),), extra_loss_db=6)
     at_top_db = 10 * np.log10(1 + 9 / 4)
     assert 0.5 < floors(flat, 1)[1].ripple_db < at_top_db / 2
 
 
 def test_a_delay_equalizer_has_no_floor():
     channel = Channel(frequency_hz=F, loss_db=CABLE_DB, phase_deg=-CABLE_DB)
-    assert floors(goal_for([channel], Spec(band=((1e6, 1e9),), z0=50, flatten="delay")), 2) == {}
+    assert (
+        floors(requirements_for([channel], Spec(band=((1e6, 1e9),), z0=50, flatten="delay")), 2)
+        == {}
+    )
 
 
 def test_a_failing_solver_proves_nothing(monkeypatch):
@@ -141,8 +137,8 @@ def test_a_failing_solver_proves_nothing(monkeypatch):
         raise cvxpy.SolverError
 
     monkeypatch.setattr(cvxpy.Problem, "solve", fail)
-    floor = floors(goal(CABLE_DB), 2)[2]
-    assert (floor.ripple_db, floor.p_roots) == (0, None)
+    floor = floors(requirements(CABLE_DB), 2)[2]
+    assert floor.ripple_db == 0
 
 
 def test_a_lying_solver_proves_nothing(monkeypatch):
@@ -151,7 +147,7 @@ def test_a_lying_solver_proves_nothing(monkeypatch):
         "autosynth.floor._proof._widest_margin",
         lambda matrix, _: (rng.random(matrix.shape[1]), rng.random(matrix.shape[0])),
     )
-    assert floors(goal(20 - shelf_db(F, 10, 1e8)), 1)[1].ripple_db == 0
+    assert floors(requirements(20 - shelf_db(F, 10, 1e8)), 1)[1].ripple_db == 0
 
 
 def why(limited, order):
@@ -160,25 +156,27 @@ def why(limited, order):
 
 def test_why_names_the_order_that_would_do():
     two_shelves_db = 20 - shelf_db(F, 6, 5e6) - shelf_db(F, 6, 2e8)
-    said = why(goal(two_shelves_db, ripple_db=(Limit(0.05),)), 1)
+    said = why(requirements(two_shelves_db, ripple_db=(Limit(0.05),)), 1)
     assert "--max-order 2" in said
     assert "--extra-loss" not in said
 
 
 def test_why_names_the_extra_loss_that_would_do():
     # The shelf that undoes this channel still has 3.8 dB at the top of the band.
-    said = why(goal(20 - shelf_db(F, 12, 3.2e8), ripple_db=(Limit(0.01),), extra_loss_db=1), 1)
+    said = why(
+        requirements(20 - shelf_db(F, 12, 3.2e8), ripple_db=(Limit(0.01),), extra_loss_db=1), 1
+    )
     needed_db = float(re.search(r"--extra-loss ([\d.]+)dB", said)[1])
     assert needed_db == pytest.approx(shelf_db(1e9, 12, 3.2e8), rel=0.12)
 
 
 def test_why_blames_ripple_in_the_data():
     echo_db = 0.3 * (-1) ** np.arange(F.size)
-    assert "ripple in the data" in why(goal(CABLE_DB + echo_db, ripple_db=(Limit(0.1),)), 2)
+    assert "ripple in the data" in why(requirements(CABLE_DB + echo_db, ripple_db=(Limit(0.1),)), 2)
 
 
 def test_why_does_not_forbid_what_the_floor_allows():
-    assert "does not rule out" in why(goal(CABLE_DB, ripple_db=(Limit(2.0),)), 1)
+    assert "does not rule out" in why(requirements(CABLE_DB, ripple_db=(Limit(2.0),)), 1)
 
 
 @pytest.mark.parametrize(
@@ -188,7 +186,7 @@ def test_the_floor_lies_between_the_listed_one_and_the_best_design_known(data, n
     case = json.loads((data / "bench/cases.json").read_text())[name]
     low, high = map(float, re.search(r"--band (\S+):(\S+)", case["options"]).groups())
     spec = Spec(band=((low, high),), z0=50, flatten="loss")
-    found = floors(goal_for([read_channel(data / case["file"])], spec), 5)
+    found = floors(requirements_for([read_channel(data / case["file"])], spec), 5)
     for order, floor in found.items():
         assert floor.ripple_db > 0.95 * case["floor_db"][order - 1]
         assert floor.ripple_db < case["best_known_db"]["lattice"][order - 1]

@@ -4,7 +4,9 @@ from typing import Literal
 
 import numpy as np
 
-from autosynth.base.arrays import Bools, Floats, Ints
+from autosynth.base.arrays import Bools, Complexes, Floats, Ints
+from autosynth.evaluate.requirements._response import Response, loss_db_of
+from autosynth.evaluate.requirements._terminations import Mismatch, Terminations
 
 # A "shortfall" is how far the equalizer's loss lies under the least asked for outside the band.
 Quantity = Literal["loss", "shortfall", "group delay", "phase delay", "phase"]
@@ -22,7 +24,7 @@ class Curve:
     quantity: Quantity
     frequency_hz: Floats
     channel: Floats
-    """The uncorrected values, less any target."""
+    """The values with no equalizer, between the same source and load, less any target."""
     allowed: Floats
     """The departure from the level that counts as 1; inf where any will do."""
     measured: Bools
@@ -37,19 +39,53 @@ class Curve:
     """Whether the fit tries to flatten this curve."""
     limited: bool = False
     """Whether `allowed` is the user's limit, rather than a mere scale."""
+    quotes_between: bool = False
+    """Whether the reported ripple takes in the rows between samples too."""
+    mismatch: Mismatch | None = None
+    """At each tap; None between terminations of z0."""
 
     @property
     def is_loss(self) -> bool:
         return self.quantity in ("loss", "shortfall")
 
-    def added(self, loss_db: Floats, phase_rad: Floats) -> Floats:
-        """What an equalizer adds to each row. Leading axes are kept."""
-        response = loss_db if self.is_loss else phase_rad
-        total: Floats = np.einsum("...ij,ij->...i", response[..., self.taps], self.gains)
+    @property
+    def quoted(self) -> Bools:
+        """The rows of the reported ripple."""
+        return self.measured | self.quotes_between
+
+    def weigh(self, at_taps: Floats) -> Floats:
+        """Each row's sum over its taps. Leading axes are kept."""
+        total: Floats = np.einsum("...ij,ij->...i", at_taps, self.gains)
         return total
 
-    def corrected(self, loss_db: Floats, phase_rad: Floats) -> Floats:
-        return self.channel + self.added(loss_db, phase_rad)
+    def added(self, response: Response) -> Floats:
+        """What an equalizer adds to each row, in place."""
+        own = (response.loss_db if self.is_loss else response.phase_rad)[..., self.taps]
+        if self.mismatch:
+            own -= self._measure(self.mismatch.divisor(response.s[..., self.taps]))
+        return self.weigh(own)
+
+    def corrected(self, response: Response) -> Floats:
+        return self.channel + self.added(response)
+
+    def connect(self, terminations: Terminations, grid_hz: Floats) -> "Curve":
+        """Between a source and a load. At any spacing a loss has two rows, for its extremes."""
+        curve, swing = self, np.zeros_like(self.gains)
+        if terminations.any_spacing and self.is_loss:
+            curve = self.rows(np.arange(swing.size).repeat(2))
+            swing = np.tile([[-1.0], [1.0]], swing.shape)
+        wire, mismatch = terminations.at(grid_hz[curve.taps], swing)
+        channel = curve.channel + curve.weigh(curve._measure(wire))
+        return replace(curve, channel=channel, mismatch=mismatch)
+
+    def when_matched(self) -> "Curve":
+        """With no mismatch, and so with one row a frequency."""
+        once = np.flatnonzero(np.diff(self.frequency_hz, prepend=-1.0))
+        return replace(self if once.size == self.channel.size else self.rows(once), mismatch=None)
+
+    def _measure(self, factor: Complexes) -> Floats:
+        """The loss or the phase constant of a factor that turns by less than half a circle."""
+        return loss_db_of(factor) if self.is_loss else -np.angle(factor)
 
     def best_level(self, corrected: Floats) -> Floats:
         """The level from which the worst share of `allowed` is least."""
@@ -62,11 +98,11 @@ class Curve:
         return (corrected - self.best_level(corrected)[..., None]) / self.allowed
 
     def ripple(self, corrected: Floats) -> Floats:
-        """The reported figure, over the measured rows: dB, seconds, or degrees for phase."""
-        values = corrected[..., self.measured]
+        """The reported figure, over the quoted rows: dB, seconds, or degrees for phase."""
+        values = corrected[..., self.quoted]
         weight = np.ones(values.shape[-1])
         if self.quantity == "phase":
-            weight = 360 * self.frequency_hz[self.measured]
+            weight = 360 * self.frequency_hz[self.quoted]
         level = _minimax_level(values, weight)[..., None] if self.level is None else self.level
         worst: Floats = np.max(np.abs(values - level) * weight, axis=-1)
         return worst
@@ -80,9 +116,10 @@ class Curve:
             measured=self.measured[keep],
             taps=self.taps[keep],
             gains=self.gains[keep],
+            mismatch=self.mismatch and self.mismatch.rows(keep),
         )
 
-    def telling_rows(self, corrected: Floats, count: int) -> Ints:
+    def critical_samples(self, corrected: Floats, count: int) -> Ints:
         """About `count` rows that carry the extremes of `corrected` in every part of the band."""
         size = self.frequency_hz.size
         if size <= count:
@@ -90,7 +127,7 @@ class Curve:
         shares = self.shares(corrected) if np.isfinite(self.allowed).any() else corrected
         edges = np.unique(np.searchsorted(self.position, np.linspace(0, 1, count // 2 + 1)[:-1]))
         widths = np.diff(edges, append=size)
-        rows = [np.array([0, size - 1, corrected.argmax()])]
+        rows = [np.array([0, size - 1, corrected.argmax(), self.measured.argmax()])]
         for extreme in (np.minimum, np.maximum):
             ties = np.flatnonzero(shares == np.repeat(extreme.reduceat(shares, edges), widths))
             rows.append(ties[np.searchsorted(ties, edges).clip(max=ties.size - 1)])
@@ -100,7 +137,7 @@ class Curve:
     def position(self) -> Floats:
         """Each row's place from 0 to 1, on an axis between the linear and the logarithmic."""
         f = self.frequency_hz
-        if f.size < 2:
+        if f[0] == f[-1]:
             return np.zeros(f.size)
         octaves = np.log(f + max(f[1] * 0.1, f[-1] * 1e-9))
         axes = (f, octaves, np.arange(f.size))

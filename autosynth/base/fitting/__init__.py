@@ -1,0 +1,1 @@
+"""Constrained fits of values by their logarithms, which synthesis and tuning share."""

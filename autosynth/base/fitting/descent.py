@@ -1,0 +1,156 @@
+"""Refine values on their logarithms, compiled: least squares, and then minimax.
+
+Logarithms keep every value positive. Least squares finds its way from a poor start, and minimax
+then lowers the worst row, which is what a limit asks. The rows are those that `minimax` describes;
+what they mean is the caller's, who supplies the function that evaluates them.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from autosynth.base.arrays import Floats
+from autosynth.base.compiling import inner, linked
+from autosynth.base.fitting.least_squares import mean_square, normal_equations, solve_damped
+from autosynth.base.fitting.minimax import Fit, Point, minimax_step, worst_and_excess
+
+Model = TypeVar("Model")
+
+_LONGEST_STEP = 1.5
+_LARGEST_LOG = 30.0
+
+
+class Effort(NamedTuple):
+    least_squares_steps: int
+    minimax_steps: int
+    tolerance: float
+    """Stop when a few steps gain less than this share."""
+    stiffness: float
+    """The cost of a unit over a ceiling, against a unit of ripple."""
+
+
+def descent_for(
+    evaluate: Callable[[Model, Floats, Floats, Floats], None],
+) -> Callable[[Model, Effort, Fit, Floats, Floats], float]:
+    """A compiled `descend(model, effort, fit, logs, values)`, for compiled code to call.
+
+    It refines `logs` in place, leaves the rows in `values`, and returns the minimax cost.
+    `evaluate(model, logs, values, jacobian)` fills the last two, and skips an empty Jacobian.
+    """
+
+    @linked
+    def least_squares(model: Model, effort: Effort, fit: Fit, here: Point, there: Point) -> None:
+        """Levenberg and Marquardt's method."""
+        size = here.logs.size
+        scaled, step = np.empty((size + 1, 2 * here.values.size)), np.empty(size)
+        normal, factor = np.empty((size + 1, size)), np.empty((size + 1, size))
+        cost = mean_square(fit, here.values)
+        damping, earlier, moved = cost, cost, True
+        for taken in range(effort.least_squares_steps if 0 < cost < np.inf else 0):
+            if moved:
+                normal_equations(fit, here, scaled, normal)
+            promised = solve_damped(normal, damping, factor, step)
+            _take_step(here, step, there)
+            evaluate(model, there.logs, there.values, there.jacobian)
+            gain = cost - mean_square(fit, there.values)
+            damping *= _damping_change(gain, promised)
+            moved = gain > 0
+            if moved:
+                _move(here, there)
+                cost -= gain
+            if taken % 6 == 5:
+                if cost > (1 - 2 * effort.tolerance) * earlier:
+                    break
+                earlier = cost
+
+    @linked
+    def minimax(model: Model, effort: Effort, fit: Fit, here: Point, there: Point) -> None:
+        """Damped sequential quadratic programming, with a second-order correction."""
+        size, stiffness = here.logs.size, effort.stiffness
+        step, binding = np.empty(size), np.full(size + fit.levels.size + 2, -1)
+        bent = np.empty(here.values.size)
+        cost = _minimax_cost(fit, here.values, stiffness)
+        damping, earlier = cost, cost
+        for taken in range(effort.minimax_steps if 0 < cost < np.inf else 0):
+            values, promised, gain = here.values, 0.0, 0.0
+            for attempt in range(2):
+                if not np.isfinite(_minimax_cost(fit, values, stiffness)):
+                    break
+                predicted = minimax_step(
+                    values, here.jacobian, fit.weight, fit.group, fit.ceiling, fit.levels,
+                    stiffness, damping, binding, step,
+                )  # fmt: skip
+                promised = cost - predicted if attempt == 0 else promised
+                _take_step(here, step, there)
+                evaluate(model, there.logs, there.values, there.jacobian)
+                gain = cost - _minimax_cost(fit, there.values, stiffness)
+                if gain > 0.5 * promised:
+                    break
+                # The valley curves: aim again, allowing for the bend that this step revealed.
+                for i in range(bent.size):
+                    bent[i] = there.values[i]
+                for j in range(size):
+                    column, length = here.jacobian[j], step[j]
+                    for i in range(bent.size):
+                        bent[i] -= length * column[i]
+                values = bent
+            damping *= _damping_change(gain, promised)
+            if gain > 0:
+                _move(here, there)
+                cost -= gain
+            if taken % 5 == 4:
+                if (
+                    cost > (1 - 2 * effort.tolerance) * earlier
+                    and promised < effort.tolerance * cost
+                ):
+                    break
+                earlier = cost
+
+    @linked
+    def descend(model: Model, effort: Effort, fit: Fit, logs: Floats, values: Floats) -> float:
+        slopes = logs.size if effort.least_squares_steps + effort.minimax_steps else 0
+        here = Point(logs, values, np.empty((slopes, values.size)))
+        evaluate(model, logs, values, here.jacobian)
+        if slopes:
+            there = Point(np.empty(slopes), np.empty(values.size), np.empty((slopes, values.size)))
+            least_squares(model, effort, fit, here, there)
+            minimax(model, effort, fit, here, there)
+        mean_square(fit, values)  # The means are a good start for the best levels.
+        return float(np.sqrt(_minimax_cost(fit, values, effort.stiffness)))
+
+    return descend
+
+
+@inner
+def _take_step(here: Point, step: Floats, there: Point) -> None:
+    longest = _LONGEST_STEP
+    for j in range(step.size):
+        longest = max(longest, abs(step[j]))
+    for j in range(step.size):
+        step[j] *= _LONGEST_STEP / longest
+        there.logs[j] = min(max(here.logs[j] + step[j], -_LARGEST_LOG), _LARGEST_LOG)
+
+
+@inner
+def _move(here: Point, there: Point) -> None:
+    for i in range(here.values.size):
+        here.values[i] = there.values[i]
+    for j in range(here.logs.size):
+        here.logs[j] = there.logs[j]
+        old, new = here.jacobian[j], there.jacobian[j]
+        for i in range(old.size):
+            old[i] = new[i]
+
+
+@inner
+def _damping_change(gain: float, promised: float) -> float:
+    if gain > 0.7 * promised:
+        return 0.25
+    return 1.0 if gain > 0.25 * promised else 2.0 if gain > 0 else 5.0
+
+
+@inner
+def _minimax_cost(fit: Fit, values: Floats, stiffness: float) -> float:
+    worst, excess = worst_and_excess(values, fit.weight, fit.group, fit.ceiling, fit.levels)
+    return worst**2 + (stiffness * excess) ** 2

@@ -1,0 +1,117 @@
+"""The one verdict. Tuning, the yield, `check`, families, the ranking and the report all use it."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import reduce
+
+import numpy as np
+
+from autosynth.base.arrays import Bools, Complexes, Floats
+from autosynth.circuit import Circuit, s_parameters
+from autosynth.evaluate.requirements._requirements import Requirements
+
+LIMITS = ("ripple", "delay ripple", "phase ripple")
+CONSTRAINTS = ("extra loss", "least loss", "return loss")
+_FIGURE = {"loss": "ripple", "phase": "phase ripple"}
+_CEILING = {"loss": "extra loss", "shortfall": "least loss"}
+# Rounding in nodal analysis must not fail a design that sits on a constraint.
+_SLACK_DB = 1e-6
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Verdict:
+    """How an equalizer does in place. Each figure is an array over the circuits judged."""
+
+    ripple_db: Floats
+    delay_ripple_s: Floats | None
+    phase_ripple_deg: Floats | None
+    extra_loss_db: Floats
+    return_loss_db: Floats
+    misfit: Floats
+    """What a fit minimises: the worst share of what is allowed, over the fitted curves."""
+    margins: dict[str, Floats]
+    """One for each requirement that was set, negative where it is broken. Those of `LIMITS` are
+    shares of the limit, and those of `CONSTRAINTS` are in dB."""
+
+    @property
+    def deviation(self) -> Floats:
+        """The worst share of any limit; with no limit, the same as `misfit`."""
+        shares = [1 - margin for name, margin in self.margins.items() if name in LIMITS]
+        return _worst(shares) if shares else self.misfit
+
+    @property
+    def excess_db(self) -> Floats:
+        """How far the worst constraint is broken; negative if all hold."""
+        return _worst([-margin for name, margin in self.margins.items() if name in CONSTRAINTS])
+
+    @property
+    def violation_db(self) -> Floats:
+        return np.maximum(self.excess_db, 0)
+
+    @property
+    def obeys_constraints(self) -> Bools:
+        return self.violation_db <= 0
+
+    @property
+    def meets_spec(self) -> Bools:
+        """Whether every limit and every constraint holds."""
+        return np.asarray(np.all([margin >= 0 for margin in self.margins.values()], axis=0))
+
+
+def evaluate(circuit: Circuit, requirements: Requirements) -> Verdict:
+    """The verdict on one circuit, between its source and its load."""
+    s = s_parameters(circuit, requirements.frequency_hz)
+    return evaluate_scattering(s, requirements, symmetrical=circuit.symmetrical)
+
+
+def evaluate_uncorrected(requirements: Requirements) -> Verdict:
+    """The verdict on a plain wire in the equalizer's place."""
+    wire = np.tile(np.array([[0], [1], [0]], dtype=complex), requirements.frequency_hz.size)
+    return evaluate_scattering(wire, requirements, symmetrical=True)
+
+
+def evaluate_scattering(s: Complexes, requirements: Requirements, *, symmetrical: bool) -> Verdict:
+    """The verdict on any number of circuits, such as the builds of one design.
+
+    `s` holds S11, S21 and S22 on its first axis and `requirements.frequency_hz` on its last. The
+    output's return loss counts only if they are `symmetrical`.
+    """
+    response = requirements.response_to(s)
+    ripples: defaultdict[str, list[Floats]] = defaultdict(list)
+    breaches: defaultdict[str, list[Floats]] = defaultdict(list)
+    misfits, over_ceiling = [], []
+    for curve in requirements.curves:
+        corrected = curve.corrected(response)
+        if curve.is_loss:
+            excess_db = corrected.max(axis=-1) - curve.ceiling
+            breaches[_CEILING[curve.quantity]].append(excess_db - _SLACK_DB)
+        if curve.quantity == "shortfall":
+            continue
+        if curve.is_loss:
+            over_ceiling.append(corrected[..., curve.measured].max(axis=-1) - curve.ceiling)
+        figure = _FIGURE.get(curve.quantity, "delay ripple")
+        ripples[figure].append(curve.ripple(corrected))
+        if curve.fitted or curve.limited:
+            share = np.abs(curve.shares(corrected)).max(axis=-1)
+            misfits += [share] if curve.fitted else []
+            if curve.limited:
+                breaches[figure].append(share - 1)
+
+    match = requirements.match
+    return_losses_db = match.return_losses_db(s, symmetrical)
+    if (limited := match.least_db > 0).any():
+        breaches["return loss"].append((match.least_db - return_losses_db)[..., limited].max(-1))
+    figures = {name: _worst(each) for name, each in ripples.items()}
+    return Verdict(
+        ripple_db=figures["ripple"],
+        delay_ripple_s=figures.get("delay ripple"),
+        phase_ripple_deg=figures.get("phase ripple"),
+        extra_loss_db=_worst(over_ceiling) + requirements.extra_loss_db,
+        return_loss_db=return_losses_db[..., match.in_band].min(axis=-1),
+        misfit=_worst(misfits),
+        margins={n: -_worst(breaches[n]) for n in (*LIMITS, *CONSTRAINTS) if n in breaches},
+    )
+
+
+def _worst(figures: list[Floats]) -> Floats:
+    return np.asarray(reduce(np.maximum, figures))

@@ -1,0 +1,1 @@
+"""What is asked of an equalizer at each frequency, and what it is connected to."""

@@ -1,0 +1,33 @@
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from autosynth.base.arrays import Bools, Complexes, Floats, Ints
+from autosynth.circuit import as_return_loss_db, reflection
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Match:
+    """The return loss asked for, with a row for each frequency at which it is judged."""
+
+    taps: Ints
+    least_db: Floats
+    """0 where any will do."""
+    in_band: Bools
+    load: Complexes | None
+    """The reflection of a load that the user gave. Then only the input counts, with it attached."""
+
+    def return_losses_db(self, s: Complexes, symmetrical: bool) -> Floats:
+        s = s[..., self.taps]
+        if self.load is None:
+            return as_return_loss_db(reflection(s, symmetrical))
+        return as_return_loss_db(np.abs(s[0] + s[1] ** 2 * self.load / (1 - s[2] * self.load)))
+
+    def rows(self, keep: Ints) -> "Match":
+        return replace(
+            self,
+            taps=self.taps[keep],
+            least_db=self.least_db[keep],
+            in_band=self.in_band[keep],
+            load=None if self.load is None else self.load[keep],
+        )

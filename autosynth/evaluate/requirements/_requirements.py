@@ -1,0 +1,136 @@
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from autosynth.base.arrays import Complexes, Floats, Ints
+from autosynth.circuit import Circuit, s_parameters
+from autosynth.evaluate.requirements._curve import Curve
+from autosynth.evaluate.requirements._match import Match
+from autosynth.evaluate.requirements._response import Response
+from autosynth.evaluate.requirements._terminations import Terminations
+
+# Two fits of one optimum agree to about this share, and to this share of a negligible amount.
+_RESOLUTION, _FINE_RESOLUTION = 0.002, 0.02
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Requirements:
+    """Every limit and constraint on an equalizer, in place, over one or more measurements."""
+
+    frequency_hz: Floats
+    """Where the equalizer's response is needed, rising. The taps of the rows index it."""
+    curves: tuple[Curve, ...]
+    match: Match
+    z0: float
+    extra_loss_db: float
+    negligible: float
+    """A difference in deviation too small to be worth a part."""
+    near_rad: Floats | float = 0.0
+    """On a subset of the rows: the phase constant of the circuit that they were chosen for."""
+    notes: tuple[str, ...] = ()
+
+    @property
+    def has_limits(self) -> bool:
+        return any(curve.limited for curve in self.curves)
+
+    @property
+    def limits_fit(self) -> bool:
+        """Whether a limit says how flat is flat enough, rather than only what else must hold."""
+        return any(curve.limited and curve.fitted for curve in self.curves)
+
+    @property
+    def fits_loss(self) -> bool:
+        return any(curve.fitted and curve.is_loss for curve in self.curves)
+
+    @property
+    def fits_phase(self) -> bool:
+        return any(curve.fitted and not curve.is_loss for curve in self.curves)
+
+    @property
+    def unit(self) -> float:
+        """A misfit of 1 in dB, so that it weighs fairly against the ceilings; 1 for delay alone."""
+        losses = (c for c in self.curves if c.fitted and c.is_loss)
+        return min((float(curve.allowed.min()) for curve in losses), default=1.0)
+
+    @property
+    def band_hz(self) -> Floats:
+        """The frequencies that lie in the band."""
+        return self.frequency_hz[self.match.taps[self.match.in_band]]
+
+    @property
+    def loaded(self) -> bool:
+        """Whether the terminations change the response even of a circuit that is matched."""
+        loops = (c.mismatch.source * c.mismatch.load for c in self.curves if c.mismatch)
+        return any(loop.any() for loop in loops) or bool(np.any(self.match.load))
+
+    def as_flat(self, deviation: float, best: float, *, unit: float = 1.0) -> bool:
+        """Whether `deviation` is no worse than `best`, within what a fit can resolve."""
+        return deviation <= (1 + _RESOLUTION) * best + _FINE_RESOLUTION * self.negligible * unit
+
+    def response(self, circuit: Circuit) -> Response:
+        return self.response_to(s_parameters(circuit, self.frequency_hz))
+
+    def response_to(self, s: Complexes) -> Response:
+        """`s` holds S11, S21 and S22 on its first axis, at `frequency_hz` on its last."""
+        return Response(s, self.near_rad)
+
+    def connect(self, terminations: Terminations) -> "Requirements":
+        """Requirements between resistors, put between this source and load."""
+        curves = tuple(curve.connect(terminations, self.frequency_hz) for curve in self.curves)
+        load = terminations.given_load(self.frequency_hz[self.match.taps])
+        return replace(self, curves=curves, match=replace(self.match, load=load))
+
+    def when_matched(self) -> "Requirements":
+        """As they are for a circuit that reflects nothing: all that exact sections need."""
+        return replace(self, curves=tuple(curve.when_matched() for curve in self.curves))
+
+    def critical_samples(self, circuit: Circuit, count: int) -> tuple[list[Ints], Ints]:
+        """About `count` rows of each curve, and of the match, that hold the circuit's extremes."""
+        response = self.response(circuit)
+        rows = [c.critical_samples(c.corrected(response), count) for c in self.curves]
+        match = self.match
+        needed = np.zeros(self.frequency_hz.size, dtype=bool)
+        for curve, keep in zip(self.curves, rows, strict=True):
+            if curve.fitted:
+                needed[curve.taps[keep]] = True
+        margins = match.return_losses_db(response.s, circuit.symmetrical) - match.least_db
+        outside = np.flatnonzero(~match.in_band)
+        # Each step of a mask is tightest at its edge.
+        steps = np.flatnonzero(np.diff(match.least_db))
+        worst = [
+            outside[:: 1 + 2 * outside.size // count],
+            steps,
+            steps + 1,
+            margins.argmin(0, keepdims=True),
+        ]
+        return rows, np.union1d(np.flatnonzero(needed[match.taps]), np.concatenate(worst))
+
+    def subset(self, rows: Sequence[Ints], match_rows: Ints, near_rad: Floats) -> "Requirements":
+        """These rows alone, for circuits whose phase constant is near `near_rad`."""
+        curves = [curve.rows(keep) for curve, keep in zip(self.curves, rows, strict=True)]
+        match = self.match.rows(match_rows)
+        taps = np.unique(np.concatenate([match.taps, *(curve.taps.ravel() for curve in curves)]))
+        return replace(
+            self,
+            frequency_hz=self.frequency_hz[taps],
+            curves=tuple(replace(c, taps=np.searchsorted(taps, c.taps)) for c in curves),
+            match=replace(match, taps=np.searchsorted(taps, match.taps)),
+            near_rad=near_rad[taps],
+        )
+
+    def thin(self, circuit: Circuit, count: int) -> "Requirements":
+        """A quick stand-in for equalizers near `circuit`, on about `count` rows a curve."""
+        if self.frequency_hz.size <= count:
+            return self
+        return self.subset(*self.critical_samples(circuit, count), self.response(circuit).phase_rad)
+
+    def add_margin(self, margin_db: float) -> "Requirements":
+        """With every constraint this much tighter."""
+        least_db = self.match.least_db
+        return replace(
+            self,
+            curves=tuple(replace(c, ceiling=c.ceiling - margin_db) for c in self.curves),
+            match=replace(self.match, least_db=least_db + margin_db * (least_db > 0)),
+            extra_loss_db=self.extra_loss_db - margin_db,
+        )

@@ -1,0 +1,78 @@
+"""A saved design on another measurement, or under other conditions."""
+
+import os
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from autosynth.base.errors import InputError
+from autosynth.jobs._idle import SEARCH_ONLY, idle_note
+from autosynth.jobs._request import Measurements, Request, request_for
+from autosynth.jobs.ranking._advice import advise_on_yield
+from autosynth.jobs.ranking._candidate import candidate_of
+from autosynth.results import Candidate, Result, load
+from autosynth.spec.options import SpecSource, options_in, overlaid, table
+from autosynth.spec.specification import Spec
+from autosynth.tuning import attach_parasitics
+
+
+def check(
+    result: "Result | str | os.PathLike[str]",
+    channel: Measurements,
+    spec: SpecSource = None,
+    **options: Any,
+) -> Result:
+    """Judge a result's circuits, with their values unchanged and in their order.
+
+    `result` may be the path of a result.json. `spec` and `options` are those of `design`. They
+    override the saved band, limits, terminations and parasitics, and say how to read the channel.
+    """
+    saved = result if isinstance(result, Result) else load(result)
+    kept = overlaid(vars(saved.spec), options_in(spec))
+    idle = [keyword for keyword in SEARCH_ONLY if options.get(keyword) not in (None, False)]
+    used = {keyword: value for keyword, value in options.items() if keyword not in idle}
+    as_designed = {keyword: getattr(saved.spec, keyword) for keyword in SEARCH_ONLY}
+    request = request_for(channel, kept | as_designed | {"floor": False}, used)
+    if request.spec.z0 != saved.spec.z0:
+        raise InputError(
+            f"The saved circuits are for {saved.spec.z0:g} Ω, not {request.spec.z0:g} Ω. Leave "
+            "out --z0, or design again."
+        )
+    candidates = tuple(_judge(candidate, saved.spec, request) for candidate in saved.candidates)
+    return Result(
+        channels=request.channels,
+        spec=request.spec,
+        candidates=candidates,
+        reason=f"It was first in the design for {saved.channel.name}; the order is kept.",
+        floor_db={},
+        notes=(
+            *request.notes,
+            *(idle_note(keyword, "a check leaves the circuits as they are") for keyword in idle),
+            *advise_on_yield(candidates[:1]),
+            *candidates[0].notes,
+        ),
+    )
+
+
+def _judge(saved: Candidate, designed: Spec, request: Request) -> Candidate:
+    circuit, spec = saved.circuit, request.spec
+    if any(getattr(spec, o.keyword) != getattr(designed, o.keyword) for o in table.PARASITICS):
+        circuit = attach_parasitics(circuit, spec)
+    candidate = candidate_of(saved.sections, circuit, saved.seed, request)
+    notes = (*_breaches(candidate, spec), *candidate.notes)
+    return replace(candidate, rank=saved.rank, notes=notes)
+
+
+def _breaches(candidate: Candidate, spec: Spec) -> Iterator[str]:
+    short_db = {name: -margin for name, margin in candidate.margins.items() if margin < 0}
+    if "return loss" in short_db and spec.return_loss_mask:
+        yield f"Here its return loss is {short_db['return loss']:.1f} dB under the mask."
+    elif "return loss" in short_db:
+        found = f"its return loss is {candidate.return_loss_db:.1f} dB"
+        yield f"Here {found}, under the {spec.return_loss_db:g} dB asked for."
+    if "extra loss" in short_db:
+        found = f"its extra loss is {spec.extra_loss_db + short_db['extra loss']:.3f} dB"
+        where = "" if candidate.extra_loss_db > spec.extra_loss_db else " between samples"
+        yield f"Here {found}{where}, over the {spec.extra_loss_db:g} dB allowed."
+    if "least loss" in short_db:
+        yield f"Here its loss is {short_db['least loss']:.2f} dB under the least loss asked for."

@@ -1,0 +1,1 @@
+"""From built circuits to a result: their figures, their order, and advice."""

@@ -1,0 +1,78 @@
+"""What the user should know about the first candidate, and what to try next."""
+
+from collections.abc import Iterator, Sequence
+
+from autosynth.evaluate import evaluate_uncorrected
+from autosynth.floor import Floor, why_unmet
+from autosynth.jobs._request import Request
+from autosynth.jobs.ranking._order import yield_of
+from autosynth.results import Candidate
+
+_POOR_YIELD = 0.9
+_BETTER_YIELD = 0.02
+
+
+def advise(
+    candidates: Sequence[Candidate], request: Request, floors: dict[int, Floor]
+) -> Iterator[str]:
+    """`floors` are those that bound the first candidate."""
+    best, requirements, spec = candidates[0], request.requirements, request.spec
+    bare = evaluate_uncorrected(requirements)
+    if bare.obeys_constraints:
+        if requirements.limits_fit and bare.meets_spec:
+            yield "The channel meets the limits as it is, with no equalizer."
+        elif requirements.limits_fit == requirements.has_limits and requirements.as_flat(
+            float(bare.deviation), best.deviation
+        ):
+            yield "No equalizer found is flatter than the channel is without one."
+    for section, form in zip(best.sections, best.circuit.forms, strict=True):
+        if section.network.all_pass and spec.form in ("ladder", "balanced-bridged-t"):
+            yield f"An all-pass section has no {spec.form} form, and is built as a {form}."
+            break
+    yield from advise_on_yield(candidates)
+
+    ripple_unmet = best.margins.get("ripple", 0.0) < 0 and requirements.fits_loss
+    if ripple_unmet and floors:
+        yield why_unmet(requirements, request.max_order, floors)
+    elif ripple_unmet and not (spec.floor or spec.real_parts or requirements.loaded):
+        yield "--floor tells whether any passive network could meet the ripple limit."
+    elif (following := floors.get(best.order + 1)) and not requirements.fits_phase:
+        gain_db = best.ripple_db - following.ripple_db
+        yield (
+            f"One more order could take at most {gain_db:.3f} dB off the first candidate's ripple: "
+            f"the floor at order {best.order + 1} is ±{following.ripple_db:.3f} dB."
+        )
+
+
+def advise_on_yield(candidates: Sequence[Candidate]) -> Iterator[str]:
+    best = candidates[0]
+    if not best.spread or best.spread.yield_share is None or yield_of(best) >= _POOR_YIELD:
+        return
+    costliest, share = next(iter(best.spread.failures.items()))
+    steadiest = max((c for c in candidates if c.meets_spec), key=yield_of, default=best)
+    yield (
+        f"Within its tolerances only {yield_of(best):.0%} of builds of the first candidate meet "
+        f"every requirement. The {costliest} costs the most: {share:.0%} of builds break it."
+    ) + (
+        f" --rank-by yield would prefer candidate {steadiest.rank}, at {yield_of(steadiest):.0%}."
+        if yield_of(steadiest) > yield_of(best) + _BETTER_YIELD
+        else ""
+    )
+
+
+def nothing_obeys(request: Request) -> str:
+    spec = request.spec
+    real, loaded = spec.real_parts, request.requirements.loaded
+    least_db = float(request.requirements.match.least_db.max())
+    ways_out = {
+        f"allow more than {spec.extra_loss_db:g} dB of --extra-loss": True,
+        f"ask for less than {least_db:g} dB of --return-loss": least_db
+        and (real or loaded or least_db > 100),
+        "ask for less --least-loss": spec.least_loss_db,
+        "widen --part-range": spec.part_range,
+        "offer more or better parts": real,
+        "allow more --networks, or --form lattice": spec.networks or spec.exclude,
+        "raise --max-order": spec.networks or spec.exclude or spec.least_loss_db,
+    }
+    listed = "; ".join(way for way, applies in ways_out.items() if applies)
+    return f"No circuit was found that obeys the constraints. Try one of these: {listed}."

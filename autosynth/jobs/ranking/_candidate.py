@@ -1,0 +1,67 @@
+"""A circuit with its verdict, as the user is given it."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from autosynth.base.arrays import Floats
+from autosynth.base.quantities import format_quantity
+from autosynth.catalog import Solution
+from autosynth.circuit import Circuit, value_warnings
+from autosynth.evaluate import Requirements, evaluate, spread
+from autosynth.jobs._request import Request
+from autosynth.results import Candidate
+from autosynth.synthesis import Seed
+
+_NOTABLY_WORSE, _NOTABLE_DB = 1.05, 0.01
+
+
+def candidate_of(
+    sections: Sequence[Solution], circuit: Circuit, seed: Seed, request: Request
+) -> Candidate:
+    """Every figure is the verdict's, on the circuit as it will be built and connected."""
+    requirements = request.requirements
+    verdict = evaluate(circuit, requirements)
+    return Candidate(
+        rank=0,
+        sections=tuple(sections),
+        circuit=circuit,
+        seed=seed,
+        meets_spec=bool(verdict.meets_spec),
+        margins={name: float(margin) for name, margin in verdict.margins.items()},
+        deviation=float(verdict.deviation),
+        ripple_db=float(verdict.ripple_db),
+        delay_ripple_s=_plain(verdict.delay_ripple_s),
+        phase_ripple_deg=_plain(verdict.phase_ripple_deg),
+        extra_loss_db=float(verdict.extra_loss_db),
+        return_loss_db=float(verdict.return_loss_db),
+        cascade_ripple_db=float(verdict.ripple_db),
+        spread=spread(circuit, requirements, request.spec),
+        notes=(
+            *_between_samples(circuit, requirements),
+            *value_warnings(circuit, float(requirements.band_hz[-1])),
+        ),
+    )
+
+
+def _plain(figure: Floats | None) -> float | None:
+    return None if figure is None else float(figure)
+
+
+def _between_samples(circuit: Circuit, requirements: Requirements) -> Iterator[str]:
+    sparse = [c for c in requirements.curves if (c.is_loss or c.fitted) and not c.quoted.all()]
+    for quantity in dict.fromkeys(curve.quantity for curve in sparse):
+        response = requirements.response(circuit)
+        alike = [(c, c.corrected(response)) for c in requirements.curves if c.quantity == quantity]
+        quoted = max(float(curve.ripple(values)) for curve, values in alike)
+        between = max(float(np.ptp(values)) / 2 for _, values in alike)
+        if between > _NOTABLY_WORSE * quoted + _NOTABLE_DB * (quantity == "loss"):
+            name, there, here = (
+                ("ripple", f"{between:.3f} dB", f"{quoted:.3f} dB")
+                if quantity == "loss"
+                else ("delay ripple", *(format_quantity(x, "s", 3) for x in (between, quoted)))
+            )
+            yield (
+                f"The samples are sparse: on a smooth curve between them the {name} is ±{there}, "
+                f"against ±{here} at the samples."
+            )

@@ -1,0 +1,67 @@
+"""The last stage of a job: the verdict on each design, their order, the floor and advice."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from autosynth.base.errors import InputError
+from autosynth.evaluate import CONSTRAINTS
+from autosynth.floor import Floor, floors
+from autosynth.jobs._request import Request
+from autosynth.jobs.ranking._advice import advise, nothing_obeys
+from autosynth.jobs.ranking._candidate import candidate_of
+from autosynth.jobs.ranking._order import put_in_order
+from autosynth.results import Candidate, Result
+from autosynth.synthesis import Design
+
+# Where no network of an order can obey the constraints, its floor is as high as one likes.
+_ABSURD_DB = 200.0
+
+
+def rank(
+    designs: Sequence[Design],
+    request: Request,
+    notes: Sequence[str],
+    remarks: Mapping[Design, Sequence[str]] | None = None,
+) -> Result:
+    """The designs that obey the constraints, best first. `remarks` go with single designs."""
+    bounds = _floors(request)
+    floor_db = {order: floor.ripple_db for order, floor in bounds.items()}
+    misfits = {
+        replace(
+            candidate,
+            floor_db=floor_db.get(design.order) if design.exact else None,
+            notes=(*(remarks or {}).get(design, ()), *candidate.notes),
+        ): design.misfit
+        for design, candidate in obeying(designs, request).items()
+    }
+    if not misfits:
+        raise InputError(nothing_obeys(request))
+    candidates, reason = put_in_order(misfits, request.requirements, request.spec)
+    best = candidates[0]
+    advice = advise(candidates, request, bounds if best.floor_db is not None else {})
+    return Result(
+        channels=request.channels,
+        spec=request.spec,
+        candidates=candidates,
+        reason=reason,
+        floor_db=floor_db,
+        notes=(*request.notes, *notes, *advice, *best.notes),
+    )
+
+
+def obeying(designs: Sequence[Design], request: Request) -> dict[Design, Candidate]:
+    """The last check: whatever the fits believed, no candidate breaks a constraint."""
+    every = {d: candidate_of(d.sections, d.circuit, d.find_seed(), request) for d in designs}
+    return {
+        design: candidate
+        for design, candidate in every.items()
+        if all(candidate.margins.get(name, 0.0) >= 0 for name in CONSTRAINTS)
+    }
+
+
+def _floors(request: Request) -> dict[int, Floor]:
+    if not request.spec.floor or request.requirements.loaded:
+        return {}
+    request.progress(1.0, "the floor")
+    bounds = floors(request.requirements, request.max_order)
+    return {order: floor for order, floor in bounds.items() if floor.ripple_db < _ABSURD_DB}

@@ -1,0 +1,57 @@
+"""What synthesis proposes and tuning improves."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from autosynth.catalog import Solution
+from autosynth.circuit import Circuit
+from autosynth.evaluate import Requirements, evaluate
+
+
+@dataclass(frozen=True, kw_only=True)
+class Seed:
+    """Where a candidate started, and how flat it was there."""
+
+    method: str
+    frequency_hz: tuple[float, ...]
+    """The frequencies at which the linear equations were solved."""
+    ripple_db: float
+    delay_ripple_s: float | None = None
+    grown_from: str | None = None
+    """The sections taken over from a design already refined, if any were."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Design:
+    """An exact tandem and a circuit that came from it, with enough to choose among many."""
+
+    sections: tuple[Solution, ...]
+    circuit: Circuit
+    misfit: float
+    deviation: float
+    find_seed: Callable[[], Seed]
+    """Most designs are dropped, so their seeds are not worked out."""
+    exact: bool = True
+    """Whether the circuit is still the tandem itself."""
+
+    @property
+    def structure(self) -> tuple[str, ...]:
+        return tuple(sorted(section.network.name for section in self.sections))
+
+    @property
+    def order(self) -> int:
+        return sum(section.order for section in self.sections)
+
+    @property
+    def parts(self) -> int:
+        return self.circuit.part_count
+
+    def with_circuit(self, circuit: Circuit, requirements: Requirements) -> "Design":
+        verdict = evaluate(circuit, requirements)
+        return replace(
+            self,
+            circuit=circuit,
+            misfit=float(verdict.misfit),
+            deviation=float(verdict.deviation),
+            exact=self.exact and circuit is self.circuit,
+        )

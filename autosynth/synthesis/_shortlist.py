@@ -1,0 +1,71 @@
+"""Which designs are worth listing."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+from autosynth.base.pareto import pareto_front
+from autosynth.evaluate import Requirements, evaluate_uncorrected
+from autosynth.synthesis._design import Design
+
+# A rival of another structure is listed if it is within this factor of its order's flattest.
+_CLOSE = 1.15
+_RIVALS_AN_ORDER = 2
+_HARDLY_BETTER = 0.9
+
+
+def shortlist(
+    designs: Sequence[Design], requirements: Requirements, *, rivals: int = _RIVALS_AN_ORDER
+) -> list[Design]:
+    """The flattest of each order and part count that no cheaper one equals, and close rivals."""
+    listed = _shortlist(designs, requirements, rivals)
+    if requirements.has_limits and not requirements.limits_fit:
+        # The flattest may break a limit on what was not fitted.
+        listed += _shortlist([d for d in designs if d.deviation <= 1], requirements, rivals)
+    return list(dict.fromkeys(listed))
+
+
+def _shortlist(designs: Sequence[Design], requirements: Requirements, rivals: int) -> list[Design]:
+    limited = requirements.limits_fit
+
+    def error(design: Design) -> float:
+        return design.deviation if limited else design.misfit
+
+    def as_good(other: float, own: float) -> bool:
+        return requirements.as_flat(other, own) and not (limited and own <= 1 < other)
+
+    def front_of(some: Iterable[Design]) -> list[Design]:
+        return pareto_front(some, lambda d: (d.order, d.parts, error(d)), as_good=as_good)
+
+    # Leaving the equalizer out is the cheapest design of all.
+    bare = evaluate_uncorrected(requirements)
+    useful = max(_HARDLY_BETTER * float(bare.deviation if limited else bare.misfit), limited)
+    if bare.obeys_constraints and (better := [d for d in designs if error(d) <= useful]):
+        lowest = min(design.order for design in better)
+        designs = better + _flattest_of_each_order(d for d in designs if d.order < lowest)
+
+    front = front_of(designs)
+    listed = list(front)
+    for order in {design.order for design in front}:
+        lower = [design for design in front if design.order < order]
+        flattest = min(error(design) for design in front if design.order == order)
+        close = [d for d in designs if d.order == order and error(d) <= _CLOSE * flattest]
+        room = len(listed) + rivals
+        for design in sorted(close, key=error):
+            new = all(design.structure != other.structure for other in listed)
+            if new and len(listed) < room and design in front_of([*lower, design]):
+                listed.append(design)
+    return listed
+
+
+def no_worse(listed: Sequence[Design], before: Sequence[Design]) -> list[Design]:
+    """`listed`, with those of an earlier list that a cheaper but slightly less flat one ousted."""
+
+    def least(order: int) -> float:
+        return min((d.misfit for d in listed if d.order <= order), default=math.inf)
+
+    return [*listed, *(d for d in _flattest_of_each_order(before) if d.misfit < least(d.order))]
+
+
+def _flattest_of_each_order(designs: Iterable[Design]) -> list[Design]:
+    flattest_last = sorted(designs, key=lambda design: design.misfit, reverse=True)
+    return list({design.order: design for design in flattest_last}.values())

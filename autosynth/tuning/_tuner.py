@@ -1,0 +1,133 @@
+"""From an exact design to the circuit that will be built and connected.
+
+The parasitics go in first, and every value is fitted afresh between the real source and load. The
+circuit is then made as plain as it can be for nothing, and only then are stock values chosen.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from autosynth.base.progress import Progress
+from autosynth.circuit import SOLD, Circuit, Twins, balanced_twins
+from autosynth.evaluate import Requirements, evaluate
+from autosynth.spec.specification import Spec
+from autosynth.synthesis import Design, shortlist
+from autosynth.tuning._simplify import all_twins, simplify, usual_ranges
+from autosynth.tuning._supply import attach_parasitics, stock_of
+from autosynth.tuning.fitting._evaluator import Evaluator
+from autosynth.tuning.fitting._problem import Problem, Trial
+from autosynth.tuning.fitting._refit import refit
+from autosynth.tuning.stock._pairs import add_pairs
+from autosynth.tuning.stock._rounding import choose_stock
+
+# Equal arms are let differ only if rounding has cost this much, and that wins this much back.
+_ROUNDING_LOSS, _WORTH_UNEVEN = 1.05, 0.97
+_THOROUGH = 5
+
+
+class Tuner:
+    """Tunes designs to one specification, and remembers each."""
+
+    def __init__(self, requirements: Requirements, spec: Spec) -> None:
+        self.requirements, self.spec = requirements, spec
+        self._stock = stock_of(spec)
+        usual = usual_ranges(requirements)
+        self._usual = {
+            kind: (max(low, SOLD[kind][0]), min(high, SOLD[kind][1]))
+            for kind, (low, high) in usual.items()
+        }
+        self._tuned: dict[Design, Design | None] = {}
+
+    def tune_all(self, designs: Sequence[Design], progress: Progress) -> list[Design]:
+        """Those that can be built within the constraints and are then still worth listing."""
+        tuned: list[Design] = []
+        for count, design in enumerate(designs):
+            progress(count / len(designs), "real parts")
+            tuned += filter(None, [self.tune(design)])
+        return tuned if all(d.exact for d in tuned) else shortlist(tuned, self.requirements)
+
+    def suffices(self, design: Design) -> Design | None:
+        """The design as it will be built, if only one of fewer parts could rank higher."""
+        tuned = self.tune(design) if self.spec.rank_by == "parts" else None
+        return tuned if tuned and tuned.deviation <= 1 else None
+
+    def tune(self, design: Design) -> Design | None:
+        """None if no values were found that obey the constraints. An ideal design stays exact."""
+        if design not in self._tuned:
+            self._tuned[design] = design if self._stays_exact(design) else self._rebuild(design)
+        return self._tuned[design]
+
+    def _stays_exact(self, design: Design) -> bool:
+        circuit, requirements = design.circuit, self.requirements
+        spans = ((e.value, *self._stock.span(e.kind)) for e in circuit.elements)
+        if (
+            not design.exact
+            or self._stock.discrete
+            or attach_parasitics(circuit, self.spec) != circuit
+        ):
+            return False
+        if requirements.loaded or not all(low <= value <= high for value, low, high in spans):
+            return False
+        # A ladder's output is not matched, and so feels a channel that follows it.
+        return circuit.symmetrical or self.spec.position == "after"
+
+    def _rebuild(self, design: Design) -> Design | None:
+        evaluator = Evaluator(self.requirements, design.circuit)
+        problem = self._problem(design.circuit, evaluator)
+        trial = problem.trial(refit(problem))
+        trial = simplify(trial, evaluator, partial(self._refit, evaluator), free=True)
+        circuit = self._round(trial, evaluator) if self._stock.discrete else trial.circuit
+        if circuit is None or not evaluate(circuit, self.requirements).obeys_constraints:
+            return None
+        return replace(design.with_circuit(circuit, self.requirements), exact=False)
+
+    def _round(self, free: Trial, evaluator: Evaluator) -> Circuit | None:
+        """Stock values: with equal arms kept equal, unless letting them differ is worth it."""
+        rng = np.random.default_rng(self.spec.seed)
+        effort = _THOROUGH if self.spec.effort == "thorough" else 1
+        even = self._problem(free.circuit, evaluator, all_twins(free.circuit))
+        uneven = self._problem(free.circuit, evaluator, balanced_twins(free.circuit))
+        best: Trial | None = None
+        for problem in (even, uneven) if even.start.size < uneven.start.size else (uneven,):
+            if best and best.verdict.misfit <= _ROUNDING_LOSS * free.verdict.misfit:
+                break
+            if (setting := choose_stock(problem, effort=effort, rng=rng)) is not None:
+                trial = problem.trial(setting)
+                if best is None or self._notably_flatter(trial, best):
+                    best = trial
+        judge = partial(self._judge, evaluator)
+        if self.spec.two_parts:
+            best = add_pairs(
+                uneven, best, self._stock, partial(self._problem, evaluator=evaluator), rng
+            )
+        return best and simplify(best, evaluator, judge, free=False).circuit
+
+    def _notably_flatter(self, trial: Trial, other: Trial) -> bool:
+        misfit, before = float(trial.verdict.misfit), float(other.verdict.misfit)
+        return misfit < _WORTH_UNEVEN * before or (
+            self.requirements.limits_fit and misfit <= 1 < before
+        )
+
+    def _refit(self, evaluator: Evaluator, circuit: Circuit) -> Trial:
+        problem = self._problem(circuit, evaluator, all_twins(circuit), usual=True)
+        return problem.trial(refit(problem, nearby=True))
+
+    def _judge(self, evaluator: Evaluator, circuit: Circuit) -> Trial:
+        problem = self._problem(circuit, evaluator)
+        return problem.trial(problem.variables.values)
+
+    def _problem(
+        self,
+        circuit: Circuit,
+        evaluator: Evaluator,
+        tied: Iterable[Twins] | None = None,
+        *,
+        usual: bool = False,
+    ) -> Problem:
+        """With `usual`, no value moves further from what is usual in the band."""
+        built = attach_parasitics(circuit, self.spec)
+        ranges = self._usual if usual else SOLD
+        return Problem.of(built, evaluator, self._stock, tied=tied, ranges=ranges)

@@ -1,0 +1,96 @@
+"""What may be done to each value of a circuit."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from autosynth.base.arrays import Floats
+from autosynth.circuit import COUPLING, SOLD, Circuit, Twins, Variables
+from autosynth.evaluate import Verdict
+from autosynth.parts import Stock
+from autosynth.tuning.fitting._evaluator import Evaluator
+from autosynth.tuning.fitting._slopes import Network
+
+Choices = tuple[Floats | None, ...]
+"""The rising values that each variable may take, or None where it may take any."""
+Ranges = Mapping[str, tuple[float, float]]
+
+# One fit may move a value by this factor. Further, and it would be another design.
+_REACH = 30.0
+# Coupled coils are wound to order, so beside stock coils their coupling is merely rounded.
+_COUPLINGS = np.arange(1, 201) / 200
+
+
+class Trial(NamedTuple):
+    circuit: Circuit
+    verdict: Verdict
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Variables to be set between `low` and `high` or to one of their `choices`, and the judge."""
+
+    variables: Variables
+    evaluator: Evaluator
+    low: Floats
+    high: Floats
+    choices: Choices
+
+    @classmethod
+    def of(
+        cls,
+        circuit: Circuit,
+        evaluator: Evaluator,
+        stock: Stock,
+        *,
+        tied: Iterable[Twins] | None = None,
+        ranges: Ranges = SOLD,
+    ) -> "Problem":
+        """A value within `ranges` stays there, and one outside them moves no further out."""
+        variables = Variables.of(circuit, tied)
+        values = zip(variables.kinds, variables.values.tolist(), strict=True)
+        each = [_freedom(kind, value, stock, ranges) for kind, value in values]
+        low, high, choices = zip(*each, strict=True)
+        return cls(variables, evaluator, np.array(low), np.array(high), choices)
+
+    @property
+    def start(self) -> Floats:
+        return np.clip(self.variables.values, self.low, self.high)
+
+    @property
+    def network(self) -> Network:
+        """For the compiled fit, whose variables are `logs`."""
+        model, powers = self.variables.model, self.variables.powers
+        return Network(
+            model.plan, model.admittances, powers, *map(self.logs, (self.low, self.high))
+        )
+
+    def logs(self, setting: Floats) -> Floats:
+        return np.log(setting / self.variables.values)
+
+    def setting(self, logs: Floats) -> Floats:
+        return np.clip(self.variables.values * np.exp(logs), self.low, self.high)
+
+    def estimate(self, settings: Floats) -> Verdict:
+        return self.evaluator.estimate(self.variables, settings)
+
+    def verify(self, setting: Floats) -> Verdict:
+        return self.evaluator.verify(self.variables, setting)
+
+    def trial(self, setting: Floats) -> Trial:
+        return Trial(self.variables.set_to(setting), self.verify(setting))
+
+
+def _freedom(
+    kind: str, value: float, stock: Stock, ranges: Ranges
+) -> tuple[float, float, Floats | None]:
+    if kind == COUPLING:
+        return value / _REACH, 1.0, None if stock.values("L", 1.0, 1.0) is None else _COUPLINGS
+    least, most = stock.span(kind)
+    value = min(max(value, least), most)
+    smallest, largest = ranges[kind]
+    low = max(value / _REACH, least, min(smallest, value))
+    high = min(value * _REACH, most, max(largest, value))
+    return low, high, stock.values(kind, low, high)

@@ -1,0 +1,1 @@
+"""From free values to those that can be bought."""
