@@ -2,6 +2,7 @@
 
 from autosynth.circuit._assemble import assemble, build_cheapest, forms_for
 from autosynth.circuit._circuit import Circuit, as_return_loss_db, cascade, reflection, s_parameters
+from autosynth.circuit._direct_current import DirectCurrent, direct_current, direct_current_of
 from autosynth.circuit._editing import substitute, values_of, with_values
 from autosynth.circuit._elimination import (
     CAPACITOR,
@@ -36,6 +37,7 @@ __all__ = [
     "TERMINALS",
     "Circuit",
     "Component",
+    "DirectCurrent",
     "Interconnect",
     "Part",
     "Plan",
@@ -46,6 +48,8 @@ __all__ = [
     "balanced_twins",
     "build_cheapest",
     "cascade",
+    "direct_current",
+    "direct_current_of",
     "eliminate",
     "end_to_end_twins",
     "forms_for",
