@@ -36,6 +36,7 @@ _SIZES = {
     | dict.fromkeys(("in", "inch", "inches", '"'), 0.0254)
     | dict.fromkeys(("km", "kilometre", "kilometer"), 1e3)
     | dict.fromkeys(("mi", "mile"), 1609.344)
+    | {"um": 1e-6, "mil": 25.4e-6}
     | {"mm": 1e-3, "cm": 1e-2, "yd": 0.9144, "yard": 0.9144, "kft": 304.8, "nmi": 1852.0},
     "%": {"%": 0.01, "percent": 0.01, "pct": 0.01, "ppm": 1e-6},
 }

@@ -1,0 +1,61 @@
+"""The bill of materials and the placement list, in the columns that assembly houses read."""
+
+import csv
+import io
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from autosynth.board import Layout
+from autosynth.circuit import Circuit
+from autosynth.export.board._shapes import on_sheet
+from autosynth.export.kicad._names import connectors, value_text
+
+# A spreadsheet would run a cell that starts with one of these.
+_FORMULA = ("=", "+", "-", "@", "\t", "\r")
+_SMA = "SMA jack, edge launch, 9.5 mm flange, for a {:g} mm board"
+
+
+def bill_of_materials(circuit: Circuit, layout: Layout) -> str:
+    """One row for each thing to buy, with the references that use it."""
+    packages = {part.name: part.land.package for part in layout.placements}
+    groups = defaultdict(list)
+    wound = {
+        name: f", wound with {other} as one tapped coil, k = {pair.k:.3g}"
+        for pair in circuit.couplings
+        for name, other in ((pair.first, pair.second), (pair.second, pair.first))
+    }
+    for c in sorted(circuit.components, key=lambda c: "RLC".index(c.kind)):
+        comment = value_text(c.kind, c.value) + wound.get(c.name, "")
+        groups[comment, f"{c.kind}_{packages[c.name]}", c.part_number or ""].append(c.name)
+    if layout.launch.style == "sma":
+        jack = _SMA.format(layout.board.height_mm), "SMA_Edge", ""
+        groups[jack] = [connector.name for connector in connectors(circuit.pins)]
+    return _csv(
+        ("Comment", "Designator", "Footprint", "Quantity", "Manufacturer Part Number"),
+        (
+            (comment, ",".join(names), footprint, len(names), _as_text(number))
+            for (comment, footprint, number), names in groups.items()
+        ),
+    )
+
+
+def placement_list(layout: Layout) -> str:
+    """Each chip part's centre and rotation, in the coordinates of KiCad's Gerber files."""
+    return _csv(
+        ("Designator", "Mid X", "Mid Y", "Layer", "Rotation"),
+        (
+            (part.name, f"{x:.4f}mm", f"{-y:.4f}mm", "Top", part.degrees)
+            for part in layout.placements
+            for x, y in [on_sheet(layout, part.centre)]
+        ),
+    )
+
+
+def _as_text(cell: str) -> str:
+    return f"'{cell}" if cell.startswith(_FORMULA) else cell
+
+
+def _csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows([header, *rows])
+    return text.getvalue()

@@ -1,0 +1,136 @@
+"""The lumped model, against the same layout built of scikit-rf's transmission lines."""
+
+import math
+from collections import defaultdict
+from dataclasses import replace
+from functools import cache
+from itertools import count
+
+import numpy as np
+import pytest
+import skrf
+from skrf.media import CPW, MLine
+
+from autosynth.board import Board, lay_out, lumped_limit_hz, mount, typical_strays
+from autosynth.circuit import Circuit, with_values
+from autosynth.parts import Parasitics
+from tests.board.samples import BRIDGED_T, FR4, varied, wired
+
+# On so thin a laminate, tracks are lone lines. The via is by Goldfarb and Pucel.
+THIN, VIA_H = Board.parse("fr4:0.3mm"), 0.0305e-9
+
+
+def distributed(circuit, layout, frequency_hz):
+    """S-parameters with every track, pad and taper a line over a true ground."""
+    nodes, stamps, s = defaultdict(count(1).__next__, ground=0), [], 2j * math.pi * frequency_hz
+    common = {
+        "frequency": skrf.Frequency(frequency_hz, frequency_hz, 1, "Hz"),
+        "h": layout.board.height_m,
+        "ep_r": layout.board.permittivity,
+        "tand": 0,
+    }
+
+    @cache
+    def medium(width, beneath):
+        if beneath:
+            line = CPW(w=width * 1e-3, s=0.3e-3, has_metal_backside=False, **common)
+        else:
+            line = MLine(w=width * 1e-3, t=35e-6, rough=0, **common)
+        return line.z0_characteristic[0].real, line.gamma[0].imag / 1e3
+
+    def line(a, b, width, length, beneath=False):
+        ohms, beta = medium(width, beneath)
+        own, across = 1 / (1j * ohms * math.tan(beta * length)), 1j / ohms / math.sin(beta * length)
+        stamps.append((nodes[a], nodes[b], own, across))
+
+    def lumped(a, b, ohms):
+        stamps.append((nodes[a], nodes[b], 1 / ohms, -1 / ohms))
+
+    for t in layout.tracks:
+        line((t.start, t.beneath), (t.end, t.beneath), t.width, t.length, t.beneath)
+    for via in layout.vias:
+        lumped((via.at, False), "ground" if via.net == "com" else (via.at, True), s * VIA_H)
+    for part, c in zip(layout.placements, circuit.components, strict=True):
+        for at in part.pads:
+            line((at, False), at, part.land.pad_width, part.land.pad_length / 2)
+        lumped(*part.pads, {"R": c.value, "L": s * c.value, "C": 1 / (s * c.value)}[c.kind])
+    for feed in layout.feeds:
+        ends = [feed.net, *((feed.net, k) for k in range(9)), (feed.tip, False)]
+        for k in range(10):
+            width = np.interp(k + 0.5, [0, 10], [feed.width, layout.track_width])
+            line(ends[k], ends[k + 1], width, math.dist(feed.path[-1], feed.tip) / 10)
+
+    y = np.zeros((len(nodes),) * 2, complex)
+    for a, b, own, across in stamps:
+        y[np.ix_([a, b], [a, b])] += [[own, across], [across, own]]
+    ports = np.zeros((len(nodes), 2))
+    pins = circuit.pins if circuit.balanced else ("in", "ground", "out", "ground")
+    for k, pin in enumerate(pins):
+        ports[nodes[pin], k // 2] = (-1) ** k
+    y, ports = (y + ports @ ports.T / circuit.z0)[1:, 1:], ports[1:]
+    return 2 / circuit.z0 * ports.T @ np.linalg.solve(y, ports) - np.eye(2)
+
+
+@pytest.mark.parametrize(
+    "name", ["bridged-T", "twin-T", "ladders", "balanced bridge", "balanced pi", "lattices"]
+)
+def test_the_lumped_model_follows_the_lines_that_it_stands_for(name):
+    circuit = varied()[name]
+    layout = lay_out(circuit, THIN, "0402")
+    frequency_hz = lumped_limit_hz(layout) / 2
+    expected = distributed(circuit, layout, frequency_hz)
+    error = abs(mount(circuit, THIN, "0402").scattering([frequency_hz])[0] - expected).max()
+    without = abs(circuit.scattering([frequency_hz])[0] - expected).max()
+    assert error < 0.07
+    assert error < without / 6
+
+
+def test_the_lumped_model_follows_the_field_solver():
+    # From experiments/board_fields.py, whose parts are sheets with 0.22 nH of their own.
+    solved = [
+        [0.073 + 0.035j, 0.431 + 0.159j],
+        [-0.021 - 0.081j, 0.89 - 0.206j],
+        [-0.059 - 0.023j, 0.243 - 0.918j],
+    ]
+    values = {"R1": 27, "R2": 27, "C1": 1.5e-12, "R3": 33, "L1": 3.3e-9}
+    circuit = with_values(wired(BRIDGED_T), values)
+    circuit = replace(circuit, parasitics=Parasitics(lead_inductance_h=0.22e-9))
+    model = mount(circuit, FR4, "0402").scattering([1e9, 3e9, 6e9])[:, :, 0]
+    assert (abs(model - solved).max(axis=1) < [0.015, 0.035, 0.06]).all()
+
+
+@pytest.mark.parametrize("name", varied())
+def test_the_board_vanishes_at_low_frequency_and_costs_few_strays(name):
+    circuit = varied()[name]
+    mounted = mount(circuit, FR4, "0603")
+    assert mounted.components == circuit.components
+    assert mounted.scattering([1e4]) == pytest.approx(circuit.scattering([1e4]), abs=2e-4)
+    strays = mounted.interconnect.strays
+    assert all(stray.value > 0 for stray in strays)
+    assert len(strays) <= 3 * circuit.part_count + 4
+    assert circuit.balanced != any("com" in (stray.a, stray.b) for stray in strays)
+    assert Circuit.from_data(mounted.to_data()) == mounted
+
+
+def test_strays_follow_the_layout_and_not_a_constant():
+    def total(board, package, kind):
+        strays = mount(wired(BRIDGED_T), Board.parse(board), package).interconnect.strays
+        return sum(stray.value for stray in strays if stray.kind == kind)
+
+    assert total("fr4:1.6mm", "0402", "L") > 1.3 * total("fr4:0.8mm", "0402", "L")
+    assert total("fr4:0.8mm", "0805", "C") > 1.5 * total("fr4:0.8mm", "0402", "C")
+    assert total("er=10,h=0.8mm", "0402", "C") > 1.3 * total("fr4:0.8mm", "0402", "C")
+
+
+def test_a_larger_layout_stops_being_lumped_sooner():
+    small, large = (lay_out(wired(BRIDGED_T), FR4, package) for package in ("0402", "0805"))
+    assert 1e9 < lumped_limit_hz(large) < 0.7 * lumped_limit_hz(small)
+
+
+def test_typical_strays_are_near_those_of_other_circuits():
+    typical = typical_strays(FR4, "0402", 50.0)
+    circuit = varied()["twin-T"]
+    strays = mount(circuit, FR4, "0402").interconnect.strays
+    henries, farads = (sum(s.value for s in strays if s.kind == kind) for kind in "LC")
+    assert typical.series_h * 7 == pytest.approx(henries, rel=0.3)
+    assert typical.pad_f * 12 == pytest.approx(farads, rel=0.3)
