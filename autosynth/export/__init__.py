@@ -1,5 +1,6 @@
 """Plain data and circuits to files and pictures. It knows no result, and computes no figure."""
 
+from autosynth.export.board._picture import board_picture
 from autosynth.export.folders._contents import Subject, circuit_files, circuit_files_in
 from autosynth.export.folders._hold import hold_folder
 from autosynth.export.folders._write import check_replaceable, write_files
@@ -37,6 +38,7 @@ __all__ = [
     "Trace",
     "TradeOff",
     "as_svg",
+    "board_picture",
     "check_replaceable",
     "circuit_files",
     "circuit_files_in",

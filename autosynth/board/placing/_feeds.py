@@ -18,6 +18,8 @@ _SMA_LEG_LENGTH, _SMA_GROUND_FROM, _SMA_GROUND_TO, _SMA_PITCH = 4.4, 2.9, 5.0, 1
 _PLAIN_LENGTH, _PLAIN_GAP, _PLAIN_GROUND = 1.8, 0.9, 1.2
 _VIA_PITCH = 1.1
 _STRAIGHT = 0.8
+# Between the circuit and a launch, for a soldering iron and for the port's name.
+_ELBOW_ROOM = 2.6
 
 
 @dataclass(frozen=True)
@@ -40,7 +42,9 @@ def choose_feeds(board: Board, ohms: float) -> FeedStyle:
         pitch = _SMA_PITCH
     else:
         ground = pad / 2 + _PLAIN_GAP
-        launch = Launch("plain", _EDGE, _PLAIN_LENGTH, pad, ground, ground + _PLAIN_GROUND)
+        # The feed's track starts at the pad's inner end, and its round cap must clear the edge.
+        length = max(_PLAIN_LENGTH, width / 2 + _STRAIGHT)
+        launch = Launch("plain", _EDGE, length, pad, ground, ground + _PLAIN_GROUND)
         pitch = 2 * launch.ground_to + _PLAIN_GAP
     return FeedStyle(width, reached, abs(reached / ohms - 1) <= _MATCH, launch, pitch)
 
@@ -59,7 +63,7 @@ def route_feed(
         y = style.pitch / 2 * (1 if y > 0 else -1)
         path += [(run, tip[1]), (run + fan, y)]
         run += fan + style.width / 2
-    edge = run + launch.end
+    edge = max(run, _ELBOW_ROOM) + launch.end
     path.append((edge, y))
 
     count = int((launch.end - launch.start) / _VIA_PITCH)

@@ -1,1 +1,1 @@
-"""A layout as a picture, and as the lists that an assembly house asks for."""
+"""A layout as a picture, and the shapes and labels that KiCad's board shares with it."""

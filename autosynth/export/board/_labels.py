@@ -1,7 +1,7 @@
 """Find room on the silkscreen for each part's reference, and for the names of the ports.
 
 Rows of chip parts leave no room for text between them, so their references are printed above them
-all, in the same pattern. That of a shunt's part goes beside it, at the first free place.
+all, in the same pattern. That of a shunt's part goes beside it, or else below.
 """
 
 from collections.abc import Iterator
@@ -14,7 +14,7 @@ from autosynth.export.board._shapes import Box, along, at_edge, launch_pads
 TEXT_HEIGHT = 0.8
 TEXT_WIDTH = 0.6
 _LINE = 1.1
-_STEP = 0.05
+_STEP = 0.1
 _EDGE = 0.1
 
 
@@ -58,8 +58,8 @@ def _places(layout: Layout, part: Placement) -> Iterator[Box]:
     (x, y), (left, bottom), (right, top) = part.centre, *layout.corners
     if part.upright:
         beside = part.land.half_width + _LINE / 2
-        further = (beside + k * _STEP for k in range(int((right - x) / _STEP)))
-        places = [(x + shift, y) for shift in (beside, -beside, *further)]
+        places = [(x + shift, y) for shift in (beside, -beside, beside + _LINE, beside + 2 * _LINE)]
+        places += [(x, y - k * _STEP) for k in range(int((y - bottom) / _STEP))]
     else:
         rows = [other for other in layout.placements if not other.upright]
         lowest = min(abs(other.centre[1]) for other in rows)

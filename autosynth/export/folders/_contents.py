@@ -6,12 +6,15 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from autosynth.base.arrays import Floats
+from autosynth.board import Layout
 from autosynth.circuit import Circuit
-from autosynth.export.kicad import kicad_project, kicad_schematic
+from autosynth.export.board._picture import board_picture
+from autosynth.export.kicad import footprint_ids, kicad_board, kicad_project, kicad_schematic
 from autosynth.export.netlists._ltspice import ltspice_schematic
 from autosynth.export.netlists._spice import bench, comment, spice
 from autosynth.export.netlists._touchstone import touchstone
 from autosynth.export.schematic import schematic
+from autosynth.export.tables._assembly import bill_of_materials, placement_list
 from autosynth.export.tables._parts import parts_csv
 from autosynth.spec.specification import Band
 
@@ -28,6 +31,7 @@ class Subject:
     """What a bench sweeps, in Hz."""
     frequency_hz: Floats
     """The channel's own, so that the two Touchstone files can be cascaded as they are."""
+    layout: Layout | None = None
 
 
 # How a file's name ends, and its text; None where a circuit has no such file.
@@ -38,8 +42,14 @@ _FILES: dict[str, Callable[[Subject], str | None]] = {
     "-parts.csv": lambda s: parts_csv(s.circuit),
     ".svg": lambda s: schematic(s.circuit),
     ".asc": lambda s: ltspice_schematic(s.circuit, s.band, s.title),
-    ".kicad_sch": lambda s: kicad_schematic(s.circuit, s.stem, s.title),
+    ".kicad_sch": lambda s: kicad_schematic(
+        s.circuit, s.stem, s.title, footprint_ids(s.circuit, s.layout) if s.layout else None
+    ),
     ".kicad_pro": lambda s: kicad_project(s.stem),
+    ".kicad_pcb": lambda s: kicad_board(s.circuit, s.layout, s.title) if s.layout else None,
+    "-board.svg": lambda s: board_picture(s.layout) if s.layout else None,
+    "-bom.csv": lambda s: bill_of_materials(s.circuit, s.layout) if s.layout else None,
+    "-placement.csv": lambda s: placement_list(s.layout) if s.layout else None,
 }
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from autosynth.board import Feed, Layout, Placement, Point
-from autosynth.circuit import Component
+from autosynth.circuit import Circuit, Component
 from autosynth.export.board._labels import TEXT_HEIGHT, TEXT_WIDTH, Label
 from autosynth.export.board._shapes import Box, launch_pads, on_sheet
 from autosynth.export.kicad import _names as names
@@ -19,8 +19,16 @@ Nets = Mapping[str, Node]
 """For each of the layout's nets, the `net` node of a pad on it."""
 
 
-def launch_footprint_id(style: str) -> str:
-    return names.footprint_id(_LAUNCHES[style], "Edge")
+def footprint_ids(circuit: Circuit, layout: Layout) -> dict[str, str]:
+    """By reference, for the schematic to name what the board holds."""
+    chips = {p.name: names.footprint_id(p.name[0], p.land.package) for p in layout.placements}
+    return chips | {
+        connector.name: _launch_id(layout) for connector in names.connectors(circuit.pins)
+    }
+
+
+def _launch_id(layout: Layout) -> str:
+    return names.footprint_id(_LAUNCHES[layout.launch.style], "Edge")
 
 
 def chip(
@@ -70,7 +78,7 @@ def launch(layout: Layout, feed: Feed, connector: names.Connector, nets: Nets) -
     # The pad beneath takes the lower legs, and carries the plane out to the edge.
     pads = [(1, signal, "F"), *((2, ground, "F") for ground in grounds), (2, whole, "B")]
     return (
-        *_head(launch_footprint_id(shape.style), name, layout, feed.path[0], turn),
+        *_head(_launch_id(layout), name, layout, feed.path[0], turn),
         _field(name, "Reference", name, ("at", signal.x, -0.6, 0), 0.6),
         _field(name, "Value", connector.value, ("at", signal.x, 0.6, 0), 0.6),
         ("attr", Word("smd"), Word("exclude_from_pos_files")),
