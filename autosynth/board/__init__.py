@@ -17,7 +17,7 @@ from autosynth.board._layout import (
     Via,
 )
 from autosynth.board._lines import COPPER_MM
-from autosynth.board._strays import interconnect_of, lumped_limit_hz
+from autosynth.board._strays import feed_loss_db, interconnect_of, lumped_limit_hz
 from autosynth.board.placing._plan import NoLayoutError
 
 __all__ = [
@@ -39,6 +39,7 @@ __all__ = [
     "Track",
     "TypicalStrays",
     "Via",
+    "feed_loss_db",
     "interconnect_of",
     "lay_out",
     "lumped_limit_hz",

@@ -22,8 +22,8 @@ import numpy as np
 from autosynth.base.arrays import Floats
 from autosynth.board._copper import PLANE, Edge, Run, Spot, body, port, runs, terminals
 from autosynth.board._fields import capacitances, inductances
-from autosynth.board._layout import GROUND, Layout, point
-from autosynth.board._lines import LIGHT_MM_PER_S
+from autosynth.board._layout import GROUND, Feed, Layout, point
+from autosynth.board._lines import LIGHT_MM_PER_S, microstrip_loss_db_per_mm
 from autosynth.circuit import Interconnect
 from autosynth.parts import Stray
 
@@ -85,6 +85,11 @@ def lumped_limit_hz(layout: Layout) -> float:
     longest = max(section.run.seconds for section in _sections(layout, runs(layout)))
     across = board.height_mm * math.sqrt(board.permittivity) / LIGHT_MM_PER_S
     return min(_LONGEST_SECTION / longest, _THICKEST_LAMINATE / across)
+
+
+def feed_loss_db(layout: Layout, feed: Feed, frequency_hz: float) -> float:
+    """The loss of one feed, which the lumped model leaves out."""
+    return feed.length * microstrip_loss_db_per_mm(layout.board, feed.width, frequency_hz)
 
 
 def _sections(layout: Layout, edges: Sequence[Edge]) -> list[_Section]:

@@ -9,8 +9,10 @@ from autosynth.base.errors import InputError
 from autosynth.jobs._idle import SEARCH_ONLY, idle_note
 from autosynth.jobs._request import Measurements, Request, request_for
 from autosynth.jobs.ranking._advice import advise_on_yield
+from autosynth.jobs.ranking._board import board_notes
 from autosynth.jobs.ranking._candidate import candidate_of
 from autosynth.results import Candidate, Result, load
+from autosynth.spec.mounting import check_parts_fit
 from autosynth.spec.options import SpecSource, options_in, overlaid, table
 from autosynth.spec.specification import Spec
 from autosynth.tuning import attach_parasitics
@@ -48,6 +50,7 @@ def check(
         notes=(
             *request.notes,
             *(idle_note(keyword, "a check leaves the circuits as they are") for keyword in idle),
+            *board_notes(candidates[0].circuit, request.spec),
             *advise_on_yield(candidates[:1]),
             *candidates[0].notes,
         ),
@@ -58,6 +61,7 @@ def _judge(saved: Candidate, designed: Spec, request: Request) -> Candidate:
     circuit, spec = saved.circuit, request.spec
     if any(getattr(spec, o.keyword) != getattr(designed, o.keyword) for o in table.PARASITICS):
         circuit = attach_parasitics(circuit, spec)
+        check_parts_fit(circuit, spec)
     candidate = candidate_of(saved.sections, circuit, saved.seed, request)
     notes = (*_breaches(candidate, spec), *candidate.notes)
     return replace(candidate, rank=saved.rank, notes=notes)

@@ -17,6 +17,7 @@ from autosynth.jobs._design import design_for
 from autosynth.jobs._idle import idle_note
 from autosynth.jobs._request import Request, request_for
 from autosynth.jobs._switching import Switching
+from autosynth.jobs.ranking._board import board_notes
 from autosynth.results import Candidate, Family, Setting
 from autosynth.spec.options import (
     SpecSource,
@@ -245,5 +246,6 @@ def _notes(
             f"Each member has {spec.return_loss_db:g} dB of return loss, but their reflections "
             f"add up to {worst_db:.1f} dB in tandem. Raise --return-loss to improve on that."
         )
+    yield from board_notes(members[0].circuit, spec)
     for rank, member in enumerate(members, 1):
         yield from (f"Member {rank}: {note}" for note in member.notes)

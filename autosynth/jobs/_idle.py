@@ -39,6 +39,7 @@ def idle_notes(
         "trials": not spec.tolerance and "no --tolerance was given, so only a report uses it",
         "coil_q_hz": spec.coil_q == Spec.coil_q and "no --coil-q was given",
         "capacitor_q_hz": spec.capacitor_q == Spec.capacitor_q and "no --capacitor-q was given",
+        "pads": spec.board is None and "no --board was given",
         "sampler": not spec.deep and "there is no deep search; add --effort thorough",
         "effort": spec.effort == "default" and spec.deep and "--time or --study searches deeply",
         "position": spec.position == "before"

@@ -80,6 +80,9 @@ class Spec:
     capacitor_q: float = math.inf
     capacitor_q_hz: float | None = None
     lead_inductance_h: float = 0.0
+    board: str | None = None
+    """The laminate to lay the circuit out on, such as "fr4:0.8mm"."""
+    pads: Literal["sma", "plain"] = "sma"
     tolerance: dict[str, float] = field(default_factory=dict)
     """As fractions. Giving any runs the Monte Carlo analysis."""
     trials: int = 1000
@@ -104,7 +107,8 @@ class Spec:
     def real_parts(self) -> bool:
         """Whether stock values or parasitics make the built circuit differ from the exact one."""
         lossy = min(self.coil_q, self.capacitor_q, self.coil_resonance_hz) < math.inf
-        return bool(lossy or self.lead_inductance_h or self.coil_resistance_ohm or self.stocked)
+        strays = self.lead_inductance_h or self.coil_resistance_ohm or self.board
+        return bool(lossy or strays or self.stocked)
 
     @property
     def stocked(self) -> bool:

@@ -3,15 +3,19 @@
 import math
 from dataclasses import replace
 
+from autosynth.board import interconnect_of
 from autosynth.circuit import Circuit
 from autosynth.parts import Parasitics, Stock, offered_values
+from autosynth.spec.mounting import check_chips_suffice, layout_of
 from autosynth.spec.specification import Spec
 
 
 def attach_parasitics(circuit: Circuit, spec: Spec) -> Circuit:
     """The circuit with all that `spec` says will come with its parts, in place of what it had."""
-    parasitics = parasitics_of(spec)
-    return circuit if parasitics == circuit.parasitics else replace(circuit, parasitics=parasitics)
+    layout = layout_of(circuit, spec)
+    interconnect = interconnect_of(layout) if layout else None
+    built = replace(circuit, parasitics=parasitics_of(spec), interconnect=interconnect)
+    return circuit if built == circuit else built
 
 
 def parasitics_of(spec: Spec) -> Parasitics:
@@ -35,8 +39,11 @@ def parasitics_of(spec: Spec) -> Parasitics:
 def stock_of(spec: Spec) -> Stock:
     assert spec.band is not None
     assert spec.z0 is not None
+    check_chips_suffice(spec)
+    # A low band brings in leaded parts, for which a board has no pads.
+    low_hz = math.inf if spec.board else spec.band[0][0]
     typical = {
-        kind: offered_values(size, kind, spec.series.get(kind), spec.band[0][0], spec.z0)
+        kind: offered_values(size, kind, spec.series.get(kind), low_hz, spec.z0)
         for kind, size in spec.package.items()
     }
     return Stock(series=spec.series, listed={**typical, **spec.stock}, ranges=spec.part_range)

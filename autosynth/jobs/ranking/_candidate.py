@@ -10,6 +10,7 @@ from autosynth.catalog import Solution
 from autosynth.circuit import Circuit, value_warnings
 from autosynth.evaluate import Requirements, evaluate, spread
 from autosynth.jobs._request import Request
+from autosynth.jobs.ranking._board import board_warnings
 from autosynth.results import Candidate
 from autosynth.synthesis import Seed
 
@@ -40,6 +41,7 @@ def candidate_of(
         notes=(
             *_between_samples(circuit, requirements),
             *value_warnings(circuit, float(requirements.band_hz[-1])),
+            *board_warnings(circuit, request.spec),
         ),
     )
 

@@ -8,6 +8,7 @@ from autosynth.evaluate import CONSTRAINTS
 from autosynth.floor import Floor, floors
 from autosynth.jobs._request import Request
 from autosynth.jobs.ranking._advice import advise, nothing_obeys
+from autosynth.jobs.ranking._board import board_notes
 from autosynth.jobs.ranking._candidate import candidate_of
 from autosynth.jobs.ranking._order import put_in_order
 from autosynth.results import Candidate, Result
@@ -45,7 +46,13 @@ def rank(
         candidates=candidates,
         reason=reason,
         floor_db=floor_db,
-        notes=(*request.notes, *notes, *advice, *best.notes),
+        notes=(
+            *request.notes,
+            *notes,
+            *board_notes(best.circuit, request.spec),
+            *advice,
+            *best.notes,
+        ),
     )
 
 

@@ -8,16 +8,28 @@ from typing import Any, NamedTuple
 from autosynth.base.errors import InputError
 from autosynth.base.quantities import format_quantity
 from autosynth.base.version import __version__
-from autosynth.export import MOST_OVERLAID, Column, as_svg, parts_list, render_page, schematic
+from autosynth.export import (
+    MOST_OVERLAID,
+    Column,
+    as_svg,
+    board_picture,
+    parts_list,
+    render_page,
+    schematic,
+)
 from autosynth.results._records import CandidateRecord, ResultRecord
 from autosynth.results.showing import _plots as plots
 from autosynth.results.showing import _wording as wording
 from autosynth.results.showing._ranking import ranking
 from autosynth.results.showing._time import pulse_table, step_table
 from autosynth.results.showing._view import Quantity, View
+from autosynth.spec.mounting import layout_of
+from autosynth.spec.specification import Spec
 
 # A drawn and listed part takes about 500 bytes, and the page must stay under 2 MB.
 _MOST_PARTS_DRAWN = 2000
+# With its pads and tracks it takes this many times more.
+_BOARD_WEIGHT = 5
 _BEFORE_AND_AFTER: dict[Quantity, Callable[..., object]] = {
     "loss": plots.plot_loss,
     "delay": plots.plot_delay,
@@ -35,7 +47,8 @@ def html_report(result: ResultRecord, *, command: str | None = None) -> str:
     best = result.best
     view = View(result)
     totals = accumulate(candidate.parts for candidate in result.candidates)
-    drawn = result.candidates[: max(1, sum(total <= _MOST_PARTS_DRAWN for total in totals))]
+    most = _MOST_PARTS_DRAWN // (_BOARD_WEIGHT if result.spec.board else 1)
+    drawn = result.candidates[: max(1, sum(total <= most for total in totals))]
     time_plots, time_tables, time_notes = _time_domain(view)
     others = len(result.channels) - 1
     return render_page(
@@ -52,7 +65,7 @@ def html_report(result: ResultRecord, *, command: str | None = None) -> str:
         time_notes=time_notes,
         tolerance=wording.tolerance_text(view.spread),
         tolerance_tables=wording.tolerance_tables(view),
-        circuits=[_circuit(candidate) for candidate in drawn],
+        circuits=[_circuit(candidate, result.spec) for candidate in drawn],
         undrawn=len(result.candidates) - len(drawn),
         asked=wording.asked(result),
         notes=[note for note in result.notes if note not in best.notes],
@@ -159,11 +172,13 @@ def _plot(
     return _Plot(title, caption, as_svg(partial(draw, view, **options), salt=title))
 
 
-def _circuit(candidate: CandidateRecord) -> dict[str, Any]:
+def _circuit(candidate: CandidateRecord, spec: Spec) -> dict[str, Any]:
+    layout = layout_of(candidate.circuit, spec)
     return {
         "candidate": candidate,
         "title": wording.title(candidate),
         "svg": schematic(candidate.circuit),
+        "board": board_picture(layout) if layout else None,
         "parts": parts_list(candidate.circuit),
         "origin": wording.origin(candidate),
     }

@@ -17,6 +17,7 @@ from autosynth.export import (
 from autosynth.results._records import CandidateRecord, FamilyRecord, ResultRecord
 from autosynth.results.showing._report import html_report
 from autosynth.results.storing._document import FAMILY_FILE, RESULT_FILE, family_json, to_json
+from autosynth.spec.mounting import layout_of
 from autosynth.spec.specification import Spec
 
 REPORT_FILE = "report.html"
@@ -87,5 +88,6 @@ def _numbered_files(
         circuit = candidate.circuit
         title = f"Equalizer {candidate.structure} for {channel.name}, z0 = {circuit.z0:g} ohm"
         stem = f"{noun}-{candidate.rank:02}"
-        files |= circuit_files(Subject(circuit, stem, title, span, channel.frequency_hz))
+        layout = layout_of(circuit, spec)
+        files |= circuit_files(Subject(circuit, stem, title, span, channel.frequency_hz, layout))
     return files

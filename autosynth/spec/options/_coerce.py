@@ -128,6 +128,11 @@ def _check_together(spec: "Spec") -> None:
         raise InputError("--rank-by yield needs a limit to meet. Add one, such as --ripple 0.5dB.")
     if spec.two_parts and not spec.stocked:
         raise InputError("--two-parts needs values to choose from. Add --series or --stock.")
+    if spec.board and "leaded" in spec.package.values():
+        raise InputError(
+            "--board has pads for chip parts, not leaded ones. Choose --package 0402, 0603 or "
+            "0805, or leave out --board."
+        )
     if spec.networks and all(network in spec.exclude for network in spec.networks):
         raise InputError("--exclude leaves none of --networks. Exclude fewer.")
     for kind, (low, high) in spec.part_range.items():

@@ -27,6 +27,12 @@ def package(value: Any) -> dict[str, str]:
     return _by_kind(value, lambda name, _: str(_PACKAGES(re.sub(r"^(?=\d{3}$)", "0", str(name)))))
 
 
+def board(value: Any) -> str | None:
+    from autosynth.board import Board
+
+    return None if str(value).strip().lower() == "none" else str(Board.parse(str(value)))
+
+
 def tolerance(value: Any) -> dict[str, float]:
     return _by_kind(value, lambda share, _: _fraction(share))
 

@@ -167,6 +167,11 @@ PARASITICS = (
            "that FREQ on its own (default: the top of the band)"),
     Option("lead_inductance_h", "--lead-inductance", "HENRIES", not_negative("H"),
            "inductance of a part's leads and vias, such as 0.5nH (default: none)"),
+    Option("board", "--board", "LAMINATE", _parts.board,
+           "lay the circuit out on this board, and count its pads, tracks and vias: fr4:0.8mm, "
+           "ro4350b:0.508mm or er=3.66,h=0.5mm,tand=0.004 (default: none)"),
+    Option("pads", "--pads", "sma|plain", choice("sma", "plain"),
+           "what the board's feeds end in: edge-launch SMA, or plain pads (default: sma)"),
 )
 
 PARTS = (*VALUES, *PARASITICS)
