@@ -71,6 +71,8 @@ def test_one_offer_reads_a_table_whose_frequency_has_no_unit(before, level, phas
         ("MHz,Gain,Phase (rad)", "{mhz},{out},{rad}", 20 * np.log10(2)),
         ("Frequency,Formatted Data", "{hz},{out}", 20 * np.log10(2)),
         ("Hz,Input level,Output level", "{hz},2,{out}", 0),
+        ("MHz,S21 a,S21 b", "{mhz},{re},{im}", 0),
+        ("MHz,S21 a,S21 b", "{mhz},{db},{rad}", 0),
         ("Hz,a,b", "{hz},{re},{im}", 0),
         ("", "{hz},{re},{im}", 0),
         ("", "{mhz},{db},{rad}", 0),

@@ -41,6 +41,7 @@ WITH_PHASE = {
     "a unit in a device's name": "MHz,3 dB coupler S21 (dB),3 dB coupler phase\n"
     + rows("{mhz},{db},{deg}"),
     "Qucs, two nodes": "Hz;r in.v;i in.v;r out.v;i out.v\n" + rows("{hz};1;0;{re};{im}"),
+    "a channel and its term": "MHz,CH1 S21 (dB),CH1 Phase (deg)\n" + rows("{mhz},{db},{deg}"),
     "imaginary first": "Hz,i Gain,r Gain\n" + rows("{hz},{im},{re}"),
     "Xyce": "Index FREQ SR(1,1) SI(1,1) SR(2,1) SI(2,1)\n" + rows("{n} {hz} 0.{n} 0.1 {re} {im}"),
     "run together": "FrequencyHz,MagnitudeDb,PhaseDeg\n" + rows("{hz},{db},{deg}"),
@@ -121,6 +122,7 @@ WITHOUT_PHASE |= {
 }
 WITHOUT_PHASE |= {
     "degrees in a device's name": "MHz,90° hybrid loss\n" + rows("{mhz},{loss}"),
+    "decibels in a device's name": "MHz,10 dB pad output (V)\n" + rows("{mhz},{mag}"),
     "volts beside the word phase": "MHz,Phase A (V)\n" + rows("{mhz},{mag}"),
     "Qucs, a real quantity": "Hz;r dBS21;i dBS21\n" + rows("{hz};{db};0"),
     "a product of channels": "Hz;Math (A * B) (dBm);Channel A (dBm)\n" + rows("{hz};-2{n};{db}"),
@@ -194,6 +196,7 @@ def test_a_simulators_small_prefixes(read):
     [
         ("MHz,Gain/Loss (dB)\n" + rows("{mhz},{loss}"), "loss or gain"),
         ("freq[Hz];re:Trc1_Z21;im:Trc1_Z21\n" + rows("{hz};5{n};{n}"), "and a response"),
+        ("Hz,Real S21,Phase (deg)\n" + rows("{hz},{re},{deg}"), "and a response"),
         ("Hz,|Z|,Phase (deg)\n" + rows("{hz},0.{n},{deg}"), "and a response"),
     ],
 )

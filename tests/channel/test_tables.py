@@ -263,6 +263,7 @@ def test_what_is_doubtful_or_left_out_gets_a_note(read, text, note):
         ("Siglent scope", 2, 31),
         ("Keysight PNA", "s12", 50),
         ("LTspice, steps", "R=2", 31),
+        ("LTspice, steps", "step2", 31),
         ("LTspice, polar", "V(in)", 0),
     ],
 )

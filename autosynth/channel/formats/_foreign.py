@@ -5,6 +5,8 @@ import re
 _EXPORT = "Export the response as Touchstone or CSV."
 _SIMULATE = "Run an AC analysis of it, and give the result."
 _TYPE = "Copy the frequencies and losses into a CSV file."
+# A simulator's printed table, which starts with Index, may follow a listing of its netlist.
+_NETLIST = rb"(?!(?:.*\n)*?Index\s)(?:.*\n)*?(?i:\.(?:subckt|model|ac|tran)[ \t])"
 # How a file starts, what it is, and the way out.
 _FORMATS = (
     (rb"%PDF-", "a PDF document", _TYPE),
@@ -26,7 +28,7 @@ _FORMATS = (
     (rb"(?i:<!doctype html|<html)", "a web page", "Download the raw file."),
     (rb"<\?xml", "an XML file", _EXPORT),
     (rb"\{\s*\"|\[\s*[\[{]", "a JSON file", _EXPORT),
-    (rb"(?:.*\n)*?(?i:\.(?:subckt|model|ac|tran)[ \t])", "a SPICE netlist", _SIMULATE),
+    (_NETLIST, "a SPICE netlist", _SIMULATE),
 )
 _HEAD = 1 << 16
 

@@ -8,6 +8,10 @@ from autosynth.channel.formats._text import shown
 _STEP = re.compile(r"\s*(?:step|sweep)[ =]?([0-9]{1,9})(?:[\s:,;]+|$)(.*)", re.IGNORECASE | re.S)
 
 
+def names_a_step(trace: str | None) -> bool:
+    return bool(trace and _STEP.fullmatch(trace))
+
+
 def choose_step(titles: list[str], trace: str | None) -> tuple[int, str | None, list[str]]:
     """The step that `--trace` names, or the first; the rest of `--trace`; and a note.
 

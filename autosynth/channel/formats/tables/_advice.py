@@ -112,7 +112,7 @@ def guess_columns(columns: dict[int, Floats], labels: dict[int, Label]) -> str:
     }
     if phase := next(([at] for at in rest if labels[at].kind == "phase"), None):
         choices[phase[0]] = _stated(labels[phase[0]]) or phase_roles(columns[phase[0]])
-    elif len(rest) == 2 == len(sizes) and (columns[rest[1]] < 0).any():
+    elif len(rest) == 2 == len(sizes) and any((columns[at] < 0).any() for at in rest):
         return f"Pass {_two_columns(choices, columns, x, *sizes)}."
     more = " The response may be in another column: skip those before it." * (len(sizes) > 1)
     return f"Pass {offer(choices)}.{more}"

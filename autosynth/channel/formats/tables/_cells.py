@@ -143,7 +143,7 @@ def split_cells(line: str, separator: str) -> list[str]:
     else:
         cells = line.split(None if separator == " " else separator, MAX_COLUMNS)
     # Spreadsheets keep a number as text by writing '1.5 or ="1.5".
-    return [cell.strip().lstrip("=").strip("\"': ") for cell in cells]
+    return [cell.strip().lstrip("=").strip("\"': ") for cell in cells[: MAX_COLUMNS + 1]]
 
 
 def _shown_mark(number: re.Match[str]) -> str | None:

@@ -7,6 +7,7 @@ import numpy as np
 
 from autosynth.base.errors import InputError
 from autosynth.channel._options import Options
+from autosynth.channel.formats.tables._questions import ask_about_parts
 from autosynth.channel.formats.tables._traces import Trace, spelled
 from autosynth.channel.formats.tables._words import ASIDE, NOT_MEASURED, OUTPUT, THROUGH
 
@@ -40,10 +41,7 @@ def chosen_trace(traces: list[Trace], options: Options, notes: list[str]) -> Tra
         and unitless[0].frequency is unitless[1].frequency
         and unitless[0].name == unitless[1].name
     ):
-        raise InputError(
-            f"{_listed(unitless)} have no units and may be two parts of one response. Pass "
-            "--columns, such as frequency_hz,real,imag or frequency_hz,gain_db,phase_deg."
-        )
+        raise ask_about_parts(_listed(unitless), *unitless[:2])
     if wanted is None and best.name.startswith("i("):
         notes.append(f"{best} is a current, not a voltage. Save the output node's voltage too.")
     best = replace(best, drive=_drive_of(best, every))

@@ -19,6 +19,7 @@ from autosynth.channel.formats.tables._cells import (
 from autosynth.channel.formats.tables._labels import Label, per_length_m, read_label
 
 _REACH = 12
+_MOST_WORDS = 300  # a longer line is prose, and each word costs a reading
 # Settings are a key, a gap and a value: "x-Unit;Hz;", "! DATA UNIT dB", "Format,Log Mag".
 _GAP = r"""[\s,;:="'|(\[]+"""
 _END = r""" *(?:[\t,;"'|)\]]|$)"""
@@ -150,7 +151,8 @@ def _splits(line: str, separator: str) -> Iterator[tuple[list[str], bool]]:
         else:
             words.append(word)
     yield words, False
-    yield _phrases(words), False
+    if len(words) <= _MOST_WORDS:
+        yield _phrases(words), False
 
 
 def _phrases(words: list[str]) -> list[str]:

@@ -39,7 +39,8 @@ def kind_and_unit(text: str, words: list[str], s_parameter: bool) -> Quantity:
         kind = next((unit[0] for unit in units if unit[0] != "delay"), kind)
     if kind is None and (s_parameter or "formatted" in words):
         kind = "level"
-    matching = [unit for unit in units if unit[0] == kind]
+    matching = [UNITS[word] for word in _own_units(words)[::-1] if UNITS[word][0] == kind]
+    matching = matching or [unit for unit in units if unit[0] == kind]
     return min(matching, key=lambda unit: unit[2] != "db", default=(kind, None, None))
 
 
@@ -66,12 +67,15 @@ def _kind_of_unit(text: str, words: list[str], worded: str | None) -> str | None
             form in ("linear", "power") and worded in ("phase", "delay")
         ):
             return kind
-    kinds = [
-        UNITS[word][0]
+    kinds = [UNITS[word][0] for word in _own_units(words) if not _WEAK.fullmatch(word)]
+    return worded if worded in kinds or not kinds else kinds[-1]
+
+
+def _own_units(words: list[str]) -> list[str]:
+    """After a number and before more words, a unit names a thing: "3 dB coupler phase"."""
+    return [
+        word
         for at, word in enumerate(words)
         if word in UNITS
-        and not _WEAK.fullmatch(word)
-        # After a number and before more words, it names a thing: "3 dB coupler phase".
-        and not (0 < at < len(words) - 1 and words[at - 1].isdigit())
+        and not (0 < at < len(words) - 1 and words[at - 1].isdigit() and words[at + 1] not in UNITS)
     ]
-    return worded if worded in kinds or not kinds else kinds[-1]

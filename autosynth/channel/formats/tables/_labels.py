@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from autosynth.base.quantities import parse_quantity
 from autosynth.channel.formats.tables._kinds import kind_and_unit
@@ -63,7 +64,7 @@ _RATIO = re.compile(r"\b([vup])_?(?:(in?|e|1)|out|[oas2]) ?/ ?[vup]_?(?:in?|out|
 _QUOTIENT = re.compile(
     r"\b[a-d]\d? ?/ ?(?:\w+ )?[a-d]\d?\b|\(\d ?/ ?\d\)|\) ?/ ?v\w*\(|out(?:put)? ?/ ?in"
     r"|\d ?/ ?(?:ch(?:annel)?|in(?:put)?)[ _]?\d|^math\b(?!.*(?:[*×+]|\w ?- ?\w+\)| - ))"
-    r"|^ratio\b|^ch\d ?- ?ch\d\W+db\b"
+    r"|^ratio\W+db[a-z]|^ch\d ?- ?ch\d\W+db\b"
 )
 # Each of these is written in words that the tables know.
 _SPELLINGS: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
@@ -102,6 +103,7 @@ _SPELLINGS: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
     (r"(?<=phase) ?[(\[][^a-z0-9]{1,3}[)\]]", " °"),  # the sign seldom survives a code page
 )
 _SPICE = re.compile(r"(?:(db|c?ph?|phase|mag|abs|real|imag|re|im)\()?([vi])(db|[pmri])?\((\S+)")
+_RUN_ON = re.compile(r"(?<=[a-z]{3})(?<!d)(?=[A-Z]{2}[ _])")  # ampNF
 _TO_DEGREES = re.compile(r"\(?180/pi\)?\*|\*180/pi")
 _NODE = re.compile(r"\bv\((?!m?v\)|rms|pp)([^\s)]+)\)")
 _SPICE_PARTS = {
@@ -117,9 +119,15 @@ _SPICE_PARTS = {
 def read_label(text: str) -> Label:
     """The meaning of a column's heading, such as "Attenuation (dB/100 ft)" or "re:Trc1_S21"."""
     # A unit stands at one end, and a field solver lists its variables in between.
-    heading = plain(text if len(text) <= 300 else f"{text[:200]} {text[-99:]}").strip()
+    heading = text if len(text) <= 300 else f"{text[:200]} {text[-99:]}"
+    heading = plain(_RUN_ON.sub(" ", heading)).strip()
     heading = heading.removeprefix("{").removesuffix("}") if heading[:1] == "{" else heading
-    return replace(_spice_label(heading) or _worded_label(heading), text=text.strip())
+    return replace(_label(heading), text=text.strip())
+
+
+@lru_cache(maxsize=4096)  # the lines above a table are read again for each column
+def _label(heading: str) -> Label:
+    return _spice_label(heading) or _worded_label(heading)
 
 
 def _spice_label(heading: str) -> Label | None:

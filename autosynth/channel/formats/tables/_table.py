@@ -9,7 +9,7 @@ from autosynth.base.errors import InputError
 from autosynth.channel._limits import check_steps
 from autosynth.channel._options import Options
 from autosynth.channel._sweep import Sweep
-from autosynth.channel.formats._steps import choose_step
+from autosynth.channel.formats._steps import choose_step, names_a_step
 from autosynth.channel.formats.tables._blocks import Block, find_blocks, upright
 from autosynth.channel.formats.tables._cells import Dialect, sniff, unquoted
 from autosynth.channel.formats.tables._columns import Column, labelled_columns
@@ -52,7 +52,7 @@ def _traces(
     tables = [
         block for block in blocks if block.count * 4 > largest.count and block.key == largest.key
     ]
-    traces: list[Trace] = []
+    groups: list[list[Trace]] = []
     header: list[str] = []
     unused = []
     for block in blocks:
@@ -72,22 +72,29 @@ def _traces(
                     columns, options = _one_step(columns, block, options, notes)
                 found = table_traces(columns, heading, options.trace)
                 # Phase alone is a channel only if no column that might be the loss is passed over.
-                unknown = any(not (column.label.kind or column.label.program) for column in columns)
+                unknown = any(
+                    column.label.kind in (None, "real", "imag") and column.label.text != "skip"
+                    for column in columns
+                )
                 if unknown and not any(trace.has_size for trace in found):
                     found = []
                 if block is largest and not found:
                     raise no_response(columns)
                 header = header or (block.preamble if found else [])
                 notes += _damage(block)
-        traces += found
-        if not found and block.key == largest.key:
+        if found:
+            groups.append(found)
+        elif block.key == largest.key:
             unused.append(block)
     if unused:
         notes.append(
             f"{sum(block.count for block in unused)} rows of numbers, from line {unused[0].line}, "
             "stand apart from the table and are not used."
         )
-    return traces, options
+    if names_a_step(options.trace):
+        step, trace, _ = choose_step([""] * len(groups), options.trace)
+        return groups[step], replace(options, trace=trace)
+    return [trace for group in groups for trace in group], options
 
 
 def _damage(block: Block) -> list[str]:

@@ -196,5 +196,5 @@ def joined(traces: list[Trace]) -> list[Trace]:
 def _conflict(name: str, other: str, levels: int) -> bool:
     if not name or not other or other in (name, name.partition("/")[0]):
         return False
-    definite = re.compile(r"s[dcs]{0,2}\d\d$|[vi]\(|ch(annel)? ")
-    return levels > 1 or bool(definite.match(name) and definite.match(other))
+    families = (r"s[dcs]{0,2}\d\d$", r"[vi]\(", r"ch(annel)? ")
+    return levels > 1 or any(re.match(each, name) and re.match(each, other) for each in families)
