@@ -19,7 +19,10 @@ RAW = (
 SEEDS = {
     "a.csv": [text.encode() for text in (WITH_PHASE | WITHOUT_PHASE).values()],
     "long.csv": [b"Hz,loss_db,deg\n" + b"".join(b"%d,1.5,-%d\n" % (n, n) for n in range(40))],
-    "bare.csv": [b"1,0.9,-0.1\n2,0.5,-0.4\n3,0.2,-0.3\n", b"f,a,Vin,Vout\n1,0,2,1\n2,1,2,3\n3,2,2,4\n"],
+    "bare.csv": [
+        b"1,0.9,-0.1\n2,0.5,-0.4\n3,0.2,-0.3\n",
+        b"f,a,Vin,Vout\n1,0,2,1\n2,1,2,3\n3,2,2,4\n",
+    ],
     "a.s2p": [(PAD + "30 -24 0 -3 -15 -8 -10 -25 2\n10 1 0.3 40 0.2\n").encode()],
     "a.s4p": [("# Hz S RI R 50\n" + body(random_s(4).round(1))).encode()],
     "a.ts": [

@@ -84,7 +84,7 @@ def guess_columns(columns: dict[int, Floats], labels: dict[int, Label]) -> str:
     usable = [
         at
         for at, values in columns.items()
-        if not NOT_A_RESPONSE.search(" ".join(plain_words(labels[at].text)))
+        if not NOT_A_RESPONSE.search(" ".join([*plain_words(labels[at].text), labels[at].name]))
         and np.ptp(finite(values)) > 0
     ]
     swept = [at for at in usable if labels[at].kind == "frequency"] or [

@@ -3,7 +3,13 @@
 from collections.abc import Sequence
 
 from autosynth.base.errors import InputError
-from autosynth.channel.formats.tables._advice import Choices, frequency_roles, level_roles, offer, phase_roles
+from autosynth.channel.formats.tables._advice import (
+    Choices,
+    frequency_roles,
+    level_roles,
+    offer,
+    phase_roles,
+)
 from autosynth.channel.formats.tables._columns import Column
 from autosynth.channel.formats.tables._roles import AUTO, role_of
 from autosynth.channel.formats.tables._traces import Trace
@@ -57,11 +63,11 @@ def ask(trace: Trace, doubt: str, **given: Sequence[str]) -> InputError:
 def ask_about_parts(names: str, first: Trace, second: Trace) -> InputError:
     """Two columns of one name and no unit."""
     x, y, z = first.frequency, first.lead, second.lead
-    assert not (x.position is None or y.position is None or z.position is None)
+    at_x, at_y, at_z = (column.position or 0 for column in (x, y, z))
     hertz = [role_of(x.label)] if x.label.scale else frequency_roles(x.values)
-    grid = {x.position: hertz}
-    parts = offer(grid | {y.position: ["real"], z.position: ["imag"]})
-    polar = grid | {y.position: level_roles(y.values, y.label), z.position: phase_roles(z.values)}
+    grid: Choices = {at_x: hertz}
+    parts = offer(grid | {at_y: ["real"], at_z: ["imag"]})
+    polar = grid | {at_y: level_roles(y.values, y.label), at_z: phase_roles(z.values)}
     return InputError(
         f"{names} have no units and may be two parts of one response. Pass {parts} or "
         f"{offer(polar)}; or --trace 1 if they are two responses."
