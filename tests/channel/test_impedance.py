@@ -5,12 +5,12 @@ import json
 import numpy as np
 import pytest
 import skrf
-from autosynth.export._plain import from_plain, to_plain
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from autosynth import InputError
 from autosynth.channel import Impedance, read_impedance
+from autosynth.results.storing._plain import from_plain, to_plain
 
 F = np.geomspace(10, 20e3, 200)
 S = 2j * np.pi * F
