@@ -1,5 +1,6 @@
 """What is asked of an equalizer, and the one verdict on a circuit as it is connected."""
 
+from autosynth.evaluate._builds import Builds, confidence_interval, tolerance_of
 from autosynth.evaluate._tolerance import Envelope, Sensitivity, Spread, spread
 from autosynth.evaluate._verdict import (
     CONSTRAINTS,
@@ -23,6 +24,7 @@ from autosynth.evaluate.time._responses import (
 __all__ = [
     "CONSTRAINTS",
     "INPUT",
+    "Builds",
     "Curve",
     "Envelope",
     "PulseResponse",
@@ -33,6 +35,7 @@ __all__ = [
     "StepResponse",
     "Terminations",
     "Verdict",
+    "confidence_interval",
     "evaluate",
     "evaluate_scattering",
     "evaluate_uncorrected",
@@ -41,4 +44,5 @@ __all__ = [
     "spread",
     "step_response",
     "terminations_of",
+    "tolerance_of",
 ]

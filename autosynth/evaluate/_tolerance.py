@@ -4,17 +4,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from autosynth.base.arrays import Complexes, Floats
-from autosynth.circuit import Circuit, Variables
-from autosynth.evaluate._verdict import Verdict, evaluate_scattering
+from autosynth.base.arrays import Floats
+from autosynth.circuit import Circuit
+from autosynth.evaluate._builds import Builds, confidence_interval, tolerance_of
 from autosynth.evaluate.requirements._requirements import Requirements
 from autosynth.spec.specification import Spec
 
-USUAL_TOLERANCE = {"R": 0.01, "L": 0.05, "C": 0.05}
 _PERCENTILES = (5, 50, 95)
-# Rows a curve on which builds are judged. Reflections add fine ripple, which needs more.
-_ROWS, _ROWS_WITH_MISMATCH = 160, 480
-_BATCH = 1000
+_PLOTTED = 1000
 
 Percentiles = tuple[float, ...]
 """The 5th, the 50th and the 95th."""
@@ -49,7 +46,10 @@ class Spread:
     assumed: bool
     """Whether the tolerances are rules of thumb rather than the user's."""
     yield_share: float | None
-    """The share of builds that meet every limit and constraint; None with no limits."""
+    """The share of builds that meet every limit and constraint; None if no limit was set and no
+    yield asked."""
+    yield_interval: tuple[float, float] | None = None
+    """Its 95 % confidence interval."""
     matched_share: float
     """The share that holds the return loss asked for."""
     deviation: Percentiles
@@ -65,6 +65,8 @@ class Spread:
     return_losses_db: Envelope
     failures: dict[str, float] = field(default_factory=dict)
     """The share of builds that break each requirement, the costliest first."""
+    trimmed: tuple[str, ...] = ()
+    """The adjustable parts, which were set afresh in each build."""
 
 
 def spread(
@@ -72,59 +74,44 @@ def spread(
 ) -> Spread | None:
     """`spec.trials` builds within `spec.tolerance`; a kind that it does not name is exact.
 
-    With no tolerance at all this is None, unless `default_tolerance` asks for rules of thumb.
+    With no tolerance at all this is None, unless a yield or `default_tolerance` asks for rules of
+    thumb. No design is tuned on these builds.
     """
-    tolerance = dict(spec.tolerance or (USUAL_TOLERANCE if default_tolerance else {}))
-    if not tolerance:
+    if not (spec.tolerance or spec.yield_share or default_tolerance):
         return None
-    variables = Variables.of(circuit, tied=())
-    widths = np.array([tolerance.get(kind, 0.0) for kind in variables.kinds])
-    mismatched = any(curve.mismatch for curve in requirements.curves)
-    requirements = requirements.thin(circuit, _ROWS_WITH_MISMATCH if mismatched else _ROWS)
-
-    def build(offsets: Floats) -> tuple[Complexes, Verdict]:
-        settings = variables.values * (1 + widths * offsets)
-        s = variables.s_parameters(settings, requirements.frequency_hz)
-        return s, evaluate_scattering(s, requirements, symmetrical=circuit.symmetrical)
-
-    rng = np.random.default_rng(spec.seed)
-    verdicts = []
-    for done in reversed(range(0, spec.trials, _BATCH)):  # The last batch is whole, for the plots.
-        s, verdict = build(rng.uniform(-1, 1, (min(_BATCH, spec.trials - done), widths.size)))
-        verdicts.append(verdict)
-
-    def gather(name: str) -> Floats:
-        return np.concatenate([getattr(batch, name) for batch in verdicts])
-
-    failures = {
-        name: float(np.mean(np.concatenate([batch.margins[name] for batch in verdicts]) < 0))
-        for name in verdict.margins
-    }
+    builds = Builds.of(circuit, requirements, spec)
+    requirements, match = builds.requirements, builds.requirements.match
+    offsets = builds.draw(spec.trials, np.random.default_rng(spec.seed))
+    verdict, s = builds.judge(offsets), builds.scattering(offsets[:_PLOTTED])
+    failures = {name: float(np.mean(margin < 0)) for name, margin in verdict.margins.items()}
     nominal, built = requirements.response(circuit), requirements.response_to(s)
     changes = {
         c.quantity.split()[-1]: _envelope(c.frequency_hz, c.added(built) - c.added(nominal))
         for c in reversed(requirements.curves)
         if c.quantity in ("loss", "group delay", "phase delay")
     }
-    match = requirements.match
-    _, corners = build(np.vstack([0 * widths, np.eye(widths.size), -np.eye(widths.size)]))
+    share = float(verdict.meets_spec.mean())
+    counted = requirements.has_limits or spec.yield_share is not None
+    delays_s = verdict.delay_ripple_s
     return Spread(
         trials=spec.trials,
-        tolerance=tolerance,
+        tolerance=tolerance_of(spec),
         assumed=not spec.tolerance,
-        yield_share=float(gather("meets_spec").mean()) if requirements.has_limits else None,
+        yield_share=share if counted else None,
+        yield_interval=confidence_interval(share, spec.trials) if counted else None,
         matched_share=1 - failures.get("return loss", 0.0),
-        deviation=_percentiles(gather("deviation")),
-        ripple_db=_percentiles(gather("ripple_db")),
-        delay_ripple_s=_percentiles(gather("delay_ripple_s")) if "delay" in changes else None,
-        return_loss_db=_percentiles(gather("return_loss_db")),
-        sensitivities=_sensitivities(variables, widths, corners),
+        deviation=_percentiles(verdict.deviation),
+        ripple_db=_percentiles(verdict.ripple_db),
+        delay_ripple_s=None if delays_s is None else _percentiles(delays_s),
+        return_loss_db=_percentiles(verdict.return_loss_db),
+        sensitivities=_sensitivities(builds),
         loss_change_db=changes["loss"],
         delay_change_s=changes.get("delay"),
         return_losses_db=_envelope(
             requirements.frequency_hz[match.taps], match.return_losses_db(s, circuit.symmetrical)
         ),
         failures=dict(sorted(failures.items(), key=lambda failure: -failure[1])),
+        trimmed=tuple(builds.variables.names[k][0] for k in np.flatnonzero(builds.reaches)),
     )
 
 
@@ -137,10 +124,10 @@ def _envelope(frequency_hz: Floats, values: Floats) -> Envelope:
     return Envelope(tuple(frequency_hz.tolist()), tuple(low), tuple(high))
 
 
-def _sensitivities(
-    variables: Variables, widths: Floats, corners: Verdict
-) -> tuple[Sensitivity, ...]:
-    """`corners` are the figures as designed, then with each part high, then with each low."""
+def _sensitivities(builds: Builds) -> tuple[Sensitivity, ...]:
+    variables, widths = builds.variables, builds.widths
+    # As designed, then with each part high, then with each low.
+    corners = builds.judge(np.vstack([0 * widths, np.eye(widths.size), -np.eye(widths.size)]))
 
     def rise(figure: Floats, part: int) -> float:
         return float(max(figure[1 + part], figure[1 + widths.size + part], figure[0]) - figure[0])

@@ -1,7 +1,8 @@
 """The one verdict. Tuning, the yield, `check`, families, the ranking and the report all use it."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import reduce
 
 import numpy as np
@@ -32,6 +33,15 @@ class Verdict:
     margins: dict[str, Floats]
     """One for each requirement that was set, negative where it is broken. Those of `LIMITS` are
     shares of the limit, and those of `CONSTRAINTS` are in dB."""
+
+    @classmethod
+    def join(cls, batches: Sequence["Verdict"]) -> "Verdict":
+        """One verdict on the circuits of several, in order."""
+        first = batches[0]
+        names = (name for name, figure in vars(first).items() if isinstance(figure, np.ndarray))
+        figures = {name: np.concatenate([getattr(b, name) for b in batches]) for name in names}
+        margins = {n: np.concatenate([b.margins[n] for b in batches]) for n in first.margins}
+        return replace(first, margins=margins, **figures)
 
     @property
     def deviation(self) -> Floats:

@@ -33,10 +33,13 @@ def idle_notes(
     facing = spec.source if spec.position == "after" else spec.load
     unknown = not reflects and facing is None
     exact = not (spec.real_parts or spec.part_range or requirements.loaded)
+    simulated = spec.tolerance or spec.yield_share
+    unbuilt = not simulated and "no --tolerance was given, so only a report uses it"
     reasons = {
         "delay": no_phase and "the channel has no phase",
         "bit_rate": no_phase and "the channel has no phase; --minimum-phase derives one",
-        "trials": not spec.tolerance and "no --tolerance was given, so only a report uses it",
+        "trials": unbuilt,
+        "adjustable": unbuilt,
         "coil_q_hz": spec.coil_q == Spec.coil_q and "no --coil-q was given",
         "capacitor_q_hz": spec.capacitor_q == Spec.capacitor_q and "no --capacitor-q was given",
         "pads": spec.board is None and "no --board was given",

@@ -85,6 +85,10 @@ class Spec:
     pads: Literal["sma", "plain"] = "sma"
     tolerance: dict[str, float] = field(default_factory=dict)
     """As fractions. Giving any runs the Monte Carlo analysis."""
+    adjustable: dict[str, float] = field(default_factory=dict)
+    """Kinds or designators that are trimmed in each build, and by what fraction they can be."""
+    yield_share: float | None = None
+    """Centre the design so that this share of builds meets every requirement."""
     trials: int = 1000
     rank_by: Literal["parts", "yield"] = "parts"
 

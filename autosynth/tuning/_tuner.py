@@ -17,6 +17,7 @@ from autosynth.spec.specification import Spec
 from autosynth.synthesis import Design, shortlist
 from autosynth.tuning._simplify import all_twins, simplify, usual_ranges
 from autosynth.tuning._supply import attach_parasitics, stock_of
+from autosynth.tuning.centring._margins import allow_for_tolerance
 from autosynth.tuning.fitting._evaluator import Evaluator
 from autosynth.tuning.fitting._problem import Problem, Trial
 from autosynth.tuning.fitting._refit import refit
@@ -33,6 +34,8 @@ class Tuner:
 
     def __init__(self, requirements: Requirements, spec: Spec) -> None:
         self.requirements, self.spec = requirements, spec
+        self.aim = allow_for_tolerance(requirements, spec)
+        """What a search for wirings should fit, so that they have room to be centred."""
         self._stock = stock_of(spec)
         usual = usual_ranges(requirements)
         self._usual = {

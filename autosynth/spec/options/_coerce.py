@@ -120,7 +120,7 @@ def _split_mask(given: dict[str, Any]) -> dict[str, Any]:
 
 
 def _check_together(spec: "Spec") -> None:
-    if spec.rank_by == "yield" and not spec.tolerance:
+    if spec.rank_by == "yield" and not (spec.tolerance or spec.yield_share):
         raise InputError("--rank-by yield needs the parts' tolerance. Add --tolerance 2%.")
     if spec.rank_by == "yield" and not (
         spec.ripple_db or spec.delay_ripple_s or spec.phase_ripple_deg

@@ -9,13 +9,16 @@ from typing import Any, TypeVar
 from autosynth.base.errors import InputError
 from autosynth.base.quantities import PART_UNITS
 from autosynth.spec.options._stock import kind_named, read_stock
-from autosynth.spec.options._values import choice, listed, positive, quantity, span
+from autosynth.spec.options._values import choice, listed, positive, quantity, span, words
 
 T = TypeVar("T")
 
 _SERIES = choice("E6", "E12", "E24", "E48", "E96", "E192")
 _PACKAGES = choice("0402", "0603", "0805", "leaded")
 _BETWEEN_KINDS = re.compile(r"[,;\s]+(?=[A-Za-z]+\s*=)")
+_DESIGNATOR = re.compile(r"[RLC][1-9][0-9]*", re.IGNORECASE)
+# About what the core of a slug-tuned coil gives.
+_USUAL_REACH = 0.1
 
 
 def series(value: Any) -> dict[str, str]:
@@ -35,6 +38,32 @@ def board(value: Any) -> str | None:
 
 def tolerance(value: Any) -> dict[str, float]:
     return _by_kind(value, lambda share, _: _fraction(share))
+
+
+def yield_share(value: Any) -> float | None:
+    if str(value).strip().lower() == "none":
+        return None
+    if not 0 < (share := quantity(value, "%")) < 1:
+        raise InputError(
+            f"{value} is out of range. Give a share above 0 and below 100%, which no sample can "
+            "prove, as in '95%' or 0.95."
+        )
+    return share
+
+
+def adjustable(value: Any) -> dict[str, float]:
+    """From a mapping, or text such as L or L1=20%,C3."""
+    named: dict[Any, Any] = {}
+    for item in [value] if isinstance(value, Mapping) else words(value):
+        name, equals, reach = str(item).partition("=")
+        named |= item if isinstance(item, Mapping) else {name: reach if equals else _USUAL_REACH}
+    reaches = {}
+    for name, reach in named.items():
+        part = str(name).upper() if _DESIGNATOR.fullmatch(str(name)) else kind_named(str(name))
+        if part is None:
+            raise InputError(f"'{name}' is no kind of part and no designator. Write L, or L1=20%.")
+        reaches[part] = _fraction(reach)
+    return reaches
 
 
 def part_range(value: Any) -> dict[str, tuple[float, float]]:

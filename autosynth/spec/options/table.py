@@ -179,8 +179,14 @@ PARTS = (*VALUES, *PARASITICS)
 TOLERANCE = (
     Option("tolerance", "--tolerance", "2%", _parts.tolerance,
            "run a Monte Carlo analysis; for all parts or by kind, as in R=1%,L=5%", repeats=True),
+    Option("yield_share", "--yield", "95%", _parts.yield_share,
+           "centre the design so that this share of builds meets every requirement, with the "
+           "fewest parts (default: none)"),
+    Option("adjustable", "--adjustable", "L[=10%]", _parts.adjustable,
+           "kinds or parts that are trimmed in each build, and how far they reach, as in L or "
+           "L1=20%,C3 (default: none; 10% if no reach is given)", repeats=True),
     Option("trials", "--trials", "N", whole(1, MAX_TRIALS),
-           f"its number of trials, at most {MAX_TRIALS} (default: 1000)"),
+           f"the number of builds simulated, at most {MAX_TRIALS} (default: 1000)"),
     Option("rank_by", "--rank-by", "parts|yield", choice("parts", "yield"),
            "what ranks the candidates that meet the limits (default: parts)"),
 )

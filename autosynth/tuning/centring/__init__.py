@@ -1,0 +1,1 @@
+"""Design centring: values that leave room for the parts' tolerances."""
