@@ -1,7 +1,7 @@
 """Files, arrays and line models to one `Channel`."""
 
 from autosynth.channel._band import fit_to_band
-from autosynth.channel._channel import Bands, Channel, in_band
+from autosynth.channel._channel import Bands, Channel, in_band, span_text
 from autosynth.channel._limits import MAX_BYTES
 from autosynth.channel._phase import phase_note
 from autosynth.channel._read import Source, read_channel, read_channel_bytes
@@ -30,4 +30,5 @@ __all__ = [
     "read_impedance",
     "read_touchstone",
     "smooth_line",
+    "span_text",
 ]

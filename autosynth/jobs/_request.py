@@ -12,6 +12,7 @@ from autosynth.base.progress import Progress, silent, stage_of
 from autosynth.channel import Channel, Source, fit_to_band, phase_note, read_channel
 from autosynth.evaluate import Requirements, requirements_for
 from autosynth.jobs._idle import idle_notes
+from autosynth.jobs._shapes import fit_target, follow_shapes
 from autosynth.spec.options import SpecSource, split_options
 from autosynth.spec.specification import Spec
 from autosynth.synthesis import Search
@@ -61,11 +62,14 @@ def request_for(
         given |= {key for key, value in vars(spec).items() if value != getattr(Spec(), key)}
     spec, reading = split_options(spec, **options)
     channels = [read_channel(each, z0=spec.z0, **reading) for each in _measurements(source)]
-    notes: list[str] = []
+    spec, notes = follow_shapes(channels, spec)
     if len(channels) > 1:
-        spec, notes = _in_common(channels, spec)
+        spec, shared = _in_common(channels, spec)
+        notes += shared
     fitted = [fit_to_band(channel, spec.band, spec.z0) for channel in channels]
     channels, band = [channel for channel, _ in fitted], fitted[0][1]
+    target, doubts = (None, []) if spec.target is None else fit_target(spec.target, band)
+    notes += doubts
 
     phase_limits = spec.delay_ripple_s or spec.phase_ripple_deg
     flatten = spec.flatten or (("both" if spec.ripple_db else "delay") if phase_limits else "loss")
@@ -81,7 +85,7 @@ def request_for(
         z0=channels[0].z0,
         flatten=flatten,
         max_order=spec.max_order or (8 if flatten == "delay" else 6),
-        target=None if spec.target is None else _target(spec.target, band),
+        target=target,
     )
     for channel in channels:
         own = list(channel.notes)
@@ -141,17 +145,6 @@ def _in_common(channels: list[Channel], spec: Spec) -> tuple[Spec, list[str]]:
         raise InputError("The measurements have no frequencies in common. Design for each alone.")
     notes.append("No --band was given, so the span that all the measurements share is used.")
     return replace(spec, band=((low, high),)), notes
-
-
-def _target(target: Channel, band: tuple[tuple[float, float], ...]) -> Channel:
-    try:
-        return fit_to_band(target, band, None)[0]
-    except InputError as error:
-        span = target.frequency_hz[[0, -1]]
-        # A target may be drawn with very few points, so long as they span the band.
-        if span[0] <= band[0][0] and span[1] >= band[-1][1]:
-            return target
-        raise InputError(f"--target: {error}") from None
 
 
 def _phase_notes(channel: Channel, band: tuple[tuple[float, float], ...]) -> list[str]:
