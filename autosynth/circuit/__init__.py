@@ -2,7 +2,13 @@
 
 from autosynth.circuit._assemble import assemble, build_cheapest, forms_for
 from autosynth.circuit._circuit import Circuit, as_return_loss_db, cascade, reflection, s_parameters
-from autosynth.circuit._direct_current import DirectCurrent, direct_current, direct_current_of
+from autosynth.circuit._direct_current import (
+    DirectCurrent,
+    direct_current,
+    direct_current_of,
+    reach,
+    wires_of,
+)
 from autosynth.circuit._editing import substitute, values_of, with_values
 from autosynth.circuit._elimination import (
     CAPACITOR,
@@ -55,6 +61,7 @@ __all__ = [
     "forms_for",
     "plan_elimination",
     "port_terms",
+    "reach",
     "reciprocal",
     "reflection",
     "s_parameters",
@@ -63,5 +70,6 @@ __all__ = [
     "value_spread",
     "value_warnings",
     "values_of",
+    "wires_of",
     "with_values",
 ]

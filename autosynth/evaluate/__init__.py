@@ -1,6 +1,7 @@
 """What is asked of an equalizer, and the one verdict on a circuit as it is connected."""
 
 from autosynth.evaluate._builds import Builds, confidence_interval, tolerance_of
+from autosynth.evaluate._power import power_shares
 from autosynth.evaluate._tolerance import Envelope, Sensitivity, Spread, spread
 from autosynth.evaluate._verdict import (
     CONSTRAINTS,
@@ -39,6 +40,7 @@ __all__ = [
     "evaluate",
     "evaluate_scattering",
     "evaluate_uncorrected",
+    "power_shares",
     "pulse_response",
     "requirements_for",
     "spread",

@@ -69,8 +69,10 @@ class Builds:
         return Verdict.join([self._judge(self.scattering(batch)) for batch in batches])
 
     def _judge(self, s: Complexes) -> Verdict:
-        symmetrical = self.variables.circuit.symmetrical
-        return evaluate_scattering(s, self.requirements, symmetrical=symmetrical)
+        circuit, requirements = self.variables.circuit, self.requirements
+        return evaluate_scattering(
+            s, requirements, symmetrical=circuit.symmetrical, admitted=requirements.admits(circuit)
+        )
 
     def _analyse(self, factors: Floats) -> Complexes:
         variables = self.variables

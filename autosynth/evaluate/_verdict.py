@@ -12,7 +12,7 @@ from autosynth.circuit import Circuit, s_parameters
 from autosynth.evaluate.requirements._requirements import Requirements
 
 LIMITS = ("ripple", "delay ripple", "phase ripple")
-CONSTRAINTS = ("extra loss", "least loss", "return loss")
+CONSTRAINTS = ("extra loss", "least loss", "return loss", "direct current")
 _FIGURE = {"loss": "ripple", "phase": "phase ripple"}
 _CEILING = {"loss": "extra loss", "shortfall": "least loss"}
 # Rounding in nodal analysis must not fail a design that sits on a constraint.
@@ -32,7 +32,7 @@ class Verdict:
     """What a fit minimises: the worst share of what is allowed, over the fitted curves."""
     margins: dict[str, Floats]
     """One for each requirement that was set, negative where it is broken. Those of `LIMITS` are
-    shares of the limit, and those of `CONSTRAINTS` are in dB."""
+    shares of the limit, and those of `CONSTRAINTS` are in dB, but 1 or −1 for direct current."""
 
     @classmethod
     def join(cls, batches: Sequence["Verdict"]) -> "Verdict":
@@ -71,20 +71,26 @@ class Verdict:
 def evaluate(circuit: Circuit, requirements: Requirements) -> Verdict:
     """The verdict on one circuit, between its source and its load."""
     s = s_parameters(circuit, requirements.frequency_hz)
-    return evaluate_scattering(s, requirements, symmetrical=circuit.symmetrical)
+    admitted = requirements.admits(circuit)
+    return evaluate_scattering(s, requirements, symmetrical=circuit.symmetrical, admitted=admitted)
 
 
 def evaluate_uncorrected(requirements: Requirements) -> Verdict:
     """The verdict on a plain wire in the equalizer's place."""
     wire = np.tile(np.array([[0], [1], [0]], dtype=complex), requirements.frequency_hz.size)
-    return evaluate_scattering(wire, requirements, symmetrical=True)
+    return evaluate_scattering(
+        wire, requirements, symmetrical=True, admitted=requirements.dc != "block"
+    )
 
 
-def evaluate_scattering(s: Complexes, requirements: Requirements, *, symmetrical: bool) -> Verdict:
+def evaluate_scattering(
+    s: Complexes, requirements: Requirements, *, symmetrical: bool, admitted: bool = True
+) -> Verdict:
     """The verdict on any number of circuits, such as the builds of one design.
 
     `s` holds S11, S21 and S22 on its first axis and `requirements.frequency_hz` on its last. The
-    output's return loss counts only if they are `symmetrical`.
+    output's return loss counts only if they are `symmetrical`. `admitted` is what
+    `Requirements.admits` says of their wiring, which no fit of values can change.
     """
     response = requirements.response_to(s)
     ripples: defaultdict[str, list[Floats]] = defaultdict(list)
@@ -111,6 +117,8 @@ def evaluate_scattering(s: Complexes, requirements: Requirements, *, symmetrical
     return_losses_db = match.return_losses_db(s, symmetrical)
     if (limited := match.least_db > 0).any():
         breaches["return loss"].append((match.least_db - return_losses_db)[..., limited].max(-1))
+    if requirements.dc:
+        breaches["direct current"].append(np.full(s.shape[1:-1], -1.0 if admitted else 1.0))
     figures = {name: _worst(each) for name, each in ripples.items()}
     return Verdict(
         ripple_db=figures["ripple"],

@@ -7,6 +7,7 @@ from typing import Any
 from autosynth.base.errors import InputError
 from autosynth.base.progress import Progress
 from autosynth.catalog import NETWORKS, Network
+from autosynth.jobs._feasible import check_feasible
 from autosynth.jobs._request import Measurements, Request, request_for
 from autosynth.jobs.ranking._advice import nothing_obeys
 from autosynth.jobs.ranking._order import put_in_order
@@ -34,6 +35,7 @@ def compare(
     as the largest structure named. A structure may name networks of your own from `networks`.
     """
     request = request_for(channel, spec, options, jobs=jobs, progress=progress)
+    check_feasible(request)
     names = [structures] if isinstance(structures, str) else list(dict.fromkeys(structures))
     tandems = {name: _networks(name, request) for name in names}
     if not tandems:

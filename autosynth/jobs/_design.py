@@ -3,6 +3,7 @@
 from typing import Any
 
 from autosynth.base.progress import Progress
+from autosynth.jobs._feasible import check_feasible
 from autosynth.jobs._request import Measurements, Request, request_for
 from autosynth.jobs.ranking._rank import rank
 from autosynth.results import Result
@@ -38,6 +39,7 @@ def design(
 
 
 def design_for(request: Request) -> Result:
+    check_feasible(request)
     tuner = Tuner(request.requirements, request.spec)
     tandems, notes = synthesize(request.search(), tuner.suffices, request.stage("synthesis"))
     circuits = tuner.tune_all(tandems, request.stage("tuning"))

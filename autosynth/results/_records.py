@@ -9,7 +9,7 @@ from typing import Literal
 
 from autosynth.catalog import Solution
 from autosynth.channel import Channel
-from autosynth.circuit import Circuit, Component
+from autosynth.circuit import Circuit, Component, DirectCurrent, direct_current_of
 from autosynth.evaluate import Spread
 from autosynth.spec.specification import Spec
 from autosynth.synthesis import Seed
@@ -39,6 +39,8 @@ class CandidateRecord:
     notes: tuple[str, ...] = ()
     margins: dict[str, float] = field(default_factory=dict)
     """By requirement, and negative where it is broken: a share of a limit, or else dB."""
+    power_shares: dict[str, float] = field(default_factory=dict)
+    """By name, the most that each resistor takes of the input power, in the band and in place."""
 
     @property
     def structure(self) -> str:
@@ -56,6 +58,11 @@ class CandidateRecord:
     def components(self) -> tuple[Component, ...]:
         """The parts to buy, on the schematic's nets."""
         return self.circuit.components
+
+    @property
+    def dc(self) -> DirectCurrent:
+        """What it does with direct current: "pass" or "block" as for the option, or "neither"."""
+        return direct_current_of(self.circuit)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

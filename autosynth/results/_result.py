@@ -39,7 +39,7 @@ class Candidate(CandidateRecord):
 
     def parts_frame(self) -> pd.DataFrame:
         """One row a part, with its value in ohms, henries or farads."""
-        return export.parts_frame(self.circuit)
+        return export.parts_frame(self.circuit, self.power_shares)
 
     def to_network(self, frequency_hz: ArrayLike) -> skrf.Network:
         """The circuit as a scikit-rf two-port; differential if it is balanced."""

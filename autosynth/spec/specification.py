@@ -55,6 +55,8 @@ class Spec:
     return_loss_mask: tuple[Limit, ...] = ()
     least_loss_db: tuple[Limit, ...] = ()
     """The equalizer's own least loss over bands, usually outside the one corrected."""
+    dc: Literal["pass", "block"] | None = None
+    """What must become of direct current; None if either will do."""
 
     # Structures
     max_order: int | None = None

@@ -52,7 +52,8 @@ def simplify(
     def changes(circuit: Circuit) -> Iterator[tuple[Circuit, float]]:
         slack_db = violation_db + free * _RECOVERABLE_DB
         for lighter in _lighter(circuit, evaluator, with_less * _RECOVERABLE**free, slack_db):
-            yield lighter, with_less
+            if requirements.admits(lighter):
+                yield lighter, with_less
         allowed = max(plainer, float(best.verdict.misfit))
         yield from ((even, allowed) for even in _evened(circuit, free=free))
         if free:

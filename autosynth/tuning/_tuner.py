@@ -15,6 +15,7 @@ from autosynth.circuit import SOLD, Circuit, Twins, balanced_twins
 from autosynth.evaluate import Requirements, evaluate
 from autosynth.spec.specification import Spec
 from autosynth.synthesis import Design, shortlist
+from autosynth.tuning._direct_current import add_direct_current_parts
 from autosynth.tuning._simplify import all_twins, simplify, usual_ranges
 from autosynth.tuning._supply import attach_parasitics, stock_of
 from autosynth.tuning.centring._margins import allow_for_tolerance
@@ -69,6 +70,7 @@ class Tuner:
         if (
             not design.exact
             or self._stock.discrete
+            or not requirements.admits(circuit)
             or attach_parasitics(circuit, self.spec) != circuit
         ):
             return False
@@ -79,8 +81,10 @@ class Tuner:
 
     def _rebuild(self, design: Design) -> Design | None:
         evaluator = Evaluator(self.requirements, design.circuit)
-        problem = self._problem(design.circuit, evaluator)
-        trial = problem.trial(refit(problem))
+        starts = add_direct_current_parts(design.circuit, self.requirements)
+        problems = (self._problem(start, evaluator) for start in starts)
+        trials = (problem.trial(refit(problem)) for problem in problems)
+        trial = min(trials, key=lambda t: (t.verdict.violation_db, t.verdict.misfit))
         trial = simplify(trial, evaluator, partial(self._refit, evaluator), free=True)
         circuit = self._round(trial, evaluator) if self._stock.discrete else trial.circuit
         if circuit is None or not evaluate(circuit, self.requirements).obeys_constraints:

@@ -55,6 +55,7 @@ def requirements_for(channels: Sequence[Channel], spec: Spec) -> Requirements:
         z0=spec.z0,
         extra_loss_db=spec.extra_loss_db,
         negligible=negligible_of(curves),
+        dc=spec.dc,
         notes=tuple(scale_notes(curves, spec)),
     )
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from autosynth.base.arrays import Complexes, Floats, Ints
-from autosynth.circuit import Circuit, s_parameters
+from autosynth.circuit import Circuit, DirectCurrent, direct_current_of, s_parameters
 from autosynth.evaluate.requirements._curve import Curve
 from autosynth.evaluate.requirements._match import Match
 from autosynth.evaluate.requirements._response import Response
@@ -26,6 +26,8 @@ class Requirements:
     extra_loss_db: float
     negligible: float
     """A difference in deviation too small to be worth a part."""
+    dc: DirectCurrent | None = None
+    """What must become of direct current; None if anything may."""
     near_rad: Floats | float = 0.0
     """On a subset of the rows: the phase constant of the circuit that they were chosen for."""
     notes: tuple[str, ...] = ()
@@ -63,6 +65,10 @@ class Requirements:
         """Whether the terminations change the response even of a circuit that is matched."""
         loops = (c.mismatch.source * c.mismatch.load for c in self.curves if c.mismatch)
         return any(loop.any() for loop in loops) or bool(np.any(self.match.load))
+
+    def admits(self, circuit: Circuit) -> bool:
+        """Whether its wiring, whatever the values, does with direct current as is asked."""
+        return self.dc is None or self.dc == direct_current_of(circuit)
 
     def as_flat(self, deviation: float, best: float, *, unit: float = 1.0) -> bool:
         """Whether `deviation` is no worse than `best`, within what a fit can resolve."""

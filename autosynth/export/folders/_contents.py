@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from autosynth.base.arrays import Floats
@@ -32,6 +32,7 @@ class Subject:
     frequency_hz: Floats
     """The channel's own, so that the two Touchstone files can be cascaded as they are."""
     layout: Layout | None = None
+    power_shares: dict[str, float] = field(default_factory=dict)
 
 
 # How a file's name ends, and its text; None where a circuit has no such file.
@@ -39,7 +40,7 @@ _FILES: dict[str, Callable[[Subject], str | None]] = {
     ".cir": lambda s: comment("*", s.title) + spice(s.circuit),
     "-bench.cir": lambda s: bench(s.circuit, s.band, s.title),
     ".s2p": lambda s: touchstone(s.circuit, s.frequency_hz, s.title),
-    "-parts.csv": lambda s: parts_csv(s.circuit),
+    "-parts.csv": lambda s: parts_csv(s.circuit, s.power_shares),
     ".svg": lambda s: schematic(s.circuit),
     ".asc": lambda s: ltspice_schematic(s.circuit, s.band, s.title),
     ".kicad_sch": lambda s: kicad_schematic(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from autosynth.base.quantities import PART_UNITS
@@ -41,19 +42,21 @@ def parts_text(circuit: Circuit, width: int | None) -> str:
     return "\n".join(lines)
 
 
-def parts_frame(circuit: Circuit) -> pd.DataFrame:
+def parts_frame(circuit: Circuit, power_shares: Mapping[str, float]) -> pd.DataFrame:
     """One row a part to buy, with its value in ohms, henries or farads."""
     import pandas as pd
 
-    return pd.DataFrame(_part_records(circuit)).astype({"k": float})
+    return pd.DataFrame(_part_records(circuit, power_shares)).astype(
+        {"k": float, "power_share": float}
+    )
 
 
-def parts_csv(circuit: Circuit) -> str:
+def parts_csv(circuit: Circuit, power_shares: Mapping[str, float]) -> str:
     """The rows of `parts_frame`, in ASCII so that any spreadsheet opens it alike."""
-    return csv_text(_part_records(circuit), line_end="\n")
+    return csv_text(_part_records(circuit, power_shares), line_end="\n")
 
 
-def _part_records(circuit: Circuit) -> list[dict[str, Any]]:
+def _part_records(circuit: Circuit, power_shares: Mapping[str, float]) -> list[dict[str, Any]]:
     partners: dict[str, tuple[str | None, float | None]] = {}
     for c in circuit.couplings:
         partners |= {c.first: (c.second, c.k), c.second: (c.first, c.k)}
@@ -66,6 +69,7 @@ def _part_records(circuit: Circuit) -> list[dict[str, Any]]:
             "label": spell_signs(part_value(element)),
             "stage": number,
             **dict(zip(("coupled_to", "k"), partners.get(element.name, (None, None)), strict=True)),
+            "power_share": power_shares.get(element.name),
         }
         for number, stage in enumerate(circuit.stages, 1)
         for element in stage.elements

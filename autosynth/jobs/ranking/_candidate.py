@@ -8,7 +8,7 @@ from autosynth.base.arrays import Floats
 from autosynth.base.quantities import format_quantity
 from autosynth.catalog import Solution
 from autosynth.circuit import Circuit, value_warnings
-from autosynth.evaluate import Requirements, evaluate, spread
+from autosynth.evaluate import Requirements, evaluate, power_shares, spread, terminations_of
 from autosynth.jobs._request import Request
 from autosynth.jobs.ranking._board import board_warnings
 from autosynth.results import Candidate
@@ -23,6 +23,7 @@ def candidate_of(
     """Every figure is the verdict's, on the circuit as it will be built and connected."""
     requirements = request.requirements
     verdict = evaluate(circuit, requirements)
+    ends = [terminations_of(channel, request.spec) for channel in request.channels]
     return Candidate(
         rank=0,
         sections=tuple(sections),
@@ -37,6 +38,7 @@ def candidate_of(
         extra_loss_db=float(verdict.extra_loss_db),
         return_loss_db=float(verdict.return_loss_db),
         cascade_ripple_db=float(verdict.ripple_db),
+        power_shares=power_shares(circuit, requirements.band_hz, ends),
         spread=spread(circuit, requirements, request.spec),
         notes=(
             *_between_samples(circuit, requirements),

@@ -20,6 +20,7 @@ from autosynth.export import (
 from autosynth.results._records import CandidateRecord, ResultRecord
 from autosynth.results.showing import _plots as plots
 from autosynth.results.showing import _wording as wording
+from autosynth.results.showing._power import power_text
 from autosynth.results.showing._ranking import ranking
 from autosynth.results.showing._time import pulse_table, step_table
 from autosynth.results.showing._view import Quantity, View
@@ -180,5 +181,6 @@ def _circuit(candidate: CandidateRecord, spec: Spec) -> dict[str, Any]:
         "svg": schematic(candidate.circuit),
         "board": board_picture(layout) if layout else None,
         "parts": parts_list(candidate.circuit),
+        "power": power_text(candidate),
         "origin": wording.origin(candidate),
     }

@@ -5,6 +5,7 @@ from autosynth.base.quantities import format_quantity
 from autosynth.export import Column, parts_text, text_table
 from autosynth.results._records import CandidateRecord, FamilyRecord, ResultRecord
 from autosynth.results.showing._numbers import decibels
+from autosynth.results.showing._power import power_text
 from autosynth.results.showing._ranking import ranking
 from autosynth.results.showing._view import View
 from autosynth.results.showing._wording import starting_point
@@ -20,6 +21,7 @@ def to_text(result: ResultRecord, *, width: int | None = None) -> str:
                 _heading("Candidate", result.best),
                 wrapped(result.reason, width),
                 parts_text(result.best.circuit, width),
+                wrapped(power_text(result.best), width),
             ]
         ),
         noted(result.notes, width),
@@ -28,7 +30,8 @@ def to_text(result: ResultRecord, *, width: int | None = None) -> str:
 
 def candidate_text(candidate: CandidateRecord) -> str:
     """A heading, and the parts of each stage in engineering units."""
-    return f"{_heading('Candidate', candidate)}\n{parts_text(candidate.circuit, None)}"
+    parts = parts_text(candidate.circuit, None)
+    return f"{_heading('Candidate', candidate)}\n{parts}\n{power_text(candidate)}"
 
 
 def family_text(family: FamilyRecord, *, width: int | None = None) -> str:
@@ -59,7 +62,8 @@ def family_text(family: FamilyRecord, *, width: int | None = None) -> str:
         text_table(columns, width),
         "\n".join(wrapped(line, width) for line in summary),
         *(
-            f"{_heading('Member', member)}\n{parts_text(member.circuit, width)}"
+            f"{_heading('Member', member)}\n{parts_text(member.circuit, width)}\n"
+            + wrapped(power_text(member), width)
             for member in members
         ),
         noted(family.notes, width),

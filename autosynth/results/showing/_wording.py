@@ -124,6 +124,7 @@ def asked(result: ResultRecord) -> Iterator[tuple[str, str]]:
         "Least loss": _limits(spec.least_loss_db, "dB", ""),
         "Extra loss": f"at most {spec.extra_loss_db:g} dB",
         "Return loss": _return_loss(spec),
+        "Direct current": spec.dc,
         "Order": spec.max_order and f"at most {spec.max_order}",
         "Values": "; ".join(f"{kind} {_values(spec, kind)}" for kind in PART_UNITS),
         "Typical parts": "; ".join(f"{kind} {size}" for kind, size in real.package),

@@ -60,6 +60,7 @@ def _candidate_data(candidate: CandidateRecord) -> dict[str, Any]:
         "structure": candidate.structure,
         "order": candidate.order,
         "parts": candidate.parts,
+        "dc": candidate.dc,
         **fields_to_plain(candidate, "sections", "circuit"),
         "sections": [_section_data(section, form) for section, form in sections],
         "components": [fields_to_plain(component) for component in circuit.components],

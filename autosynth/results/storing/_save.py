@@ -88,6 +88,7 @@ def _numbered_files(
         circuit = candidate.circuit
         title = f"Equalizer {candidate.structure} for {channel.name}, z0 = {circuit.z0:g} ohm"
         stem = f"{noun}-{candidate.rank:02}"
-        layout = layout_of(circuit, spec)
-        files |= circuit_files(Subject(circuit, stem, title, span, channel.frequency_hz, layout))
+        layout, shares = layout_of(circuit, spec), candidate.power_shares
+        subject = Subject(circuit, stem, title, span, channel.frequency_hz, layout, shares)
+        files |= circuit_files(subject)
     return files

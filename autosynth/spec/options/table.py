@@ -124,6 +124,9 @@ CONSTRAINTS = (
     Option("least_loss_db", "--least-loss", "DB@LO:HI", limits("dB", banded=True),
            "the equalizer's least loss over a band, usually outside the one corrected",
            repeats=True),
+    Option("dc", "--dc", "pass|block", choice("pass", "block"),
+           "pass: direct current goes through coils only, and has no path to ground; block: it "
+           "has no path through (default: either)"),
 )
 
 STRUCTURES = (
