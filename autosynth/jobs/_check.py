@@ -51,7 +51,7 @@ def check(
             *request.notes,
             *(idle_note(keyword, "a check leaves the circuits as they are") for keyword in idle),
             *board_notes(candidates[0].circuit, request.spec),
-            *advise_on_yield(candidates[:1]),
+            *advise_on_yield(candidates[:1], request),
             *candidates[0].notes,
         ),
     )

@@ -18,6 +18,7 @@ from autosynth.synthesis import Design, shortlist
 from autosynth.tuning._direct_current import add_direct_current_parts
 from autosynth.tuning._simplify import all_twins, simplify, usual_ranges
 from autosynth.tuning._supply import attach_parasitics, stock_of
+from autosynth.tuning.centring._centre import Centring
 from autosynth.tuning.centring._margins import allow_for_tolerance
 from autosynth.tuning.fitting._evaluator import Evaluator
 from autosynth.tuning.fitting._problem import Problem, Trial
@@ -37,6 +38,7 @@ class Tuner:
         self.requirements, self.spec = requirements, spec
         self.aim = allow_for_tolerance(requirements, spec)
         """What a search for wirings should fit, so that they have room to be centred."""
+        self._centring = Centring(requirements, spec) if spec.yield_share else None
         self._stock = stock_of(spec)
         usual = usual_ranges(requirements)
         self._usual = {
@@ -61,7 +63,8 @@ class Tuner:
     def tune(self, design: Design) -> Design | None:
         """None if no values were found that obey the constraints. An ideal design stays exact."""
         if design not in self._tuned:
-            self._tuned[design] = design if self._stays_exact(design) else self._rebuild(design)
+            tuned = design if self._stays_exact(design) else self._rebuild(design)
+            self._tuned[design] = self._centring.rate(tuned) if tuned and self._centring else tuned
         return self._tuned[design]
 
     def _stays_exact(self, design: Design) -> bool:
@@ -76,6 +79,8 @@ class Tuner:
             return False
         if requirements.loaded or not all(low <= value <= high for value, low, high in spans):
             return False
+        if (centring := self._centring) and not centring.reaches(centring.simulate(circuit)):
+            return False
         # A ladder's output is not matched, and so feels a channel that follows it.
         return circuit.symmetrical or self.spec.position == "after"
 
@@ -85,11 +90,25 @@ class Tuner:
         problems = (self._problem(start, evaluator) for start in starts)
         trials = (problem.trial(refit(problem)) for problem in problems)
         trial = min(trials, key=lambda t: (t.verdict.violation_db, t.verdict.misfit))
-        trial = simplify(trial, evaluator, partial(self._refit, evaluator), free=True)
-        circuit = self._round(trial, evaluator) if self._stock.discrete else trial.circuit
+        circuit = None
+        if self._centring and trial.verdict.meets_spec:
+            circuit = self._centring.centre(trial.circuit, self._fit_within, self._finish_within)
+        circuit = circuit or self._finish(trial, evaluator)
         if circuit is None or not evaluate(circuit, self.requirements).obeys_constraints:
             return None
         return replace(design.with_circuit(circuit, self.requirements), exact=False)
+
+    def _finish(self, trial: Trial, evaluator: Evaluator) -> Circuit | None:
+        trial = simplify(trial, evaluator, partial(self._refit, evaluator), free=True)
+        return self._round(trial, evaluator) if self._stock.discrete else trial.circuit
+
+    def _fit_within(self, circuit: Circuit, tightened: Requirements) -> Circuit:
+        problem = self._problem(circuit, Evaluator(tightened, circuit))
+        return problem.variables.set_to(refit(problem, nearby=True))
+
+    def _finish_within(self, circuit: Circuit, tightened: Requirements) -> Circuit | None:
+        evaluator = Evaluator(tightened, circuit)
+        return self._finish(self._judge(evaluator, circuit), evaluator)
 
     def _round(self, free: Trial, evaluator: Evaluator) -> Circuit | None:
         """Stock values: with equal arms kept equal, unless letting them differ is worth it."""

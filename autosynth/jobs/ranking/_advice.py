@@ -1,11 +1,13 @@
 """What the user should know about the first candidate, and what to try next."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from autosynth.evaluate import evaluate_uncorrected
 from autosynth.floor import Floor, why_unmet
 from autosynth.jobs._request import Request
-from autosynth.jobs.ranking._order import yield_of
+from autosynth.jobs.ranking._order import put_in_order, yield_of
+from autosynth.jobs.ranking._yield import costliest, yield_notes
 from autosynth.results import Candidate
 
 _POOR_YIELD = 0.9
@@ -29,7 +31,7 @@ def advise(
         if section.network.all_pass and spec.form in ("ladder", "balanced-bridged-t"):
             yield f"An all-pass section has no {spec.form} form, and is built as a {form}."
             break
-    yield from advise_on_yield(candidates)
+    yield from advise_on_yield(candidates, request)
 
     ripple_unmet = best.margins.get("ripple", 0.0) < 0 and requirements.fits_loss
     if ripple_unmet and floors:
@@ -44,20 +46,24 @@ def advise(
         )
 
 
-def advise_on_yield(candidates: Sequence[Candidate]) -> Iterator[str]:
-    best = candidates[0]
+def advise_on_yield(candidates: Sequence[Candidate], request: Request) -> Iterator[str]:
+    """The yield that was asked for or, if none was, a warning where it is poor."""
+    best, requirements, spec = candidates[0], request.requirements, request.spec
+    if spec.yield_share is not None:
+        yield from yield_notes(best, requirements, spec)
+        return
     if not best.spread or best.spread.yield_share is None or yield_of(best) >= _POOR_YIELD:
         return
-    costliest, share = next(iter(best.spread.failures.items()))
-    steadiest = max((c for c in candidates if c.meets_spec), key=yield_of, default=best)
-    yield (
+    deviations = {candidate: candidate.deviation for candidate in candidates}
+    first = put_in_order(deviations, requirements, replace(spec, rank_by="yield"))[0][0]
+    steadiest = next(candidate for candidate in candidates if candidate.circuit is first.circuit)
+    note = (
         f"Within its tolerances only {yield_of(best):.0%} of builds of the first candidate meet "
-        f"every requirement. The {costliest} costs the most: {share:.0%} of builds break it."
-    ) + (
-        f" --rank-by yield would prefer candidate {steadiest.rank}, at {yield_of(steadiest):.0%}."
-        if yield_of(steadiest) > yield_of(best) + _BETTER_YIELD
-        else ""
+        f"every requirement. {costliest(best.spread)}"
     )
+    if steadiest.meets_spec and (share := yield_of(steadiest)) > yield_of(best) + _BETTER_YIELD:
+        note += f" --rank-by yield would prefer candidate {steadiest.rank}, at {share:.0%}."
+    yield note + " Designing with --yield centres the values." * best.meets_spec
 
 
 def nothing_obeys(request: Request) -> str:

@@ -24,13 +24,17 @@ def candidate_of(
     requirements = request.requirements
     verdict = evaluate(circuit, requirements)
     ends = [terminations_of(channel, request.spec) for channel in request.channels]
+    margins = {name: float(margin) for name, margin in verdict.margins.items()}
+    builds = spread(circuit, requirements, request.spec)
+    if builds and (asked := request.spec.yield_share):
+        margins["yield"] = (builds.yield_share or 0.0) - asked
     return Candidate(
         rank=0,
         sections=tuple(sections),
         circuit=circuit,
         seed=seed,
-        meets_spec=bool(verdict.meets_spec),
-        margins={name: float(margin) for name, margin in verdict.margins.items()},
+        meets_spec=all(margin >= 0 for margin in margins.values()),
+        margins=margins,
         deviation=float(verdict.deviation),
         ripple_db=float(verdict.ripple_db),
         delay_ripple_s=_plain(verdict.delay_ripple_s),
@@ -39,7 +43,7 @@ def candidate_of(
         return_loss_db=float(verdict.return_loss_db),
         cascade_ripple_db=float(verdict.ripple_db),
         power_shares=power_shares(circuit, requirements.band_hz, ends),
-        spread=spread(circuit, requirements, request.spec),
+        spread=builds,
         notes=(
             *_between_samples(circuit, requirements),
             *value_warnings(circuit, float(requirements.band_hz[-1])),

@@ -24,7 +24,11 @@ def put_in_order(
 
     meeting = sorted((c for c in misfits if c.meets_spec), key=flatness)
     missing = sorted((c for c in misfits if not c.meets_spec), key=flatness)
-    if not meeting:
+    if spec.yield_share is not None:
+        missing.sort(key=lambda c: -yield_of(c))
+    if not meeting and spec.yield_share is not None and yield_of(missing[0]):
+        reason = "Nothing reaches the yield asked for. It comes nearest."
+    elif not meeting:
         times = f"{missing[0].deviation:.3g} times the limit"
         reason = f"Nothing meets the limits. It comes nearest, at {times}."
     elif spec.rank_by == "yield":
@@ -32,7 +36,8 @@ def put_in_order(
         reason = "It meets the limits with the highest yield."
     elif requirements.limits_fit:
         meeting.sort(key=cost_of)
-        reason = "It meets the limits with the fewest parts."
+        done = "reaches the yield" if spec.yield_share else "meets the limits"
+        reason = f"It {done} with the fewest parts."
     else:
         flattest, knee = meeting[0], _knee(meeting, misfits, requirements.negligible)
         meeting.sort(key=lambda c: c is not knee)

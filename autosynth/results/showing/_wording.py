@@ -48,7 +48,9 @@ def headlines(view: View) -> Iterator[tuple[str, str, str]]:
     yield "Extra loss", decibels(best.extra_loss_db, 2), f"{spec.extra_loss_db:g} dB allowed"
     yield "Return loss", decibels(best.return_loss_db, 1), _return_loss(spec)
     if best.spread and best.spread.yield_share is not None:
-        yield "Yield", percent(best.spread.yield_share), f"of {best.spread.trials} builds"
+        ends = " to ".join(map(percent, best.spread.yield_interval or ()))
+        remark = f"of {best.spread.trials} builds" + f" ({ends})" * bool(ends)
+        yield "Yield", percent(best.spread.yield_share), remark
 
 
 def origin(candidate: CandidateRecord) -> str:
@@ -67,6 +69,7 @@ def origin(candidate: CandidateRecord) -> str:
 def tolerance_text(spread: Spread) -> str:
     widths = ", ".join(f"{kind} ±{percent(share)}" for kind, share in spread.tolerance.items())
     whose = " No tolerance was given, so these are rules of thumb." if spread.assumed else ""
+    trimmed = f" Each build had {', '.join(spread.trimmed)} trimmed." * bool(spread.trimmed)
     meeting = (
         ""
         if spread.yield_share is None
@@ -77,7 +80,7 @@ def tolerance_text(spread: Spread) -> str:
     broken = [f"{percent(share)} break the {name}" for name, share in failures.items() if share]
     return (
         f"The first candidate was simulated {spread.trials} times, with each part drawn evenly "
-        f"within {widths}.{whose}{meeting} Of these builds, "
+        f"within {widths}.{whose}{trimmed}{meeting} Of these builds, "
         f"{', '.join(broken) or 'none breaks anything'}."
     )
 
@@ -125,6 +128,7 @@ def asked(result: ResultRecord) -> Iterator[tuple[str, str]]:
         "Extra loss": f"at most {spec.extra_loss_db:g} dB",
         "Return loss": _return_loss(spec),
         "Direct current": spec.dc,
+        "Yield": spec.yield_share and f"at least {100 * spec.yield_share:g}%",
         "Order": spec.max_order and f"at most {spec.max_order}",
         "Values": "; ".join(f"{kind} {_values(spec, kind)}" for kind in PART_UNITS),
         "Typical parts": "; ".join(f"{kind} {size}" for kind, size in real.package),

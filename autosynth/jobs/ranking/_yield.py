@@ -1,0 +1,124 @@
+"""What the yield came to, what stands in its way, and what would do. Every claim is simulated."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from autosynth.base.arrays import Floats
+from autosynth.evaluate import Builds, Requirements, Spread, confidence_interval
+from autosynth.results import Candidate
+from autosynth.spec.specification import Spec
+
+# The tolerances in which parts are sold.
+_GRADES = (0.2, 0.1, 0.05, 0.02, 0.01, 0.005, 0.0025, 0.001)
+_MOST_PARTS_NAMED = 3
+_ROWS, _FEWEST_BUILDS, _MOST_BUILDS = 60, 1000, 4000
+# With fewer failures than this to be expected, the trials cannot tell a yield from its neighbours.
+_FAILURES_TO_TELL = 5
+
+
+def yield_notes(candidate: Candidate, requirements: Requirements, spec: Spec) -> Iterator[str]:
+    """For the first candidate, when a yield is asked."""
+    spread, asked = candidate.spread, spec.yield_share
+    if spread is None or asked is None:
+        return
+    assert spread.yield_share is not None
+    yield from assumptions(spec, limited=requirements.has_limits)
+    trimmed = f", with {', '.join(spread.trimmed)} trimmed in each" * bool(spread.trimmed)
+    yield f"The first candidate's {quote(spread.yield_share, spread.trials)}{trimmed}."
+    if spread.yield_share >= asked:
+        return
+    if broken := [n for n, margin in candidate.margins.items() if margin < 0 and n != "yield"]:
+        yield f"It breaks the {broken[0]} even with exact parts, so no tolerance would do."
+        return
+    builds = Builds.of(candidate.circuit, requirements, spec, _ROWS)
+    count = min(max(spec.trials, _FEWEST_BUILDS), _MOST_BUILDS)
+    trial = _Trial(builds, count, spec.seed)
+    yield (
+        f"That is under the {percent(asked)} asked for, so it does not meet the specification. "
+        f"{costliest(spread)}{trial.parts_in_the_way()}"
+    )
+    if tolerance := trial.tolerance_for(asked, spread.tolerance):
+        flag = ",".join(f"{kind}={percent(width)}" for kind, width in tolerance.items())
+        share = trial.share_within(tolerance)
+        yield f"With --tolerance {flag}, {percent(share)} of this circuit's builds would pass."
+    else:
+        name = next(iter(spread.failures))
+        yield f"It has so little margin on the {name} that not even 0.1% parts would surely do."
+
+
+def assumptions(spec: Spec, *, limited: bool) -> Iterator[str]:
+    """What a yield was taken to mean where the options leave that open."""
+    assert spec.yield_share is not None
+    if not spec.tolerance:
+        yield "No --tolerance was given, so the yield is for R ±1%, and L and C ±5%."
+    if not limited:
+        yield "No limit was set, so the yield counts the constraints alone. --ripple adds one."
+    if (needed := round(_FAILURES_TO_TELL / (1 - spec.yield_share))) > spec.trials:
+        yield (
+            f"{spec.trials} builds are too few to confirm a yield of {percent(spec.yield_share)}. "
+            f"That takes about {needed} --trials."
+        )
+
+
+def quote(share: float, trials: int) -> str:
+    low, high = map(percent, confidence_interval(share, trials))
+    return f"yield is {percent(share)} of {trials} fresh builds ({low} to {high} at 95% confidence)"
+
+
+def costliest(spread: Spread) -> str:
+    name, share = next(iter(spread.failures.items()))
+    return f"The {name} costs the most: {percent(share)} of builds break it."
+
+
+def percent(share: float) -> str:
+    return f"{100 * share:.{4 if share > 0.99 else 3}g}%"
+
+
+class _Trial:
+    """The same builds of one circuit, under other tolerances."""
+
+    def __init__(self, builds: Builds, count: int, seed: int) -> None:
+        self._builds = builds
+        self._offsets = builds.draw(count, np.random.default_rng(seed))
+
+    def parts_in_the_way(self) -> str:
+        """Those that, made exact one after another, win back the most builds."""
+        builds, widths = self._builds, self._builds.widths
+        exact: list[str] = []
+        for _ in np.flatnonzero(widths)[:_MOST_PARTS_NAMED]:
+            each = {k: widths * (np.arange(widths.size) != k) for k in np.flatnonzero(widths)}
+            part = max(each, key=lambda k: self._share(each[k], quick=True))
+            if exact and self._share(each[part]) <= self._share(widths):
+                break
+            widths = each[part]
+            exact.append(builds.variables.names[part][0])
+        share = percent(self._share(widths))
+        return f" The parts most in the way: {', '.join(exact)}; made exact, they give {share}."
+
+    def tolerance_for(self, asked: float, given: Mapping[str, float]) -> dict[str, float] | None:
+        """Tighten a kind by a grade at a time, the most helpful first, until the yield is sure."""
+        tolerance, count = dict(given), len(self._offsets)
+        kinds = dict.fromkeys(np.array(self._builds.variables.kinds)[self._builds.widths > 0])
+        while (share := self.share_within(tolerance)) < 1:
+            if confidence_interval(share, count)[0] >= asked:
+                break
+            finer = [
+                tolerance | {str(kind): next(grade for grade in _GRADES if grade < tolerance[kind])}
+                for kind in kinds
+                if tolerance[kind] > _GRADES[-1]
+            ]
+            if not finer:
+                return None
+            tolerance = max(finer, key=self.share_within)
+        return tolerance
+
+    def share_within(self, tolerance: Mapping[str, float]) -> float:
+        builds = self._builds
+        widths = np.array([tolerance.get(kind, 0.0) for kind in builds.variables.kinds])
+        return self._share(widths * (builds.widths > 0))
+
+    def _share(self, widths: Floats, *, quick: bool = False) -> float:
+        offsets = self._offsets[: _FEWEST_BUILDS // 4] if quick else self._offsets
+        return float(replace(self._builds, widths=widths).judge(offsets).meets_spec.mean())

@@ -1,0 +1,127 @@
+"""The values with which most builds meet every requirement.
+
+A plain fit spends all its margin, so half its builds break each constraint that it sits on. Here
+every row is drawn in by k times the builds' scatter, and the usual fit and rounding work within
+that. No formula gives k, since a build must pass on all rows at once. So a few values are tried,
+and Monte Carlo chooses, with the same random numbers for each so that chance does not.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from statistics import NormalDist
+from typing import NamedTuple
+
+import numpy as np
+
+from autosynth.circuit import Circuit
+from autosynth.evaluate import Builds, Requirements, confidence_interval, evaluate
+from autosynth.spec.specification import Spec
+from autosynth.synthesis import Design
+from autosynth.tuning.centring._margins import Scatter
+
+_ROWS = 40
+_SCATTER_BUILDS = 200
+# Enough builds that about this many fail at the yield asked for, within these bounds.
+_FAILURES, _FEWEST_BUILDS, _MOST_BUILDS = 40, 400, 8000
+# Values of k, as steps from the normal deviate that would give the yield on a single row.
+_STEPS = (-1.0, -0.3, 0.3, 0.8, 1.3, 2.0)
+_LEAST_SIGMAS = 0.3
+# Stock values are chosen again, under other margins, if free values come this near the yield.
+_WITHIN_REACH = 0.04
+_MOST_ROUNDINGS = 4
+
+
+class Outcome(NamedTuple):
+    circuit: Circuit
+    share: float
+    """Of the builds tried, those that meet every requirement."""
+    surely: float
+    """The low end of its confidence interval; 1 if no build failed."""
+    room: float
+    """The least margin of any requirement, in standard deviations of that margin."""
+    misfit: float
+
+
+class Centring:
+    """Centres circuits for the yield that `spec` asks."""
+
+    def __init__(self, requirements: Requirements, spec: Spec) -> None:
+        assert spec.yield_share is not None
+        self._requirements, self._spec, self._share = requirements, spec, spec.yield_share
+        self._count = int(np.clip(_FAILURES / (1 - self._share), _FEWEST_BUILDS, _MOST_BUILDS))
+        deviate = NormalDist().inv_cdf(self._share)
+        self._sigmas = sorted({max(deviate + step, _LEAST_SIGMAS) for step in _STEPS})
+
+    def centre(
+        self,
+        flattest: Circuit,
+        refit: Callable[[Circuit, Requirements], Circuit],
+        finish: Callable[[Circuit, Requirements], Circuit | None],
+    ) -> Circuit | None:
+        """The best outcome of `refit` and then `finish`, which simplifies and rounds."""
+        tried = sorted(self._fit_each(flattest, refit), key=lambda t: self._merit(t[0]))[::-1]
+        finished: list[Outcome] = []
+        for free, tightened in tried:
+            hopeless = free.share < self._share - _WITHIN_REACH
+            if finished and (hopeless or len(finished) == _MOST_ROUNDINGS):
+                break
+            circuit = finish(free.circuit, tightened)
+            if circuit and evaluate(circuit, self._requirements).obeys_constraints:
+                finished.append(self.simulate(circuit))
+                if self.reaches(finished[-1]):
+                    break
+        return max(finished, key=self._merit).circuit if finished else None
+
+    def simulate(self, circuit: Circuit) -> Outcome:
+        builds = Builds.of(circuit, self._requirements, self._spec, _ROWS)
+        verdict = builds.judge(builds.draw(self._count, self._rng()))
+        share = float(verdict.meets_spec.mean())
+        return Outcome(
+            circuit,
+            share,
+            confidence_interval(share, self._count)[0] if share < 1 else 1.0,
+            min(float(m.mean() / (m.std() + 1e-12)) for m in verdict.margins.values()),
+            float(evaluate(circuit, builds.requirements).misfit),
+        )
+
+    def reaches(self, outcome: Outcome) -> bool:
+        """Whether it is so far above the yield asked that fresh builds will bear that out."""
+        return outcome.surely >= self._share
+
+    def rate(self, design: Design) -> Design:
+        """The design with a deviation that says how near it comes to the yield: at most 1 if it
+        reaches it. So the search goes on, and the list is made, by yield rather than flatness.
+        """
+        if not self._requirements.limits_fit:
+            return design
+        lacking = design.deviation - 1
+        if lacking <= 0:
+            lacking = -self.simulate(design.circuit).surely
+        standing = 1 + self._share + lacking
+        return replace(design, misfit=standing, deviation=standing)
+
+    def _fit_each(
+        self, circuit: Circuit, refit: Callable[[Circuit, Requirements], Circuit]
+    ) -> list[tuple[Outcome, Requirements]]:
+        """A fit under each margin in turn, until more margin does no good."""
+        tried: list[tuple[Outcome, Requirements]] = []
+        for sigmas in self._sigmas:
+            builds = Builds.of(circuit, self._requirements, self._spec, _ROWS)
+            offsets = builds.draw(_SCATTER_BUILDS, self._rng())
+            tightened = Scatter.of(builds, offsets, self._requirements).tighten(sigmas)
+            circuit = refit(circuit, tightened)
+            tried.append((self.simulate(circuit), tightened))
+            shares = [outcome.share for outcome, _ in tried]
+            if shares[-1] == 1 or shares[-1] < max(shares) - _WITHIN_REACH:
+                break
+        return tried
+
+    def _merit(self, outcome: Outcome) -> tuple[float, ...]:
+        """Under a limit, the more yield the better. With none, the flattest that reaches it."""
+        if not self._requirements.limits_fit and self.reaches(outcome):
+            return 2.0, -outcome.misfit
+        return outcome.share, outcome.room
+
+    def _rng(self) -> np.random.Generator:
+        """Always the same stream, and not that from which the yield is quoted."""
+        return np.random.default_rng([self._spec.seed, 1])
