@@ -27,7 +27,14 @@ from autosynth.circuit._elimination import (
 )
 from autosynth.circuit._netlist import Component, Interconnect, Part
 from autosynth.circuit._nodal import COUPLING
-from autosynth.circuit._practical import SOLD, value_spread, value_warnings
+from autosynth.circuit._practical import (
+    SOLD,
+    can_be_built,
+    model_warnings,
+    value_spread,
+    value_warnings,
+)
+from autosynth.circuit._swapping import among_real_parts
 from autosynth.circuit._symmetry import Twins, balanced_twins, end_to_end_twins
 from autosynth.circuit._variables import Variables
 
@@ -49,16 +56,19 @@ __all__ = [
     "Plan",
     "Twins",
     "Variables",
+    "among_real_parts",
     "as_return_loss_db",
     "assemble",
     "balanced_twins",
     "build_cheapest",
+    "can_be_built",
     "cascade",
     "direct_current",
     "direct_current_of",
     "eliminate",
     "end_to_end_twins",
     "forms_for",
+    "model_warnings",
     "plan_elimination",
     "port_terms",
     "reach",

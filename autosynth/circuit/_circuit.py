@@ -132,13 +132,17 @@ class Circuit:
         """The same design with these stages, designators counted afresh, and no board."""
         return replace(self, stages=_designated(stages), interconnect=None)
 
+    def without_unused_models(self) -> "Circuit":
+        """The same circuit, holding only those makers' models that its parts need."""
+        used = self.parasitics.limited_to((e.kind, e.value) for e in self.elements)
+        return self if used == self.parasitics else replace(self, parasitics=used)
+
     def to_data(self) -> dict[str, Any]:
         """Plain data, fit for strict JSON, from which `from_data` makes an equal circuit."""
-        used = self.parasitics.limited_to((e.kind, e.value) for e in self.elements)
         return {
             "z0": self.z0,
             "forms": list(self.forms),
-            "parasitics": used.to_data(),
+            "parasitics": self.without_unused_models().parasitics.to_data(),
             "stages": [
                 {
                     "kind": stage.kind,

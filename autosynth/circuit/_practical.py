@@ -1,18 +1,68 @@
 """How hard a circuit's values are to get. The bounds are rules of thumb, not a maker's data."""
 
 import math
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from autosynth.base.quantities import PART_UNITS, format_quantity
 from autosynth.catalog import Element
 from autosynth.circuit._circuit import Circuit
-from autosynth.parts import Parasitics, sold_range
+from autosynth.parts import GOOD_FIT, NOUNS, Parasitics, sold_range
 
-_NOUNS = {"R": "resistors", "L": "coils", "C": "unpolarised capacitors"}
+_NOUNS = NOUNS | {"C": "unpolarised capacitors"}
 SOLD = {"R": (0.1, 10e6), "L": (0.5e-9, 10.0), "C": (0.2e-12, 470e-6)}
 # A small chip part has about this much capacitance across it, and inductance in series.
 _STRAY_FARADS, _STRAY_HENRIES = 0.05e-12, 0.3e-9
+# A band may pass the end of some data by this factor without a word.
+_SLACK = 1.01
+
+
+def can_be_built(circuit: Circuit, offered: Mapping[str, tuple[float, float]]) -> bool:
+    """Whether every part is sold, or lies in a range that the user has `offered` for its kind."""
+
+    def is_offered(element: Element) -> bool:
+        low, high = offered.get(element.kind, (math.inf, 0.0))
+        return low <= element.value <= high
+
+    return all(is_offered(e) or _is_sold(e, circuit.parasitics) for e in circuit.elements)
+
+
+def _is_sold(element: Element, modelled: Parasitics) -> bool:
+    low, high = SOLD[element.kind]
+    return low <= element.value <= high or element.value in modelled.makers.values.get(
+        element.kind, ()
+    )
+
+
+def model_warnings(circuit: Circuit, low_hz: float, high_hz: float) -> Iterator[str]:
+    """How far the parts' models can be trusted in this band."""
+    modelled = circuit.parasitics
+    fitted_hz = modelled.band_hz
+    if fitted_hz[1] and (low_hz < fitted_hz[0] / _SLACK or high_hz > fitted_hz[1] * _SLACK):
+        yield f"The parts' models were made for {_span(fitted_hz)}, and hold less well outside."
+    numbered = (c for c in circuit.components if c.part_number)
+    parts = {c.name: modelled.makers.nearest(c.kind, c.value) for c in numbered}
+    beyond: dict[tuple[float, float], list[str]] = {}
+    for name, part in parts.items():
+        if low_hz < part.data_hz[0] / _SLACK or high_hz > part.data_hz[1] * _SLACK:
+            beyond.setdefault(part.data_hz, []).append(name)
+    for data_hz, names in beyond.items():
+        yield (
+            f"{', '.join(names)}: the band leaves the maker's data, which run from "
+            f"{_span(data_hz)}. Beyond them the fitted model is extended."
+        )
+    if parts:
+        name, worst = max(parts.items(), key=lambda item: item[1].error)
+        doubt = " That is enough to move the figures." if worst.error > GOOD_FIT else ""
+        yield (
+            f"The models fit the makers' data to within {worst.error:.2%} in reflection; the worst "
+            f"is {name}, {worst.model.part_number}.{doubt}"
+        )
+
+
+def _span(ends_hz: tuple[float, float]) -> str:
+    return " to ".join(format_quantity(end, "Hz", 3) for end in ends_hz)
 
 
 def value_warnings(circuit: Circuit, top_hz: float) -> tuple[str, ...]:
@@ -34,7 +84,7 @@ def value_warnings(circuit: Circuit, top_hz: float) -> tuple[str, ...]:
 def _trouble(element: Element, circuit: Circuit, top_hz: float) -> str | None:
     kind, value, modelled = element.kind, element.value, circuit.parasitics
     low, high = SOLD[kind]
-    if not low <= value <= high and not modelled.model(kind, value).part_number:
+    if not _is_sold(element, modelled):
         way, end = ("below", low) if value < low else ("above", high)
         return (
             f"{way} the {format_quantity(end, PART_UNITS[kind])} where discrete {_NOUNS[kind]} stop"
@@ -64,7 +114,7 @@ def _outside_package(element: Element, modelled: Parasitics) -> str | None:
     if low <= value <= high:
         return None
     end = format_quantity(low if value < low else high, PART_UNITS[kind])
-    trouble = f"{'below' if value < low else 'above'} the {end} where {size} {_NOUNS[kind]} stop"
+    trouble = f"{'below' if value < low else 'above'} the {end} where {size} {NOUNS[kind]} stop"
     leaded = modelled.package_of(kind, value) != size
     return f"{trouble}, so modelled as a larger, leaded part" if leaded else trouble
 

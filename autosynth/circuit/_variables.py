@@ -34,14 +34,9 @@ class Variables:
                 joined = groups[one] + groups[other]
                 groups |= dict.fromkeys(joined, joined)
         names = tuple(dict.fromkeys(groups.values()))
-        index = {name: k for k, group in enumerate(names) for name in group}
-
-        powers = np.zeros((len(names), len(circuit._nodal.follows)))
-        for edge, follows in enumerate(circuit._nodal.follows):
-            for name, power in follows.items():
-                powers[index[name], edge] += power
         start = np.array([values[group[0]] for group in names])
-        return cls(circuit, names, tuple(group[0][0] for group in names), start, powers)
+        kinds = tuple(group[0][0] for group in names)
+        return cls(circuit, names, kinds, start, powers_in(circuit._nodal, names))
 
     @property
     def model(self) -> NodalModel:
@@ -49,9 +44,23 @@ class Variables:
 
     def s_parameters(self, settings: Floats, frequency_hz: Floats) -> Complexes:
         """S11, S21 and S22, of shape (3, trials, frequencies), for each row of `settings`."""
-        change = np.exp(np.log(settings / self.values) @ self.powers)
-        return self.model.s_parameters(self.model.admittances * change, frequency_hz)
+        return self.model.s_parameters(self.admittances(settings), frequency_hz)
+
+    def admittances(self, settings: Floats) -> Floats:
+        """Those of the edges of `model`, for each row of `settings`."""
+        change: Floats = np.exp(np.log(settings / self.values) @ self.powers)
+        return self.model.admittances * change
 
     def set_to(self, setting: Floats) -> Circuit:
         each = zip(self.names, setting.tolist(), strict=True)
         return with_values(self.circuit, {name: value for group, value in each for name in group})
+
+
+def powers_in(model: NodalModel, names: tuple[tuple[str, ...], ...]) -> Floats:
+    """How the admittance of each edge follows each group of parts."""
+    index = {name: k for k, group in enumerate(names) for name in group}
+    powers = np.zeros((len(names), len(model.follows)))
+    for edge, follows in enumerate(model.follows):
+        for name, power in follows.items():
+            powers[index[name], edge] += power
+    return powers

@@ -24,11 +24,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from autosynth.parts import read_inventory
+    from autosynth.parts import Folder, take_inventory
 
     given = parse_options(_OPTIONS, vars(arguments))
     band_hz = (given["band"][0][0], given["band"][-1][1]) if "band" in given else None
-    inventory = read_inventory(arguments.paths, band_hz, given.get("z0", 50.0))
+    inventory = take_inventory(
+        tuple(map(Folder.read, arguments.paths)), band_hz, given.get("z0", 50.0)
+    )
     if arguments.json:
         print_json(_document(inventory))
     else:

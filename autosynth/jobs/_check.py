@@ -30,9 +30,11 @@ def check(
     override the saved band, limits, terminations and parasitics, and say how to read the channel.
     """
     saved = result if isinstance(result, Result) else load(result)
-    kept = overlaid(vars(saved.spec), options_in(spec))
-    idle = [keyword for keyword in SEARCH_ONLY if options.get(keyword) not in (None, False)]
-    used = {keyword: value for keyword, value in options.items() if keyword not in idle}
+    # The circuits carry their makers' models, so the folders need not be there any more.
+    kept = overlaid(vars(saved.spec) | {"stock_models": ()}, options_in(spec))
+    options = overlaid({}, options)
+    idle = [keyword for keyword in SEARCH_ONLY if options.get(keyword) not in (None, False, [])]
+    used = {keyword: value for keyword, value in options.items() if keyword not in SEARCH_ONLY}
     as_designed = {keyword: getattr(saved.spec, keyword) for keyword in SEARCH_ONLY}
     request = request_for(channel, kept | as_designed | {"floor": False}, used)
     if request.spec.z0 != saved.spec.z0:
@@ -43,7 +45,9 @@ def check(
     candidates = tuple(_judge(candidate, saved.spec, request) for candidate in saved.candidates)
     return Result(
         channels=request.channels,
-        spec=request.spec,
+        spec=replace(
+            request.spec, stock_models=request.spec.stock_models or saved.spec.stock_models
+        ),
         candidates=candidates,
         reason=f"It was first in the design for {saved.channel.name}; the order is kept.",
         floor_db={},
@@ -59,9 +63,14 @@ def check(
 
 def _judge(saved: Candidate, designed: Spec, request: Request) -> Candidate:
     circuit, spec = saved.circuit, request.spec
+    designed = replace(designed, stock_models=())
     if any(getattr(spec, o.keyword) != getattr(designed, o.keyword) for o in table.PARASITICS):
         circuit = attach_parasitics(circuit, spec)
         check_parts_fit(circuit, spec)
+        if not spec.stock_models and (before := saved.circuit.parasitics).makers.parts:
+            band_hz = circuit.parasitics.band_hz if spec.package else before.band_hz
+            kept = replace(circuit.parasitics, makers=before.makers, band_hz=band_hz)
+            circuit = replace(circuit, parasitics=kept)
     candidate = candidate_of(saved.sections, circuit, saved.seed, request)
     notes = (*_breaches(candidate, spec), *candidate.notes)
     return replace(candidate, rank=saved.rank, notes=notes)

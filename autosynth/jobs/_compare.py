@@ -86,7 +86,7 @@ def _best_of_search(request: Request, tuner: Tuner) -> tuple[Design | None, list
         return None, notes
     misfits = {candidate: design.misfit for design, candidate in candidates.items()}
     first = put_in_order(misfits, request.requirements, request.spec)[0][0]
-    return next(design for design in candidates if design.circuit is first.circuit), notes
+    return next(d for d, c in candidates.items() if c.circuit is first.circuit), notes
 
 
 def _networks(structure: str, request: Request) -> list[Network]:

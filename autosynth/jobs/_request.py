@@ -12,6 +12,7 @@ from autosynth.base.progress import Progress, silent, stage_of
 from autosynth.channel import Channel, Source, fit_to_band, phase_note, read_channel
 from autosynth.evaluate import Requirements, requirements_for
 from autosynth.jobs._idle import idle_notes
+from autosynth.jobs._parts import parts_notes
 from autosynth.jobs._shapes import fit_target, follow_shapes
 from autosynth.spec.options import SpecSource, split_options
 from autosynth.spec.specification import Spec
@@ -94,6 +95,7 @@ def request_for(
         notes += own if len(channels) == 1 else [f"{channel.name}: {note}" for note in own]
     requirements = requirements_for(channels, spec)
     notes += [*requirements.notes, *idle_notes(given, spec, channels, requirements)]
+    notes += parts_notes(given, spec)
     notes += [note for z in (spec.source, spec.load) if z is not None for note in z.notes]
     return Request(
         tuple(channels),

@@ -1,19 +1,22 @@
 """Real parts: how each departs from an ideal one, and the values that can be had."""
 
 from autosynth.parts._makers import MakerPart, MakerParts
-from autosynth.parts._model import Kind, PartModel, Stray
+from autosynth.parts._model import NOUNS, Kind, PartModel, Stray
 from autosynth.parts._packages import EXTRAPOLATED, LEADED, PACKAGES, offered_values, sold_range
 from autosynth.parts._parasitics import Parasitics
 from autosynth.parts._series import SERIES
 from autosynth.parts._stock import Stock
-from autosynth.parts.makers._inventory import GOOD_FIT, Inventory, read_inventory
+from autosynth.parts.makers._folder import Folder
+from autosynth.parts.makers._inventory import GOOD_FIT, Inventory, take_inventory
 
 __all__ = [
     "EXTRAPOLATED",
     "GOOD_FIT",
     "LEADED",
+    "NOUNS",
     "PACKAGES",
     "SERIES",
+    "Folder",
     "Inventory",
     "Kind",
     "MakerPart",
@@ -23,6 +26,6 @@ __all__ = [
     "Stock",
     "Stray",
     "offered_values",
-    "read_inventory",
     "sold_range",
+    "take_inventory",
 ]

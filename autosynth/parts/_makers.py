@@ -7,7 +7,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
+from autosynth.base.arrays import Floats
 from autosynth.parts._model import PartModel, Stray
+
+# As good as nothing and as infinity, from audio to microwaves, in ohms, henries and farads.
+_EXTREMES = {"R": (1e-9, 1e15), "L": (1e-20, 1e9), "C": (1e-24, 1e6)}
 
 
 @dataclass(frozen=True)
@@ -72,8 +78,33 @@ class MakerParts:
         return PartModel(model.kind, value, model.body, strays)
 
     @cached_property
+    def padded(self) -> "MakerParts":
+        """With each stray that a part lacks made negligible instead, so all are wired alike."""
+        return MakerParts(tuple(replace(part, model=_pad(part.model)) for part in self.parts))
+
+    @cached_property
+    def unit_admittances(self) -> dict[str, Floats]:
+        """For each kind, a row a part: the 1/R, 1/L or C of each stray, were the part's value 1."""
+
+        def row(model: PartModel) -> list[float]:
+            sizes = ((s.kind, s.value / model.value**s.power) for s in model.strays)
+            return [size if kind == "C" else 1 / size for kind, size in sizes]
+
+        return {
+            kind: np.array([row(p.model) for p in parts]) for kind, parts in self._kinds.items()
+        }
+
+    @cached_property
     def _kinds(self) -> dict[str, list[MakerPart]]:
         kinds: dict[str, list[MakerPart]] = {}
         for part in self.parts:
             kinds.setdefault(part.model.kind, []).append(part)
         return kinds
+
+
+def _pad(model: PartModel) -> PartModel:
+    def padded(stray: Stray) -> Stray:
+        least, most = _EXTREMES[stray.kind]
+        return replace(stray, value=min(max(stray.value, least), most))
+
+    return replace(model, strays=tuple(map(padded, model.strays)))

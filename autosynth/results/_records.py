@@ -41,6 +41,8 @@ class CandidateRecord:
     """By requirement, and negative where it is broken: a share of a limit, or else dB."""
     power_shares: dict[str, float] = field(default_factory=dict)
     """By name, the most that each resistor takes of the input power, in the band and in place."""
+    buildable: bool = True
+    """Whether every value is one that can be bought."""
 
     @property
     def structure(self) -> str:

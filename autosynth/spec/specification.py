@@ -4,6 +4,7 @@ from typing import Literal
 
 from autosynth.catalog import Network
 from autosynth.channel import Channel, Impedance
+from autosynth.parts import Folder
 
 Band = tuple[float, float]
 Form = Literal["auto", "lattice", "bridged-t", "balanced-bridged-t", "ladder"]
@@ -68,6 +69,8 @@ class Spec:
     # Real parts; the keys are "R", "L" and "C"
     series: dict[str, str] = field(default_factory=dict)
     stock: dict[str, tuple[float, ...]] = field(default_factory=dict)
+    stock_models: tuple[Folder, ...] = ()
+    """Folders, zips or files of makers' models. The keyword `stock` takes them too."""
     package: dict[str, str] = field(default_factory=dict)
     """The size of typical parts, such as "0402"."""
     two_parts: bool = False
@@ -119,7 +122,13 @@ class Spec:
     @property
     def stocked(self) -> bool:
         """Whether any kind of part comes only in certain values."""
-        return bool(self.series or self.stock or self.package)
+        return bool(self.series or self.stock or self.stock_models or self.package)
+
+    @property
+    def offered_ranges(self) -> dict[str, tuple[float, float]]:
+        """For the kinds of which the user has said so, the least and greatest value to be had."""
+        listed = {kind: (min(values), max(values)) for kind, values in self.stock.items()}
+        return listed | self.part_range
 
     @property
     def deep(self) -> bool:

@@ -1,10 +1,10 @@
 """What synthesis proposes and tuning improves."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 
 from autosynth.catalog import Solution
-from autosynth.circuit import Circuit
+from autosynth.circuit import Circuit, can_be_built
 from autosynth.evaluate import Requirements, evaluate
 
 
@@ -33,6 +33,12 @@ class Design:
     """Most designs are dropped, so their seeds are not worked out."""
     exact: bool = True
     """Whether the circuit is still the tandem itself."""
+    offered: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    """The ranges of values that the user can get, whether or not they are usually sold."""
+
+    @property
+    def buildable(self) -> bool:
+        return can_be_built(self.circuit, self.offered)
 
     @property
     def structure(self) -> tuple[str, ...]:

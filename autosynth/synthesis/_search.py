@@ -13,7 +13,7 @@ import numpy as np
 from autosynth.base.arrays import Ints
 from autosynth.base.fitting.descent import Effort
 from autosynth.catalog import CatalogError, Network, Solution
-from autosynth.circuit import assemble, forms_for
+from autosynth.circuit import SOLD, assemble, forms_for
 from autosynth.evaluate import Requirements, evaluate_scattering
 from autosynth.spec.specification import Spec
 from autosynth.synthesis._design import Design, Seed
@@ -57,8 +57,7 @@ class Search:
         self._forms = forms = forms_for(spec.form, differential=differential)
         self._matched = requirements = requirements.when_matched()
         self._scaled = scaled = scale(requirements)
-        stocked = {kind: (min(values), max(values)) for kind, values in spec.stock.items()}
-        self._ranges = ranges = stocked | spec.part_range
+        self._jobs, self._ranges = jobs, (ranges := spec.offered_ranges)
         bounds = partial(
             log_bounds, forms=forms, part_range=ranges, z0=requirements.z0, omega=scaled.omega
         )
@@ -74,6 +73,13 @@ class Search:
         self._stages: dict[int, tuple[Explorer, Ints]] = {}
         self._ranked: dict[int, list[Tandem]] = {}
         self._flattest = EMPTY
+
+    def within_sold_values(self) -> "Search | None":
+        """A fresh search that keeps to the values that are sold; None if this one is as narrow."""
+        if SOLD.keys() <= self._ranges.keys():
+            return None
+        spec = replace(self.spec, part_range=SOLD | self._ranges)
+        return Search(self.requirements, spec, differential=self._differential, jobs=self._jobs)
 
     def at_order(self, order: int, *, most_parts: float = math.inf) -> list[Design]:
         """The designs worth keeping."""
@@ -203,6 +209,7 @@ class Search:
                     misfit=misfit,
                     deviation=misfit,
                     find_seed=partial(self._seed, tandem.origin),
+                    offered=self._ranges,
                 )
                 designs.append(
                     design.with_circuit(design.circuit, self._matched) if limits_differ else design

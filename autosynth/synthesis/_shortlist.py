@@ -21,6 +21,9 @@ def shortlist(
     if requirements.has_limits and not requirements.limits_fit:
         # The flattest may break a limit on what was not fitted.
         listed += _shortlist([d for d in designs if d.deviation <= 1], requirements, rivals)
+    if not all(design.buildable for design in listed):
+        # One that cannot be built must not oust one that can.
+        listed += shortlist([d for d in designs if d.buildable], requirements, rivals=0)
     return list(dict.fromkeys(listed))
 
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 
 from autosynth.base.progress import Progress, stage_of
+from autosynth.evaluate import Requirements
 from autosynth.synthesis._design import Design
 from autosynth.synthesis._search import Search
 from autosynth.synthesis._shortlist import no_worse, shortlist
@@ -11,6 +12,7 @@ from autosynth.synthesis._study_file import check_study_file
 
 # Of a run with a deep search, the enumeration takes about this share.
 _ENUMERATED_SHARE = 0.1
+_NEARLY = 1.15
 
 
 def synthesize(
@@ -19,27 +21,50 @@ def synthesize(
     """The exact tandems worth listing, and notes on the search.
 
     `suffices` gives a design as it will be built, if that is all that was asked for. The search
-    then ends as soon as nothing with fewer parts is left to find.
+    then ends as soon as nothing with fewer parts is left to find. If the best tandems need
+    values that nobody sells, it is run once more within those that are sold.
     """
     requirements, spec = search.requirements, search.spec
-    assert spec.max_order is not None
     if spec.study is not None:
         check_study_file(spec.study)
     enumerated = _ENUMERATED_SHARE if spec.deep else 1.0
-    designs: list[Design] = []
-    most_parts = math.inf
-    for order in range(1, spec.max_order + 1):
-        progress(enumerated * ((order - 1) / spec.max_order) ** 2, f"order {order}")
-        designs += search.at_order(order, most_parts=most_parts)
-        if most_parts < math.inf:
-            break
-        if requirements.limits_fit:
-            hopeful = (d for d in shortlist(designs, requirements, rivals=0) if d.deviation <= 1)
-            most_parts = min((d.parts - 1 for d in map(suffices, hopeful) if d), default=math.inf)
-    designs += search.past_enumeration()
+    designs = _enumerate(search, suffices, stage_of(progress, 0.0, enumerated))
+    if _best_cannot_be_built(designs, requirements) and (narrow := search.within_sold_values()):
+        designs += _enumerate(narrow, suffices, stage_of(progress, enumerated, enumerated))
     listed = shortlist(designs, requirements)
     if not spec.deep:
         return listed, []
     deep = stage_of(progress, enumerated, 1.0)
     found, note = search.search_deeply(lambda done: deep(done, "the deep search"))
     return no_worse(shortlist([*designs, *found], requirements), listed), [note]
+
+
+def _enumerate(
+    search: Search, suffices: Callable[[Design], Design | None], progress: Progress
+) -> list[Design]:
+    requirements, max_order = search.requirements, search.spec.max_order
+    assert max_order is not None
+    designs: list[Design] = []
+    most_parts = math.inf
+    for order in range(1, max_order + 1):
+        progress(((order - 1) / max_order) ** 2, f"order {order}")
+        designs += search.at_order(order, most_parts=most_parts)
+        if most_parts < math.inf:
+            break
+        if requirements.limits_fit:
+            hopeful = (d for d in shortlist(designs, requirements, rivals=0) if d.deviation <= 1)
+            enough = (d for d in map(suffices, hopeful) if d and d.buildable)
+            most_parts = min((d.parts - 1 for d in enough), default=math.inf)
+    return designs + search.past_enumeration()
+
+
+def _best_cannot_be_built(designs: list[Design], requirements: Requirements) -> bool:
+    """The best are the cheapest that meet the limits or, with none set, nearly the flattest."""
+    if requirements.limits_fit:
+        meeting = [design for design in designs if design.deviation <= 1]
+        fewest = min((design.parts for design in meeting), default=0)
+        best = [design for design in meeting if design.parts == fewest]
+    else:
+        least = min((design.misfit for design in designs), default=0.0)
+        best = [d for d in designs if requirements.as_flat(d.misfit, _NEARLY * least)]
+    return bool(best) and not any(design.buildable for design in best)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from autosynth.board import interconnect_of
 from autosynth.circuit import Circuit
-from autosynth.parts import Parasitics, Stock, offered_values
+from autosynth.parts import Inventory, Parasitics, Stock, offered_values, take_inventory
 from autosynth.spec.mounting import check_chips_suffice, layout_of
 from autosynth.spec.specification import Spec
 
@@ -32,8 +32,16 @@ def parasitics_of(spec: Spec) -> Parasitics:
         coil_resistance_ohm=spec.coil_resistance_ohm,
         coil_resistance_h=spec.coil_resistance_h or 0.0,
         package=tuple(spec.package.items()),
-        band_hz=(spec.band[0][0], top_hz) if spec.package else (0.0, 0.0),
+        band_hz=(spec.band[0][0], top_hz) if spec.package or spec.stock_models else (0.0, 0.0),
+        makers=inventory_of(spec).parts,
     )
+
+
+def inventory_of(spec: Spec) -> Inventory:
+    """The makers' parts on offer, fitted over the band."""
+    assert spec.band is not None
+    assert spec.z0 is not None
+    return take_inventory(spec.stock_models, (spec.band[0][0], spec.band[-1][1]), spec.z0)
 
 
 def stock_of(spec: Spec) -> Stock:
@@ -46,4 +54,7 @@ def stock_of(spec: Spec) -> Stock:
         kind: offered_values(size, kind, spec.series.get(kind), low_hz, spec.z0)
         for kind, size in spec.package.items()
     }
-    return Stock(series=spec.series, listed={**typical, **spec.stock}, ranges=spec.part_range)
+    makers = inventory_of(spec).parts.values
+    return Stock(
+        series=spec.series, listed={**typical, **makers, **spec.stock}, ranges=spec.part_range
+    )

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 from autosynth import InputError
 from autosynth.cli import main
-from autosynth.parts import read_inventory
-from autosynth.parts.makers import _files, _inventory
+from autosynth.parts import Folder, take_inventory
+from autosynth.parts.makers import _files, _folder
 from tests.parts.samples import (
     BAND_HZ,
     SWEEP_HZ,
@@ -25,6 +25,11 @@ from tests.parts.samples import (
 
 IN_BAND_HZ = np.geomspace(*BAND_HZ, 50)
 LOW_HZ = np.geomspace(100, 6e9, 201)
+
+
+def read_inventory(paths, band_hz, z0):
+    take_inventory.cache_clear()
+    return take_inventory(tuple(map(Folder.read, paths)), band_hz, z0)
 
 
 def read(folder, files, band_hz=BAND_HZ):
@@ -256,7 +261,7 @@ def test_the_cache_spares_the_reading_and_survives_damage(tmp_path, tmp_path_fac
     monkeypatch.setenv("XDG_CACHE_HOME", str(cache))
     first = read(tmp_path, {"10N.s2p": rows(coil(10e-9))})
     with monkeypatch.context() as patch:
-        patch.setattr(_inventory, "read_curves", None)
+        patch.setattr(_folder, "read_curves", None)
         assert read(tmp_path, {}) == first
         assert only(read(tmp_path, {}, (1e8, 1e9))) != only(first)
     for damage in (lambda b: b[:50], lambda b: b.replace(b"1e-08", b"2e-08"), lambda b: b""):

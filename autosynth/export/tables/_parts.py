@@ -14,25 +14,28 @@ from autosynth.export.tables._csv import csv_text
 if TYPE_CHECKING:
     import pandas as pd
 
-_PARTS_A_LINE = 4
 _PART_WIDTH = 18
+_WIDEST = 4 * _PART_WIDTH
 
 
 def parts_list(circuit: Circuit) -> list[tuple[str, str]]:
-    """Designator and value of each part, by kind, and then the couplings."""
+    """Designator and value of each part, with any part number, by kind; and then the couplings."""
     elements = sorted(circuit.elements, key=lambda element: "RLC".index(element.kind))
-    return [(element.name, part_value(element)) for element in elements] + [
+    labels = _labels(circuit)
+    return [(element.name, labels[element.name]) for element in elements] + [
         (f"{c.first}–{c.second}", f"k = {c.k:.4g}") for c in circuit.couplings
     ]
 
 
 def parts_text(circuit: Circuit, width: int | None) -> str:
     """The parts of each stage in engineering units, within `width` characters if that is given."""
-    count = _PARTS_A_LINE if width is None else min(_PARTS_A_LINE, max(1, width // _PART_WIDTH))
+    labels = _labels(circuit)
+    size = max(_PART_WIDTH, *(len(f"R100 {label}  ") for label in labels.values()))
+    count = max(1, min(_WIDEST, width or _WIDEST) // size)
     lines = []
     for number, stage in enumerate(circuit.stages, 1):
         lines.append(f"  Stage {number}, {stage.kind}")
-        entries = [f"{e.name:<4} {part_value(e)} ".ljust(_PART_WIDTH) for e in stage.elements]
+        entries = [f"{e.name:<4} {labels[e.name]}".ljust(size) for e in stage.elements]
         lines += [
             "    " + "".join(entries[k : k + count]).rstrip() for k in range(0, len(entries), count)
         ]
@@ -40,6 +43,11 @@ def parts_text(circuit: Circuit, width: int | None) -> str:
             f"    {c.first} and {c.second} are coupled, k = {c.k:.4g}" for c in stage.couplings
         ]
     return "\n".join(lines)
+
+
+def _labels(circuit: Circuit) -> dict[str, str]:
+    numbers = {c.name: c.part_number for c in circuit.components}
+    return {e.name: f"{part_value(e)}  {numbers[e.name] or ''}".strip() for e in circuit.elements}
 
 
 def parts_frame(circuit: Circuit, power_shares: Mapping[str, float]) -> pd.DataFrame:
@@ -60,6 +68,9 @@ def _part_records(circuit: Circuit, power_shares: Mapping[str, float]) -> list[d
     partners: dict[str, tuple[str | None, float | None]] = {}
     for c in circuit.couplings:
         partners |= {c.first: (c.second, c.k), c.second: (c.first, c.k)}
+    # The columns of makers' parts appear only where there are some.
+    numbered = any(c.part_number for c in circuit.components)
+    orders = {c.name: {"part_number": c.part_number, "file": c.file} for c in circuit.components}
     return [
         {
             "designator": element.name,
@@ -70,6 +81,7 @@ def _part_records(circuit: Circuit, power_shares: Mapping[str, float]) -> list[d
             "stage": number,
             **dict(zip(("coupled_to", "k"), partners.get(element.name, (None, None)), strict=True)),
             "power_share": power_shares.get(element.name),
+            **(orders[element.name] if numbered else {}),
         }
         for number, stage in enumerate(circuit.stages, 1)
         for element in stage.elements

@@ -7,7 +7,7 @@ import numpy as np
 from autosynth.base.arrays import Floats
 from autosynth.base.quantities import format_quantity
 from autosynth.catalog import Solution
-from autosynth.circuit import Circuit, value_warnings
+from autosynth.circuit import Circuit, can_be_built, model_warnings, value_warnings
 from autosynth.evaluate import Requirements, evaluate, power_shares, spread, terminations_of
 from autosynth.jobs._request import Request
 from autosynth.jobs.ranking._board import board_warnings
@@ -31,10 +31,11 @@ def candidate_of(
     return Candidate(
         rank=0,
         sections=tuple(sections),
-        circuit=circuit,
+        circuit=circuit.without_unused_models(),
         seed=seed,
         meets_spec=all(margin >= 0 for margin in margins.values()),
         margins=margins,
+        buildable=can_be_built(circuit, request.spec.offered_ranges),
         deviation=float(verdict.deviation),
         ripple_db=float(verdict.ripple_db),
         delay_ripple_s=_plain(verdict.delay_ripple_s),
@@ -48,6 +49,7 @@ def candidate_of(
             *_between_samples(circuit, requirements),
             *value_warnings(circuit, float(requirements.band_hz[-1])),
             *board_warnings(circuit, request.spec),
+            *model_warnings(circuit, *requirements.band_hz[[0, -1]]),
         ),
     )
 

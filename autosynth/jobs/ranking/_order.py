@@ -4,13 +4,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from autosynth.circuit import value_spread
-from autosynth.evaluate import Requirements
+from autosynth.evaluate import Requirements, evaluate_uncorrected
 from autosynth.results import Candidate
 from autosynth.spec.specification import Spec
 
 # The knee is within this factor of the flattest, or within a few negligible amounts of it.
 _KNEE, _KNEE_NEGLIGIBLES = 1.15, 8
 _NEAR_TIE = 1.03
+_MOST_OF_THE_JOB = 0.75
 
 
 def put_in_order(
@@ -24,6 +25,9 @@ def put_in_order(
 
     meeting = sorted((c for c in misfits if c.meets_spec), key=flatness)
     missing = sorted((c for c in misfits if not c.meets_spec), key=flatness)
+    buildable = _worth_building(meeting, misfits, requirements)
+    passed_over = [c for c in meeting if buildable and not c.buildable]
+    meeting = buildable or meeting
     if spec.yield_share is not None:
         missing.sort(key=lambda c: -yield_of(c))
     if not meeting and spec.yield_share is not None and yield_of(missing[0]):
@@ -48,7 +52,25 @@ def put_in_order(
                 f"{unset}, so it is the knee: the cheapest design nearly as flat as the flattest "
                 f"({flattest.structure}, {flattest.parts} parts)."
             )
-    return tuple(replace(c, rank=rank) for rank, c in enumerate(meeting + missing, 1)), reason
+    if passed_over:
+        reason += " Designs with values that are not sold come after those that can be built."
+        passed_over.sort(key=cost_of if requirements.limits_fit else flatness)
+    elif meeting and not meeting[0].buildable:
+        reason += " It cannot be built, and nothing found that can be does the job."
+    in_order = meeting + passed_over + missing
+    return tuple(replace(c, rank=rank) for rank, c in enumerate(in_order, 1)), reason
+
+
+def _worth_building(
+    meeting: Sequence[Candidate], misfits: Mapping[Candidate, float], requirements: Requirements
+) -> list[Candidate]:
+    """Those that can be built. With no limit to hold them to, the best must do most of the job."""
+    buildable = [c for c in meeting if c.buildable]
+    if requirements.limits_fit or len(buildable) in (0, len(meeting)):
+        return buildable
+    bare = float(evaluate_uncorrected(requirements).misfit)
+    gain, most = (bare - min(misfits[c] for c in some) for some in (buildable, meeting))
+    return buildable if gain >= _MOST_OF_THE_JOB * most or most <= 0 else []
 
 
 def cost_of(candidate: Candidate) -> tuple[int, ...]:

@@ -1,27 +1,21 @@
 """What some folders hold: one fitted part for each kind and value, and what was left out."""
 
-import base64
 import math
-import os
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from contextlib import ExitStack
 from dataclasses import dataclass, replace
-from functools import partial
-from pathlib import Path
+from functools import lru_cache, partial
 from statistics import median
 from typing import Any
 
 import numpy as np
 
-from autosynth.base.errors import InputError
 from autosynth.parts._makers import MakerPart, MakerParts
 from autosynth.parts.makers._cache import remember
-from autosynth.parts.makers._curves import Skipped, read_curves
-from autosynth.parts.makers._files import File, open_files
+from autosynth.parts.makers._curves import Skipped
 from autosynth.parts.makers._fit import Curve, fit_curve
+from autosynth.parts.makers._folder import Folder, no_parts
 
-# An error of 2 % in one part's reflection moves a ripple by 0.05 dB at the very most.
+# An error of 2 % in one part's reflection can move a ripple by about 0.05 dB.
 GOOD_FIT = 0.02
 # Measured files are all noisy. Among those a part goes if it is much worse than the rest, or this.
 _TIMES_MEDIAN, _WORST_FIT = 2.0, 0.15
@@ -50,78 +44,35 @@ class Inventory:
         return (f"Of the makers' models, {name} was skipped: {reason}{rest}",)
 
 
-def read_inventory(
-    paths: Sequence[str | os.PathLike[str]], band_hz: Band | None, z0: float
-) -> Inventory:
-    """The parts in these folders, zips or files, fitted over the band and about `z0` ohms."""
-    with ExitStack() as stack:
-        folders = {Path(path): stack.enter_context(open_files(Path(path))) for path in paths}
-        stamps = [_stamp(path, files) for path, files in folders.items()]
-        data = remember([stamps, band_hz, z0], partial(_take_stock, folders, band_hz, z0))
+@lru_cache(maxsize=8)
+def take_inventory(folders: tuple[Folder, ...], band_hz: Band | None, z0: float) -> Inventory:
+    """The parts in these folders, fitted over the band and about `z0` ohms."""
+    if not folders:
+        return Inventory(MakerParts(), 0, 0, ())
+    opened = [folder.opened() for folder in folders]
+    digests = [folder.digest for folder in opened]
+    fitted = remember([digests, band_hz, z0], partial(_fit_all, opened, band_hz, z0))
+    poor = [(name, reason) for name, reason in fitted["poor"]]
+    if not fitted["parts"]:
+        raise no_parts(", ".join(folder.path for folder in folders), poor)
     return Inventory(
-        MakerParts.of(map(MakerPart.from_data, data["parts"])),
-        sum(map(len, folders.values())),
-        data["merged"],
-        tuple((name, reason) for name, reason in data["skipped"]),
+        MakerParts.of(map(MakerPart.from_data, fitted["parts"])),
+        sum(folder.files for folder in opened),
+        fitted["merged"],
+        (*(skipped for folder in opened for skipped in folder.skipped), *poor),
     )
 
 
-def _stamp(path: Path, files: list[File]) -> object:
-    return [str(path.resolve()), [(file.name, file.size, file.stamp) for file in files]]
-
-
-def _take_stock(
-    folders: Mapping[Path, list[File]], band_hz: Band | None, z0: float
-) -> dict[str, Any]:
+def _fit_all(folders: list[Folder], band_hz: Band | None, z0: float) -> dict[str, Any]:
     equals: dict[tuple[str, float], list[Curve]] = defaultdict(list)
-    skipped: list[Skipped] = []
-    for path, files in folders.items():
-        found = remember(_stamp(path, files), partial(_read_files, files))
-        if not found["curves"]:
-            raise _no_parts(path, found["skipped"])
-        skipped += found["skipped"]
-        for curve in map(_unpack, found["curves"]):
-            equals[curve.kind, curve.value].append(curve)
+    for curve in (curve for folder in folders for curve in folder.curves):
+        equals[curve.kind, curve.value].append(curve)
     parts, poor = _weed([_choose(curves, band_hz, z0) for curves in equals.values()])
-    if not parts:
-        raise _no_parts(", ".join(map(str, folders)), poor)
     return {
         "parts": [part.to_data() for part in parts],
         "merged": sum(len(curves) - 1 for curves in equals.values()),
-        "skipped": skipped + poor,
+        "poor": poor,
     }
-
-
-def _no_parts(where: object, skipped: Sequence[Skipped]) -> InputError:
-    cause = "{} was skipped: {}".format(*skipped[0]) if skipped else "It is empty."
-    return InputError(
-        f"{where} holds no usable part. {cause} Give makers' Touchstone (.s2p), MDIF (.mdf) or "
-        "SPICE (.lib) models of resistors, coils or capacitors."
-    )
-
-
-def _read_files(files: Iterable[File]) -> dict[str, Any]:
-    found = [entry for file in files for entry in read_curves(file)]
-    return {
-        "curves": [_pack(entry) for entry in found if isinstance(entry, Curve)],
-        "skipped": [list(map(_printable, entry)) for entry in found if isinstance(entry, tuple)],
-    }
-
-
-def _pack(curve: Curve) -> list[Any]:
-    numbers = np.array([curve.frequency_hz, curve.impedance.real, curve.impedance.imag], "<f4")
-    names = map(_printable, (curve.part_number, curve.file))
-    return [curve.kind, curve.value, *names, base64.b64encode(numbers.tobytes()).decode()]
-
-
-def _unpack(packed: list[Any]) -> Curve:
-    kind, value, part_number, file, numbers = packed
-    hertz, real, imag = np.frombuffer(base64.b64decode(numbers), "<f4").reshape(3, -1).astype(float)
-    return Curve(kind, value, part_number, file, hertz, real + 1j * imag)
-
-
-def _printable(text: str) -> str:
-    return "".join(letter if letter.isprintable() else "?" for letter in text[:300])
 
 
 def _choose(curves: list[Curve], band_hz: Band | None, z0: float) -> MakerPart:

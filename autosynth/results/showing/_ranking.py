@@ -64,6 +64,8 @@ def ranking(result: ResultRecord) -> list[Column]:
         columns += figure("of limit", "deviation", lambda share: f"{share:.0%}")
     if limits or not all(candidate.meets_spec for candidate in candidates):
         columns += figure("meets limits", "meets_spec", lambda meets: "yes" if meets else "no")
+    if not all(candidate.buildable for candidate in candidates):
+        columns += figure("can be built", "buildable", lambda sold: "yes" if sold else "no")
     return columns
 
 

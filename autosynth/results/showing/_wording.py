@@ -130,7 +130,8 @@ def asked(result: ResultRecord) -> Iterator[tuple[str, str]]:
         "Direct current": spec.dc,
         "Yield": spec.yield_share and f"at least {100 * spec.yield_share:g}%",
         "Order": spec.max_order and f"at most {spec.max_order}",
-        "Values": "; ".join(f"{kind} {_values(spec, kind)}" for kind in PART_UNITS),
+        "Values": "; ".join(f"{kind} {_values(spec, real, kind)}" for kind in PART_UNITS),
+        "Makers' parts": "; ".join(folder.path for folder in spec.stock_models),
         "Typical parts": "; ".join(f"{kind} {size}" for kind, size in real.package),
         "Coil resistance": real.coil_resistance_ohm and _winding(real),
         "Coil Q": _quality(real.coil_q, real.coil_q_hz),
@@ -185,8 +186,10 @@ def _winding(real: Parasitics) -> str:
     return format_quantity(real.coil_resistance_ohm, "ohm") + at
 
 
-def _values(spec: Spec, kind: str) -> str:
+def _values(spec: Spec, real: Parasitics, kind: str) -> str:
     text = spec.series.get(kind, "as sold" if kind in spec.package else "exact")
+    if kind in real.makers.values:
+        text = "from makers' parts"
     if kind in spec.stock:
         text = f"from a stock of {len(spec.stock[kind])}"
     if kind in spec.part_range:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from autosynth.base.errors import InputError
 from autosynth.spec.options._file import read_spec_file
+from autosynth.spec.options._parts import split_stock
 from autosynth.spec.options._values import listed, suggestion
 from autosynth.spec.options.family import STEPS
 from autosynth.spec.options.table import READING, RUNNING, SPEC, Option
@@ -99,6 +100,8 @@ def _check_keywords(keywords: Iterable[str]) -> None:
 
 def _given(options: Mapping[str, Any]) -> dict[str, Any]:
     given = {keyword: value for keyword, value in options.items() if value is not None}
+    if "stock" in given:
+        given = split_stock(given)
     for keyword, (at, flag, what) in _AT.items():
         if isinstance(given.get(keyword), str) and "@" in given[keyword]:
             if at in given:

@@ -42,9 +42,17 @@ def read_spec_file(file: str | os.PathLike[str]) -> dict[str, Any]:
         option = _BY_KEY[spelling]
         if option.keyword in options:
             raise InputError(f"{path} gives {option.flag} twice. Remove '{key}' or the other.")
-        if option.is_path and isinstance(value, str):
-            beside = path.parent / Path(value).expanduser()
-            if option.keyword not in _FORMULAS or os.path.lexists(beside):
-                value = str(beside)
+        if option.is_path and isinstance(value, list):
+            # Within a list, text such as L=10nH is no path.
+            value = [_beside(path, item, if_there="=" in str(item)) for item in value]
+        elif option.is_path:
+            value = _beside(path, value, if_there=option.keyword in _FORMULAS)
         options[option.keyword] = value
     return options
+
+
+def _beside(file: Path, value: Any, *, if_there: bool) -> Any:
+    if not isinstance(value, str):
+        return value
+    beside = file.parent / Path(value).expanduser()
+    return value if if_there and not os.path.lexists(beside) else str(beside)

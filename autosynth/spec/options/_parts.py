@@ -9,12 +9,14 @@ from typing import Any, TypeVar
 from autosynth.base.errors import InputError
 from autosynth.base.quantities import PART_UNITS
 from autosynth.spec.options._stock import kind_named, read_stock
-from autosynth.spec.options._values import choice, listed, positive, quantity, span, words
+from autosynth.spec.options._values import choice, listed, path, positive, quantity, span, words
 
 T = TypeVar("T")
 
 _SERIES = choice("E6", "E12", "E24", "E48", "E96", "E192")
 _PACKAGES = choice("0402", "0603", "0805", "leaded")
+_BY_KIND = re.compile(r"\s*[A-Za-z]+\s*=")
+_MODEL_FILE = re.compile(r"(?i)(\.(zip|s[12]p|mdi?f|lib|mod|cir|sub|sp)|[/\\])$")
 _BETWEEN_KINDS = re.compile(r"[,;\s]+(?=[A-Za-z]+\s*=)")
 _DESIGNATOR = re.compile(r"[RLC][1-9][0-9]*", re.IGNORECASE)
 # About what the core of a slug-tuned coil gives.
@@ -80,9 +82,39 @@ def stock(value: Any) -> dict[str, tuple[float, ...]]:
             raise InputError(f"no value is listed for {kind}. List some, or leave {kind} out.")
         return tuple(sorted(found))
 
-    if isinstance(value, str | os.PathLike):
-        value = read_stock(Path(value))
-    return _by_kind(value, parse, example="{'R': [49.9, 75], 'L': ['10nH']}")
+    found: dict[str, tuple[float, ...]] = {}
+    for item in listed(value):
+        each = read_stock(Path(item)) if _is_file_name(item, value) else item
+        for kind, values in _by_kind(
+            each, parse, example="{'R': [49.9, 75], 'L': ['10nH']}"
+        ).items():
+            found[kind] = tuple(sorted({*found.get(kind, ()), *values}))
+    return {kind: found[kind] for kind in PART_UNITS if kind in found}
+
+
+def _is_file_name(item: Any, whole: Any) -> bool:
+    """Within a list, text such as L=10nH is a value."""
+    return isinstance(item, str | os.PathLike) and (item is whole or not _BY_KIND.match(str(item)))
+
+
+def stock_models(value: Any) -> tuple[Any, ...]:
+    from autosynth.parts import Folder
+
+    each = (item if isinstance(item, Folder) else Folder.read(path(item)) for item in listed(value))
+    return tuple(dict.fromkeys(each))
+
+
+def split_stock(given: dict[str, Any]) -> dict[str, Any]:
+    """One option gives both lists of values and makers' models, and replaces both under it."""
+    items = listed(given["stock"])
+    models = [item for item in items if _holds_models(item)]
+    lists = [item for item in items if not _holds_models(item)] if models else given["stock"]
+    return given | {"stock": lists, "stock_models": listed(given.get("stock_models", ())) + models}
+
+
+def _holds_models(item: Any) -> bool:
+    named = isinstance(item, str | os.PathLike) and os.fspath(item)
+    return bool(named and (_MODEL_FILE.search(named) or os.path.isdir(named)))  # noqa: PTH112
 
 
 def _by_kind(value: Any, parse: Callable[[Any, str], T], *, example: str = "") -> dict[str, T]:

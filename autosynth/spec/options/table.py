@@ -139,12 +139,14 @@ STRUCTURES = (
            "leave these networks out", repeats=True),
 )
 
+STOCK = Option("stock", "--stock", "DIR|FILE", _parts.stock,
+               "a folder or zip of makers' models (Touchstone, MDIF, SPICE), or a list of the "
+               "values you have, such as 49.9R, 10nH, 4.7pF", repeats=True, is_path=True)
 VALUES = (
     Option("series", "--series", "E24", _parts.series,
            "E6 to E192, for all parts or by kind, as in R=E96,L=E12 (default: exact values)",
            repeats=True),
-    Option("stock", "--stock", "FILE", _parts.stock,
-           "a list of the values you have, such as 49.9R, 10nH, 4.7pF", is_path=True),
+    STOCK,
     Option("two_parts", "--two-parts", None, switch,
            "allow two stock parts for one value, counted as two"),
     Option("part_range", "--part-range", "KIND=LO:HI", _parts.part_range,
@@ -152,6 +154,8 @@ VALUES = (
 )
 
 PARASITICS = (
+    Option("stock_models", "--stock-models", "DIR", _parts.stock_models,
+           "the makers' models of --stock on their own", repeats=True, is_path=True),
     Option("package", "--package", "0402", _parts.package,
            "typical parts of this size, with their losses, parasitics and values: 0402, 0603, "
            "0805 or leaded; by kind too, as in L=0603 (default: ideal parts)", repeats=True),

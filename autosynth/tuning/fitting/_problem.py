@@ -1,13 +1,13 @@
 """What may be done to each value of a circuit."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from autosynth.base.arrays import Floats
-from autosynth.circuit import COUPLING, SOLD, Circuit, Twins, Variables
+from autosynth.circuit import COUPLING, SOLD, Circuit, Twins, Variables, among_real_parts
 from autosynth.evaluate import Verdict
 from autosynth.parts import Stock
 from autosynth.tuning.fitting._evaluator import Evaluator
@@ -59,6 +59,10 @@ class Problem:
     def start(self) -> Floats:
         return np.clip(self.variables.values, self.low, self.high)
 
+    def among_real_parts(self) -> "Problem":
+        """With each choice of a maker's part judged by that part's own model."""
+        return replace(self, variables=among_real_parts(self.variables))
+
     @property
     def network(self) -> Network:
         """For the compiled fit, whose variables are `logs`."""
@@ -66,6 +70,12 @@ class Problem:
         return Network(
             model.plan, model.admittances, powers, *map(self.logs, (self.low, self.high))
         )
+
+    def network_at(self, setting: Floats) -> Network:
+        """The same, with the models of the parts that this setting chooses."""
+        change = np.exp(self.logs(setting) @ self.variables.powers)
+        admittances = self.variables.admittances(setting[None])[0]
+        return self.network._replace(admittances=admittances / change)
 
     def logs(self, setting: Floats) -> Floats:
         return np.log(setting / self.variables.values)
@@ -80,7 +90,12 @@ class Problem:
         return self.evaluator.verify(self.variables, setting)
 
     def trial(self, setting: Floats) -> Trial:
-        return Trial(self.variables.set_to(setting), self.verify(setting))
+        circuit = self.variables.set_to(setting)
+        if not any(map(circuit.parasitics.models_strays, "RLC")):
+            return Trial(circuit, self.verify(setting))
+        # With another value, a part may be another kind of thing: the next in a maker's series.
+        anew = Variables.of(circuit, ())
+        return Trial(circuit, self.evaluator.verify(anew, anew.values))
 
 
 def _freedom(

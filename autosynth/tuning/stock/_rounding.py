@@ -47,6 +47,7 @@ class _Linear(NamedTuple):
 
 def choose_stock(problem: Problem, *, effort: float, rng: np.random.Generator) -> Floats | None:
     """The flattest setting found among the choices that obeys the constraints, if there is any."""
+    problem = problem.among_real_parts()
     requirements, start = problem.evaluator.requirements, problem.start
     rounds = int(effort * min(_FEWEST_ROUNDS + _ROUNDS_A_VARIABLE * start.size, _MOST_ROUNDS))
     pool = _judge(problem, _allowed(problem, start, np.eye(start.size))[:1])
@@ -141,7 +142,7 @@ def _propose(
 
 def _linearise(problem: Problem, setting: Floats, to_beat: float) -> _Linear:
     requirements, rows = problem.evaluator.requirements, problem.evaluator.rows
-    fit, values, slopes = linearise(problem.network, rows, problem.logs(setting))
+    fit, values, slopes = linearise(problem.network_at(setting), rows, problem.logs(setting))
     fit.weight[:] /= max(to_beat, requirements.negligible) * requirements.unit
     return _Linear(fit, values, slopes, slice(rows.channel.size, rows.weight.size))
 
