@@ -34,6 +34,7 @@ from autosynth.circuit._practical import (
     value_spread,
     value_warnings,
 )
+from autosynth.circuit._shape import collapse
 from autosynth.circuit._swapping import among_real_parts
 from autosynth.circuit._symmetry import Twins, balanced_twins, end_to_end_twins
 from autosynth.circuit._variables import Variables
@@ -63,6 +64,7 @@ __all__ = [
     "build_cheapest",
     "can_be_built",
     "cascade",
+    "collapse",
     "direct_current",
     "direct_current_of",
     "eliminate",

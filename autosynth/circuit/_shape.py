@@ -4,9 +4,11 @@ Parts in series and in parallel are merged into branches until none are left to 
 is a skeleton of a few nodes, which gives the circuit its name: a T, a π, a bridged-T.
 """
 
-from collections import Counter
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Callable, Container, Iterable
+from functools import partial
 from itertools import pairwise
+from typing import TypeVar
 
 from autosynth.base.errors import InputError
 from autosynth.catalog import Branch, Element, OnePort, Parallel, Section, Series
@@ -16,23 +18,21 @@ _PINS = {"in": "i", "out": "o", "com": "g"}
 # By the number of series arms and of shunt arms.
 _LADDERS = {(0, 1): "shunt", (1, 0): "series", (1, 1): "L", (1, 2): "π", (2, 1): "T"}
 
+Node = TypeVar("Node", int, str)
+Arm = TypeVar("Arm")
 Arms = dict[frozenset[str], OnePort]
 
 
 def describe(components: Iterable[Component], z0: float) -> Section:
     """One stage, named for its shape. Within a branch, parts go in the order R, L, C."""
-    arms: Arms = {}
-    for c in components:
-        if c.nodes[0] == c.nodes[1]:
-            raise InputError(f"Both ends of {c.name} are on {c.nodes[0]}. Leave it out.")
-        _join(arms, frozenset(c.nodes), Element(c.kind, c.name, c.value))
-    while node := next((n for n, d in _inner_degrees(arms).items() if d <= 2), None):
-        touching = [ends for ends in arms if node in ends]
-        if len(touching) == 1:
-            raise InputError(f"The net {node} leads nowhere. Connect it, or leave its parts out.")
-        chain = _sorted(Series, [arms.pop(ends) for ends in touching])
-        _join(arms, touching[0] ^ touching[1], chain)
-
+    each: list[tuple[str, str, OnePort]] = [
+        (*c.nodes, Element(c.kind, c.name, c.value)) for c in components
+    ]
+    try:
+        merged = collapse(each, partial(_sorted, Series), partial(_sorted, Parallel), _PINS)
+    except ValueError as error:
+        raise InputError(f"These components make no circuit: {error}.") from None
+    arms: Arms = {frozenset(ends): arm for ends, arm in merged.items()}
     nodes = _from_input_to_output(arms)
     inner = (node for node in nodes if node not in _PINS)
     names = _PINS | {node: f"m{k}" if k > 1 else "m" for k, node in enumerate(inner, 1)}
@@ -44,24 +44,46 @@ def describe(components: Iterable[Component], z0: float) -> Section:
     return Section(_name([(place[a], place[b]) for a, b in pairs], len(nodes)), branches, (), z0)
 
 
-def _join(arms: Arms, ends: frozenset[str], arm: OnePort) -> None:
-    arms[ends] = _sorted(Parallel, [arms[ends], arm]) if ends in arms else arm
+def collapse(
+    edges: Iterable[tuple[Node, Node, Arm]],
+    in_series: Callable[[Arm, Arm], Arm],
+    in_parallel: Callable[[Arm, Arm], Arm],
+    pins: Container[Node],
+) -> dict[tuple[Node, Node], Arm]:
+    """The branches that cannot be merged, by their ends in rising order.
+
+    Raises ValueError if an edge is shorted or leads nowhere.
+    """
+    near: defaultdict[Node, dict[Node, Arm]] = defaultdict(dict)
+    for a, b, arm in edges:
+        if a == b:
+            raise ValueError(f"a part has both ends on {a}")
+        near[a][b] = near[b][a] = in_parallel(near[a][b], arm) if b in near[a] else arm
+    waiting = [node for node in near if node not in pins]
+    while waiting:
+        node = waiting.pop()
+        if node in pins or node not in near or len(near[node]) > 2:
+            continue
+        if len(near[node]) < 2:
+            raise ValueError(f"{node} leads nowhere")
+        (a, one), (b, other) = near.pop(node).items()
+        del near[a][node], near[b][node]
+        arm = in_series(one, other)
+        near[a][b] = near[b][a] = in_parallel(near[a][b], arm) if b in near[a] else arm
+        waiting += (a, b)
+    return {(a, b): arm for a, own in near.items() for b, arm in own.items() if a < b}
 
 
-def _sorted(group: type[Series] | type[Parallel], arms: list[OnePort]) -> OnePort:
+def _sorted(group: type[Series] | type[Parallel], *arms: OnePort) -> OnePort:
     def key(arm: OnePort) -> tuple[int, list[int], float]:
         return len(arm.elements), ["RLC".index(e.kind) for e in arm.elements], arm.elements[0].value
 
     return group.of(sorted((part for arm in arms for part in group.split(arm)), key=key))
 
 
-def _inner_degrees(arms: Arms) -> Counter[str]:
-    return Counter(node for ends in arms for node in sorted(ends) if node not in _PINS)
-
-
 def _from_input_to_output(arms: Arms) -> list[str]:
     """The nodes but the common, by their voltage if every branch were the same resistor."""
-    inner = list(_inner_degrees(arms))
+    inner = sorted({node for ends in arms for node in ends} - _PINS.keys())
     near = {n: [m for ends in arms if n in ends for m in ends - {n, "com"}] for n in inner}
     level = dict.fromkeys(inner, 0.5) | {"in": 0.0, "out": 1.0}
     for _ in range(8 * len(inner)):

@@ -16,7 +16,7 @@ from autosynth.results import Result
 from autosynth.spec.options import SpecSource, make_spec
 from autosynth.spec.options.table import MAX_ORDER
 from autosynth.synthesis import Design, synthesize
-from autosynth.tuning import Tuner
+from autosynth.tuning import Tuner, tune
 
 
 def compare(
@@ -56,7 +56,8 @@ def compare(
     own, search_notes = _best_of_search(request, tuner)
     if own:
         structure = "+".join(section.network.name for section in own.sections)
-        notes.append(f"The search's own best up to order {request.max_order} is {structure}.")
+        name = f"a {own.shape} reduced from {structure}" if own.shape else structure
+        notes.append(f"The search's own best up to order {request.max_order} is {name}.")
         if not any(_alike(own, named, request) for named in remarks):
             remarks[own] = ["The search's own choice."]
     return rank(list(remarks), request, [*notes, *search_notes], remarks)
@@ -81,7 +82,7 @@ def _fit_named(
 
 def _best_of_search(request: Request, tuner: Tuner) -> tuple[Design | None, list[str]]:
     tandems, notes = synthesize(request.search(), tuner.suffices, request.stage("synthesis"))
-    candidates = obeying(tuner.tune_all(tandems, request.stage("tuning")), request)
+    candidates = obeying(tune(tandems, tuner, request.jobs, request.stage("tuning")), request)
     if not candidates:
         return None, notes
     misfits = {candidate: design.misfit for design, candidate in candidates.items()}
@@ -123,4 +124,6 @@ def _left_out(design: Design) -> Iterator[str]:
 
 def _alike(own: Design, named: Design, request: Request) -> bool:
     flat = request.requirements.as_flat(named.deviation, own.deviation)
-    return own.structure == named.structure and flat and named.parts <= own.parts
+    return (
+        (own.structure, own.shape) == (named.structure, None) and flat and named.parts <= own.parts
+    )

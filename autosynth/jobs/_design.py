@@ -9,7 +9,7 @@ from autosynth.jobs.ranking._rank import rank
 from autosynth.results import Result
 from autosynth.spec.options import SpecSource
 from autosynth.synthesis import synthesize
-from autosynth.tuning import Tuner
+from autosynth.tuning import Tuner, tune
 
 
 def design(
@@ -42,5 +42,5 @@ def design_for(request: Request) -> Result:
     check_feasible(request)
     tuner = Tuner(request.requirements, request.spec)
     tandems, notes = synthesize(request.search(), tuner.suffices, request.stage("synthesis"))
-    circuits = tuner.tune_all(tandems, request.stage("tuning"))
-    return rank(circuits, request, notes)
+    circuits = tune(tandems, tuner, request.jobs, request.stage("tuning"))
+    return rank(circuits, request, notes, tandems=tandems)

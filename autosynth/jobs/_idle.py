@@ -32,7 +32,7 @@ def idle_notes(
     reflects = any(channel.s is not None or channel.reflections is not None for channel in channels)
     facing = spec.source if spec.position == "after" else spec.load
     unknown = not reflects and facing is None
-    exact = not (spec.real_parts or spec.part_range or requirements.loaded)
+    exact = not (spec.reduce or spec.real_parts or spec.part_range or requirements.loaded)
     simulated = spec.tolerance or spec.yield_share
     unbuilt = not simulated and "no --tolerance was given, so only a report uses it"
     reasons = {

@@ -22,7 +22,7 @@ Measurements: TypeAlias = "Source | Sequence[Source]"
 
 _LEAST_EXTRA_LOSS_DB = 0.001
 _USUAL_THREADS = 8
-_SYNTHESIS_SHARE = 0.8
+_LONGER_STAGE = 0.8
 
 
 @dataclass(frozen=True)
@@ -46,8 +46,8 @@ class Request:
 
     def stage(self, name: Literal["synthesis", "tuning"]) -> Progress:
         """The progress of one stage, as a part of the whole."""
-        span = (0.0, _SYNTHESIS_SHARE) if name == "synthesis" else (_SYNTHESIS_SHARE, 1.0)
-        return stage_of(self.progress, *span)
+        share = 1 - _LONGER_STAGE if self.spec.reduce else _LONGER_STAGE
+        return stage_of(self.progress, *((0.0, share) if name == "synthesis" else (share, 1.0)))
 
 
 def request_for(

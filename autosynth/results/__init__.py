@@ -2,7 +2,7 @@
 
 from autosynth.results._family import Family
 from autosynth.results._load import load
-from autosynth.results._records import Setting
+from autosynth.results._records import Exact, Setting
 from autosynth.results._result import Candidate, Result
 from autosynth.results.showing._report import html_report
 from autosynth.results.showing._text import family_text, to_text
@@ -22,6 +22,7 @@ __all__ = [
     "RESULT_FILE",
     "RESULT_PATTERNS",
     "Candidate",
+    "Exact",
     "Family",
     "Result",
     "Setting",

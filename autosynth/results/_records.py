@@ -37,6 +37,8 @@ class CandidateRecord:
     """The floor at its order, if it is an exact design into z0."""
     spread: Spread | None = None
     notes: tuple[str, ...] = ()
+    shape: str | None = None
+    """The name of a reduced circuit's wiring. Its `structure` and `order` are then its parent's."""
     margins: dict[str, float] = field(default_factory=dict)
     """By requirement, and negative where it is broken: a share of a limit, or else dB."""
     power_shares: dict[str, float] = field(default_factory=dict)
@@ -47,6 +49,11 @@ class CandidateRecord:
     @property
     def structure(self) -> str:
         return "+".join(section.network.name for section in self.sections)
+
+    @property
+    def name(self) -> str:
+        """Its `shape` if it is reduced, else its `structure`."""
+        return self.shape or self.structure
 
     @property
     def order(self) -> int:
@@ -67,6 +74,16 @@ class CandidateRecord:
         return direct_current_of(self.circuit)
 
 
+@dataclass(frozen=True)
+class Exact:
+    """One of Zobel's tandems with ideal parts, to set reduced circuits against."""
+
+    parts: int
+    ripple_db: float
+    delay_ripple_s: float | None = None
+    phase_ripple_deg: float | None = None
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ResultRecord:
     channels: tuple[Channel, ...]
@@ -77,6 +94,8 @@ class ResultRecord:
     floor_db: dict[int, float]
     """By order, where it was asked for and could be proved."""
     notes: tuple[str, ...]
+    exact: tuple[Exact, ...] = ()
+    """With `reduce`, the tandems that the search started from."""
 
     @property
     def best(self) -> CandidateRecord:

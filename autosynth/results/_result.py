@@ -53,7 +53,7 @@ class Candidate(CandidateRecord):
 
     def __repr__(self) -> str:
         figures = f"{self.parts} parts, ±{self.ripple_db:.3f} dB"
-        return f"<Candidate {self.rank}: {self.structure}, {figures}>"
+        return f"<Candidate {self.rank}: {self.name}, {figures}>"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

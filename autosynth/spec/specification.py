@@ -65,6 +65,8 @@ class Spec:
     networks: tuple[str | Network, ...] | None = None
     """Use these alone: catalogue names, or networks of your own."""
     exclude: tuple[str, ...] = ()
+    reduce: bool = False
+    """Go on from the tandems to circuits of any wiring, with fewer parts."""
 
     # Real parts; the keys are "R", "L" and "C"
     series: dict[str, str] = field(default_factory=dict)

@@ -33,6 +33,8 @@ class Design:
     """Most designs are dropped, so their seeds are not worked out."""
     exact: bool = True
     """Whether the circuit is still the tandem itself."""
+    shape: str | None = None
+    """The name of its wiring, if that is no longer the tandem's."""
     offered: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     """The ranges of values that the user can get, whether or not they are usually sold."""
 
@@ -51,6 +53,10 @@ class Design:
     @property
     def parts(self) -> int:
         return self.circuit.part_count
+
+    @property
+    def coils(self) -> int:
+        return sum(element.kind == "L" for element in self.circuit.elements)
 
     def with_circuit(self, circuit: Circuit, requirements: Requirements) -> "Design":
         verdict = evaluate(circuit, requirements)

@@ -1,6 +1,7 @@
 """From a circuit to a better circuit: the one that will be built."""
 
 from autosynth.tuning._supply import attach_parasitics, inventory_of, parasitics_of
+from autosynth.tuning._tune import tune
 from autosynth.tuning._tuner import Tuner
 
-__all__ = ["Tuner", "attach_parasitics", "inventory_of", "parasitics_of"]
+__all__ = ["Tuner", "attach_parasitics", "inventory_of", "parasitics_of", "tune"]

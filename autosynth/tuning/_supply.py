@@ -5,7 +5,15 @@ from dataclasses import replace
 
 from autosynth.board import interconnect_of
 from autosynth.circuit import Circuit
-from autosynth.parts import Inventory, Parasitics, Stock, offered_values, take_inventory
+from autosynth.parts import (
+    Inventory,
+    Kind,
+    Parasitics,
+    PartModel,
+    Stock,
+    offered_values,
+    take_inventory,
+)
 from autosynth.spec.mounting import check_chips_suffice, layout_of
 from autosynth.spec.specification import Spec
 
@@ -58,3 +66,8 @@ def stock_of(spec: Spec) -> Stock:
     return Stock(
         series=spec.series, listed={**typical, **makers, **spec.stock}, ranges=spec.part_range
     )
+
+
+def typical_model(kind: Kind, value: float, spec: Spec) -> PartModel:
+    """One part with all its parasitics, for a search that cannot build each circuit it tries."""
+    return parasitics_of(spec).model(kind, value).simplified()

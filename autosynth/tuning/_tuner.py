@@ -57,7 +57,8 @@ class Tuner:
 
     def suffices(self, design: Design) -> Design | None:
         """The design as it will be built, if only one of fewer parts could rank higher."""
-        tuned = self.tune(design) if self.spec.rank_by == "parts" else None
+        by_parts = self.spec.rank_by == "parts" and self.requirements.limits_fit
+        tuned = self.tune(design) if by_parts else None
         return tuned if tuned and tuned.deviation <= 1 else None
 
     def tune(self, design: Design) -> Design | None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -21,6 +21,8 @@ class TradeOff:
     uncorrected: float
     points: Mapping[int, tuple[int, float]]
     """Each candidate's cost and ripple, by rank."""
+    exact: Sequence[tuple[int, float]] = ()
+    """The same for the exact designs that the candidates were reduced from."""
     chosen: int
     floors: Mapping[int, float]
     """By cost."""
@@ -30,7 +32,11 @@ class TradeOff:
 def plot_trade_off(ax: Axes, data: TradeOff) -> Axes:
     costs, ripples = zip(*data.points.values(), strict=True)
     ax.plot(0, data.uncorrected, "s", color=BEFORE, label="no equalizer")
-    ax.plot(costs, ripples, "o", color=AFTER, markersize=4.5, alpha=0.75, label="candidates")
+    if data.exact:
+        exact = zip(*data.exact, strict=True)
+        ax.plot(*exact, "D", color=EQUALIZER, markersize=4, fillstyle="none", label="exact")
+    label = "reduced" if data.exact else "candidates"
+    ax.plot(costs, ripples, "o", color=AFTER, markersize=4.5, alpha=0.75, label=label)
     ring = (*data.points[data.chosen], "o")
     ax.plot(*ring, color=AFTER, markersize=11, fillstyle="none", label=f"rank {data.chosen}")
     # Where an order cannot obey the constraints its floor is huge, and would swamp the scale.

@@ -36,7 +36,7 @@ def advise(
     ripple_unmet = best.margins.get("ripple", 0.0) < 0 and requirements.fits_loss
     if ripple_unmet and floors:
         yield why_unmet(requirements, request.max_order, floors)
-    elif ripple_unmet and not (spec.floor or spec.real_parts or requirements.loaded):
+    elif ripple_unmet and not (spec.floor or spec.reduce or spec.real_parts or requirements.loaded):
         yield "--floor tells whether any passive network could meet the ripple limit."
     elif (following := floors.get(best.order + 1)) and not requirements.fits_phase:
         gain_db = best.ripple_db - following.ripple_db

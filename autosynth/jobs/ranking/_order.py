@@ -1,7 +1,8 @@
 """Which candidate comes first, and why."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 from autosynth.circuit import value_spread
 from autosynth.evaluate import Requirements, evaluate_uncorrected
@@ -18,6 +19,8 @@ def put_in_order(
     misfits: Mapping[Candidate, float], requirements: Requirements, spec: Spec
 ) -> tuple[tuple[Candidate, ...], str]:
     """The candidates in order and numbered, and why the first is first."""
+
+    cost_of = partial(_cost, reduce=spec.reduce)
 
     def flatness(c: Candidate) -> tuple[float, int, int]:
         fitted = c.meets_spec and not requirements.limits_fit
@@ -43,14 +46,14 @@ def put_in_order(
         done = "reaches the yield" if spec.yield_share else "meets the limits"
         reason = f"It {done} with the fewest parts."
     else:
-        flattest, knee = meeting[0], _knee(meeting, misfits, requirements.negligible)
+        flattest, knee = meeting[0], _knee(meeting, misfits, requirements.negligible, cost_of)
         meeting.sort(key=lambda c: c is not knee)
         unset = "No limit was set" + " on what is flattened" * requirements.has_limits
         reason = f"{unset}, and it is the flattest design found."
         if knee is not flattest:
             reason = (
                 f"{unset}, so it is the knee: the cheapest design nearly as flat as the flattest "
-                f"({flattest.structure}, {flattest.parts} parts)."
+                f"({flattest.name}, {flattest.parts} parts)."
             )
     if passed_over:
         reason += " Designs with values that are not sold come after those that can be built."
@@ -73,8 +76,10 @@ def _worth_building(
     return buildable if gain >= _MOST_OF_THE_JOB * most or most <= 0 else []
 
 
-def cost_of(candidate: Candidate) -> tuple[int, ...]:
-    return candidate.parts, candidate.order
+def _cost(candidate: Candidate, *, reduce: bool) -> tuple[int, ...]:
+    """A reduced circuit's order is only its parent's, and coils are the dearest parts."""
+    coils = sum(component.kind == "L" for component in candidate.components)
+    return candidate.parts, coils if reduce else candidate.order
 
 
 def yield_of(candidate: Candidate) -> float:
@@ -82,7 +87,10 @@ def yield_of(candidate: Candidate) -> float:
 
 
 def _knee(
-    candidates: Sequence[Candidate], misfits: Mapping[Candidate, float], negligible: float
+    candidates: Sequence[Candidate],
+    misfits: Mapping[Candidate, float],
+    negligible: float,
+    cost_of: Callable[[Candidate], tuple[int, ...]],
 ) -> Candidate:
     least = min(misfits[c] for c in candidates)
     reach = max(_KNEE * least, least + _KNEE_NEGLIGIBLES * negligible)

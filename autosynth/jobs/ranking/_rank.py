@@ -4,14 +4,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from autosynth.base.errors import InputError
-from autosynth.evaluate import CONSTRAINTS
+from autosynth.evaluate import CONSTRAINTS, evaluate
 from autosynth.floor import Floor, floors
 from autosynth.jobs._request import Request
 from autosynth.jobs.ranking._advice import advise, nothing_obeys
 from autosynth.jobs.ranking._board import board_notes
 from autosynth.jobs.ranking._candidate import candidate_of
 from autosynth.jobs.ranking._order import put_in_order
-from autosynth.results import Candidate, Result
+from autosynth.results import Candidate, Exact, Result
 from autosynth.synthesis import Design
 
 # Where no network of an order can obey the constraints, its floor is as high as one likes.
@@ -23,13 +23,19 @@ def rank(
     request: Request,
     notes: Sequence[str],
     remarks: Mapping[Design, Sequence[str]] | None = None,
+    *,
+    tandems: Sequence[Design] = (),
 ) -> Result:
-    """The designs that obey the constraints, best first. `remarks` go with single designs."""
+    """The designs that obey the constraints, best first. `remarks` go with single designs.
+
+    `tandems` are the exact designs that they came from.
+    """
     bounds = _floors(request)
     floor_db = {order: floor.ripple_db for order, floor in bounds.items()}
     misfits = {
         replace(
             candidate,
+            shape=design.shape,
             floor_db=floor_db.get(design.order) if design.exact else None,
             notes=(*(remarks or {}).get(design, ()), *candidate.notes),
         ): design.misfit
@@ -46,6 +52,7 @@ def rank(
         candidates=candidates,
         reason=reason,
         floor_db=floor_db,
+        exact=tuple(_exact(tandem, request) for tandem in tandems if request.spec.reduce),
         notes=(
             *request.notes,
             *notes,
@@ -64,6 +71,13 @@ def obeying(designs: Sequence[Design], request: Request) -> dict[Design, Candida
         for design, candidate in every.items()
         if all(candidate.margins.get(name, 0.0) >= 0 for name in CONSTRAINTS)
     }
+
+
+def _exact(tandem: Design, request: Request) -> Exact:
+    verdict = evaluate(tandem.circuit, request.requirements)
+    figures = (verdict.ripple_db, verdict.delay_ripple_s, verdict.phase_ripple_deg)
+    ripple_db, *others = (None if figure is None else float(figure) for figure in figures)
+    return Exact(tandem.parts, ripple_db or 0.0, *others)
 
 
 def _floors(request: Request) -> dict[int, Floor]:

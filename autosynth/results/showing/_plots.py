@@ -41,7 +41,7 @@ def plot_ripple(view: View, ax: Axes, quantity: Quantity) -> Axes:
 def plot_candidates(view: View, ax: Axes) -> Axes:
     quantity = view.judged[0]
     overlaid = {
-        f"{candidate.rank}: {candidate.structure}": view.departures(quantity, candidate)
+        f"{candidate.rank}: {candidate.name}": view.departures(quantity, candidate)
         for candidate in view.result.candidates[: export.MOST_OVERLAID]
     }
     return export.plot_overlay(ax, _departure_frame(view, quantity), overlaid, view.mask(quantity))
@@ -57,13 +57,17 @@ def plot_orders(view: View, ax: Axes) -> Axes:
     name, figure, unit = RIPPLES[quantity]
     limits = getattr(result.spec, figure)
     trade_off = export.TradeOff(
-        cost="Order",
+        cost="Parts" if result.exact else "Order",
         name=name,
         unit=unit,
         uncorrected=getattr(view.uncorrected, figure),
-        points={c.rank: (c.order, getattr(c, figure)) for c in result.candidates},
+        points={
+            c.rank: (c.parts if result.exact else c.order, getattr(c, figure))
+            for c in result.candidates
+        },
+        exact=[(tandem.parts, getattr(tandem, figure)) for tandem in result.exact],
         chosen=view.candidate.rank,
-        floors=view.floors if quantity == "loss" else {},
+        floors=view.floors if quantity == "loss" and not result.exact else {},
         limit=limits[0].value if len(limits) == 1 and limits[0].band is None else None,
     )
     return export.plot_trade_off(ax, trade_off)

@@ -47,10 +47,17 @@ def ranking(result: ResultRecord) -> list[Column]:
     ripple, delay, phase = (partial(ripple_text, unit=unit) for unit in ("dB", "s", "deg"))
     forms = [form_of(candidate) for candidate in candidates]
     columns = figure("rank", "rank", str)
-    columns.append(Column("structure", [c.structure for c in candidates], numeric=False))
-    if len(set(forms)) > 1:
+    if reduced := any(candidate.shape for candidate in candidates):
+        columns.append(Column("shape", [c.shape or "Zobel's" for c in candidates], numeric=False))
+    structures = [candidate.structure for candidate in candidates]
+    columns.append(Column("parent" if reduced else "structure", structures, numeric=False))
+    if len(set(forms)) > 1 and not reduced:
         columns.append(Column("form", forms, numeric=False))
-    columns += figure("order", "order", str) + figure("parts", "parts", str)
+    columns += [] if reduced else figure("order", "order", str)
+    columns += figure("parts", "parts", str)
+    if reduced:
+        coils = (sum(part.kind == "L" for part in c.components) for c in candidates)
+        columns.append(Column("coils", list(map(str, coils))))
     columns += figure("ripple", "ripple_db", ripple) + figure("floor", "floor_db", ripple)
     if spec.flatten != "loss" or spec.delay_ripple_s:
         columns += figure("delay ripple", "delay_ripple_s", delay)
@@ -81,4 +88,5 @@ def to_frame(candidates: Sequence[CandidateRecord]) -> pd.DataFrame:
 
     frame = pd.DataFrame({name: [_figure(c, name) for c in candidates] for name in _FRAME_COLUMNS})
     frame.insert(2, "form", [form_of(candidate) for candidate in candidates])
+    frame["shape"] = [candidate.shape for candidate in candidates]
     return frame.astype(dict.fromkeys(_FRAME_COLUMNS[_FRAME_COLUMNS.index("deviation") :], float))

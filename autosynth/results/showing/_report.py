@@ -113,7 +113,10 @@ def _overview(view: View) -> Iterator[_Plot]:
     caption = "What each further coil or capacitor buys."
     if view.floors and view.judged[0] == "loss":
         caption += " No exact design can beat the floor, and none need reach it."
-    yield _plot("Ripple against order", caption, plots.plot_orders, view)
+    if view.result.exact:
+        caption = "What each further part buys, in any wiring and in Zobel's exact sections."
+    title = f"Ripple against {'part count' if view.result.exact else 'order'}"
+    yield _plot(title, caption, plots.plot_orders, view)
     if (count := len(view.result.candidates)) > 1:
         which = "each candidate" if count <= MOST_OVERLAID else f"each of the first {MOST_OVERLAID}"
         yield _plot(

@@ -8,7 +8,7 @@ from autosynth.results.showing._numbers import decibels
 from autosynth.results.showing._power import power_text
 from autosynth.results.showing._ranking import ranking
 from autosynth.results.showing._view import View
-from autosynth.results.showing._wording import starting_point
+from autosynth.results.showing._wording import next_step, starting_point
 
 
 def to_text(result: ResultRecord, *, width: int | None = None) -> str:
@@ -25,6 +25,7 @@ def to_text(result: ResultRecord, *, width: int | None = None) -> str:
             ]
         ),
         noted(result.notes, width),
+        wrapped(next_step(result), width),
     )
 
 
@@ -45,7 +46,7 @@ def family_text(family: FamilyRecord, *, width: int | None = None) -> str:
     columns = [
         Column("member", [str(m.rank) for m in members]),
         Column("size", [amount(steps * family.step) for steps in family.sizes]),
-        Column("structure", [m.structure for m in members], numeric=False),
+        Column("structure", [m.name for m in members], numeric=False),
         Column("order", [str(m.order) for m in members]),
         Column("parts", [str(m.parts) for m in members]),
         Column("error alone", [f"±{amount(error)}" for error in errors]),
@@ -76,4 +77,4 @@ def _paragraphs(*blocks: str) -> str:
 
 def _heading(noun: str, candidate: CandidateRecord) -> str:
     z0 = format_quantity(candidate.circuit.z0, "ohm")
-    return f"{noun} {candidate.rank}: {candidate.structure}, {candidate.parts} parts, {z0}"
+    return f"{noun} {candidate.rank}: {candidate.name}, {candidate.parts} parts, {z0}"

@@ -20,8 +20,16 @@ _MOST_CHANNELS = 12
 
 
 def title(candidate: CandidateRecord) -> str:
+    if candidate.shape:
+        return f"A {candidate.shape} of {candidate.parts} parts, reduced from {candidate.structure}"
     networks = "Networks" if len(candidate.sections) > 1 else "Network"
     return f"{networks} {candidate.structure}, {form_of(candidate)}, {candidate.parts} parts"
+
+
+def next_step(result: ResultRecord) -> str:
+    if result.spec.reduce:
+        return ""
+    return "These are Zobel's sections. --reduce looks for circuits as flat with fewer parts."
 
 
 def starting_point(view: View) -> str:
@@ -55,7 +63,7 @@ def headlines(view: View) -> Iterator[tuple[str, str, str]]:
 
 def origin(candidate: CandidateRecord) -> str:
     seed = candidate.seed
-    text = f"Seed: {seed.method}"
+    text = ("Its parent's seed: " if candidate.shape else "Seed: ") + seed.method
     if seed.frequency_hz:
         text += f" at {', '.join(format_quantity(f, 'Hz', 3) for f in seed.frequency_hz)}"
     if seed.grown_from:

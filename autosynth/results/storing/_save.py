@@ -86,7 +86,7 @@ def _numbered_files(
     files: dict[str, str] = {}
     for candidate in candidates:
         circuit = candidate.circuit
-        title = f"Equalizer {candidate.structure} for {channel.name}, z0 = {circuit.z0:g} ohm"
+        title = f"Equalizer {candidate.name} for {channel.name}, z0 = {circuit.z0:g} ohm"
         stem = f"{noun}-{candidate.rank:02}"
         layout, shares = layout_of(circuit, spec), candidate.power_shares
         subject = Subject(circuit, stem, title, span, channel.frequency_hz, layout, shares)

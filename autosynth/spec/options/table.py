@@ -130,6 +130,9 @@ CONSTRAINTS = (
 )
 
 STRUCTURES = (
+    Option("reduce", "--reduce", None, switch,
+           "go on from Zobel's tandems to circuits of any wiring, which have fewer parts and hold "
+           "only the return loss asked for"),
     Option("max_order", "--max-order", "N", whole(1, MAX_ORDER),
            f"highest order to search, at most {MAX_ORDER} (default: 6; 8 for delay)"),
     FORM,

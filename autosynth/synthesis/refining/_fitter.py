@@ -1,13 +1,13 @@
 """Carries tandems to and from the compiled refiner."""
 
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 
 import numpy as np
 
 from autosynth.base.arrays import Floats
 from autosynth.base.fitting.descent import Effort
+from autosynth.base.threads import share_out
 from autosynth.synthesis._tandem import Tandem, split
 from autosynth.synthesis.refining._refine import refine_batch
 from autosynth.synthesis.refining._response import Products, Rows
@@ -71,13 +71,7 @@ class Fitter:
             )
 
         steps = count * (effort.least_squares_steps + 4 * effort.minimax_steps)
-        if self._jobs == 1 or steps < _STEPS_WORTH_THREADS:
-            run(slice(None))
-        else:
-            # Each tandem is refined on its own, so how they are shared out changes nothing.
-            size = -(-count // (4 * self._jobs))
-            with ThreadPoolExecutor(self._jobs) as threads:
-                list(threads.map(run, (slice(k, k + size) for k in range(0, count, size))))
+        share_out(run, count, self._jobs if steps >= _STEPS_WORTH_THREADS else 1)
         return logs, costs, values
 
     @cached_property

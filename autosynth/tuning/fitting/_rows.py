@@ -42,13 +42,16 @@ class Rows(NamedTuple):
     match_load: Complexes
     match_scale: Floats
     """Makes the largest reflection allowed 1 Np, so that a small excess is in dB."""
+    tangents: Complexes
     weight: Floats
     group: Ints
     ceiling: Floats
     groups: int
 
 
-def rows_of(requirements: Requirements, *, symmetrical: bool) -> Rows:
+def rows_of(
+    requirements: Requirements, *, symmetrical: bool, tangents: Complexes = TANGENTS
+) -> Rows:
     """Weights are such that a misfit of 1 costs `requirements.unit`."""
     curves, match = requirements.curves, requirements.match
     limited = np.flatnonzero(match.least_db > 0)
@@ -56,7 +59,7 @@ def rows_of(requirements: Requirements, *, symmetrical: bool) -> Rows:
     width = max(curve.taps.shape[1] for curve in curves)
     ports = 2 if symmetrical and match.load is None else 1
     load = np.zeros(limited.size, dtype=complex) if match.load is None else match.load[limited]
-    reflections = TANGENTS.size * ports * limited.size
+    reflections = tangents.size * ports * limited.size
 
     def each_row(values: list[float] | list[int]) -> Floats:
         return np.repeat(values, [curve.channel.size for curve in curves])
@@ -78,6 +81,7 @@ def rows_of(requirements: Requirements, *, symmetrical: bool) -> Rows:
         match_port=np.arange(ports).repeat(limited.size),
         match_load=np.tile(load, ports),
         match_scale=np.tile(DB_PER_NEPER * 10 ** (match.least_db[limited] / 20), ports),
+        tangents=tangents,
         weight=np.concatenate([*weight, np.zeros(reflections)]),
         group=np.concatenate([group, np.full(reflections, -1)]).astype(int),
         ceiling=np.concatenate([ceiling, np.full(reflections, DB_PER_NEPER)]),

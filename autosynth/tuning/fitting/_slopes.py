@@ -27,7 +27,7 @@ from autosynth.circuit import (
     substitute_back,
 )
 from autosynth.evaluate import INPUT
-from autosynth.tuning.fitting._rows import LOSS, PHASE, TANGENTS, Lanes, Rows
+from autosynth.tuning.fitting._rows import LOSS, PHASE, Lanes, Rows
 
 
 class Network(NamedTuple):
@@ -187,8 +187,8 @@ def _reflections(model: Model, values: Floats) -> None:
             by_s[0, at], by_s[1, at], by_s[2, at] = 0j, 0j, 1 + 0j
         model.facing[k] = rows.match_scale[k] * _direction(reflection + 1e-30)
         size = (model.facing[k] * reflection).real
-        for t in range(TANGENTS.size):
-            values[rows.channel.size + t * count + k] = size * TANGENTS[t].real
+        for t in range(rows.tangents.size):
+            values[rows.channel.size + t * count + k] = size * rows.tangents[t].real
 
 
 @inner
@@ -209,8 +209,8 @@ def _differentiate(model: Model, powers: Floats, column: Floats) -> None:
     count = rows.match_lane.size
     for k in range(count):
         change = model.facing[k] * _chained(by_s, lanes + k, ds, rows.match_lane[k])
-        for t in range(TANGENTS.size):
-            column[rows.channel.size + t * count + k] = (change * TANGENTS[t]).real
+        for t in range(rows.tangents.size):
+            column[rows.channel.size + t * count + k] = (change * rows.tangents[t]).real
 
 
 @inner

@@ -1,0 +1,1 @@
+"""From exact tandems to circuits of any wiring, with fewer parts."""
