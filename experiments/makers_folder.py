@@ -1,16 +1,11 @@
-"""What a folder of makers' models adds to a design: the first time, and after that.
+"""What a folder of makers' models adds to a design. `benchmark.py --scaling` runs this.
 
-    python experiments/makers_folder.py            2,000 computed files, like a maker's
-    python experiments/makers_folder.py DIR        your own folder
-    python experiments/makers_folder.py --quick    seconds
-
-The computed files have 401 points each, and four tolerances of each value. Each time is that of a
-whole process, and is set beside the same design with typical parts.
+The files are computed, with 401 points each and four tolerances of each value. Each time is that of
+a whole process, and is set beside the same design with typical parts.
 """
 
-import argparse
 import os
-import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 from unittest.mock import patch
 
@@ -39,34 +34,21 @@ def write_files(folder: Path, count: int) -> None:
                 np.savetxt(file, rows, "%.16g", header="Hz S RI R 50")
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
-    parser.add_argument("folder", nargs="?", type=Path, metavar="DIR")
-    parser.add_argument("--quick", action="store_true", help="80 files")
-    given = parser.parse_args()
-    print(*folder_cost(given.folder, 80 if given.quick else 2000), sep="\n")
-
-
-def folder_cost(folder: Path | None = None, count: int = 2000) -> list[str]:
-    with tempfile.TemporaryDirectory() as files, tempfile.TemporaryDirectory() as cache:
-        if folder is None:
-            write_files(folder := Path(files), count)
-        timed_design(SOURCE, f"{FLAGS} --package 0402")  # The very first run compiles the kernels.
-        typical = timed_design(SOURCE, f"{FLAGS} --package 0402").seconds
-        lines = [f"{len(list(folder.rglob('*'))):,} files; with typical parts, {typical:.2f} s"]
-        runs = {
-            "The first time": FLAGS,
-            "The next time": FLAGS,
-            "In another band": FLAGS.replace("200MHz", "210MHz"),
-        }
-        with patch.dict(os.environ, XDG_CACHE_HOME=cache):
-            for label, flags in runs.items():
-                seconds = timed_design(SOURCE, f"{flags} --stock {folder}").seconds
-                lines.append(f"{label}: {seconds - typical:+.2f} s, {seconds / typical:.1f} times")
-    return lines
-
-
-if __name__ == "__main__":
-    main()
+def folder_cost(scratch: Path, count: int = 2000) -> Iterator[str]:
+    (folder := scratch / "maker").mkdir()
+    write_files(folder, count)
+    flags = f"{FLAGS} --package 0402"
+    timed_design(SOURCE, flags)  # The very first run compiles the kernels.
+    typical = timed_design(SOURCE, flags).seconds
+    runs = {
+        "the first time (aim 10 s)": flags,
+        "the next time": flags,
+        "in another band": flags.replace("200MHz", "210MHz"),
+    }
+    for label, given in runs.items():
+        with patch.dict(os.environ, XDG_CACHE_HOME=str(scratch / "cache")):
+            seconds = timed_design(SOURCE, f"{given} --stock {folder}").seconds
+        yield (
+            f"A folder of {count:,} files, {label}: {seconds - typical:+.1f} s, "
+            f"{seconds / typical:.1f} times the design with typical parts"
+        )

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 from cases import Case
+from makers_folder import folder_cost
 from timing import timed_design
 
 import autosynth
@@ -28,6 +29,7 @@ def scaling(cases: Sequence[Case], scratch: Path) -> Iterator[str]:
     yield f"Search time with a limit that order 3 meets, over full time: {spread(early)} (aim 0.33)"
     yield f"Search time at order 12, over order 6: {spread(high)} (aim 20)"
     yield long_file(scratch)
+    yield from folder_cost(scratch)
     same = sum(
         timed_design(case.source, case.flags, jobs=1).output
         == timed_design(case.source, case.flags, jobs=2).output

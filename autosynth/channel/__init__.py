@@ -6,6 +6,8 @@ from autosynth.channel._limits import MAX_BYTES
 from autosynth.channel._phase import phase_note
 from autosynth.channel._read import Source, read_channel, read_channel_bytes
 from autosynth.channel.formats._text import decode
+from autosynth.channel.formats.datasets._mdif import parse_mdif
+from autosynth.channel.formats.datasets._response import network_of
 from autosynth.channel.formats.touchstone._file import read_touchstone
 from autosynth.channel.impedance._impedance import Impedance
 from autosynth.channel.impedance._read import ImpedanceSource, read_impedance
@@ -24,6 +26,8 @@ __all__ = [
     "fit_to_band",
     "in_band",
     "loaded_cable",
+    "network_of",
+    "parse_mdif",
     "phase_note",
     "read_channel",
     "read_channel_bytes",

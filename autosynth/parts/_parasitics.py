@@ -95,10 +95,11 @@ class Parasitics:
         yield Stray("L", self.lead_inductance_h or package.resistor_h, "body", "b")
 
     def _capacitor(self, value: float, package: Package) -> Iterator[Stray]:
-        loss = package.capacitor_ohm
         if self.capacitor_q < math.inf:
-            loss = Law(1 / (math.tau * self.capacitor_q_hz * self.capacitor_q), power=-1)
-        yield _stray("R", loss, value, "body", "lead")
+            ohms = 1 / (math.tau * self.capacitor_q_hz * value * self.capacitor_q)
+            yield Stray("R", ohms, "body", "lead", power=-1)
+        else:
+            yield _stray("R", package.capacitor_ohm, value, "body", "lead")
         yield Stray("L", self.lead_inductance_h or package.capacitor_h, "lead", "b")
 
     def _coil(self, value: float, package: Package) -> Iterator[Stray]:
@@ -107,16 +108,17 @@ class Parasitics:
             own = Law(self.coil_resistance_ohm, self.coil_resistance_h or 1.0, power)
             package = replace(package, winding_ohm=own)
         if self.coil_q < math.inf:
-            loss = Law(math.tau * self.coil_q_hz / self.coil_q, power=1)
-            yield _stray("R", loss, value, "body", "loss")
+            ohms = math.tau * self.coil_q_hz * value / self.coil_q
+            yield Stray("R", ohms, "body", "loss", power=1)
             own = package.winding_ohm if self.coil_resistance_ohm else Law(0.0)
             yield _stray("R", own, value, "loss", "lead")
         else:
             yield from _winding(value, package, self.band_hz)
-        across = package.coil_f
         if self.coil_resonance_hz < math.inf:
-            across = Law((math.tau * self.coil_resonance_hz) ** -2, power=-1)
-        yield _stray("C", across, value, "a", "lead")
+            farads = 1 / ((math.tau * self.coil_resonance_hz) ** 2 * value)
+            yield Stray("C", farads, "a", "lead", power=-1)
+        else:
+            yield _stray("C", package.coil_f, value, "a", "lead")
         yield Stray("L", self.lead_inductance_h, "lead", "b")
 
 

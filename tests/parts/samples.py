@@ -6,6 +6,7 @@ import numpy as np
 
 SWEEP_HZ = np.geomspace(50e6, 20e9, 201)
 BAND_HZ = (0.2e9, 4e9)
+_TERMS = "S[1,1](Complex) S[2,1](Complex) S[1,2](Complex) S[2,2](Complex)"
 E12 = (1.0, 1.2, 1.5, 1.8, 2.2, 2.7, 3.3, 3.9, 4.7, 5.6, 6.8, 8.2)
 
 
@@ -46,7 +47,7 @@ def write_folder(folder):
     for value in (round(x * decade, 1) for decade in (1, 10) for x in E12):
         (folder / f"XL15A{code(value, 'N')}G_series.s2p").write_text(rows(coil(value * 0.97e-9)))
     for value in (round(x * decade, 2) for decade in (0.1, 1, 10) for x in E12):
-        data = rows(capacitor(value * 1.02e-12)).replace("\n", "\n% F n11x n11y\n", 1)
+        data = rows(capacitor(value * 1.02e-12)).replace("\n", f"\n% F {_TERMS}\n", 1)
         bundle += f'VAR part="XC15C{value * 100:04.0f}B {value}pF"\nBEGIN ACDATA\n{data}END\n'
     (folder / "capacitors.mdf").write_text(bundle)
     return folder

@@ -8,7 +8,7 @@ import numpy as np
 
 from autosynth.base.arrays import Complexes, Floats
 from autosynth.base.errors import InputError
-from autosynth.channel import decode, read_touchstone
+from autosynth.channel import decode, network_of, parse_mdif, read_touchstone
 from autosynth.parts.makers import _spice
 from autosynth.parts.makers._files import MDIF, SPICE, TOUCHSTONE, File
 from autosynth.parts.makers._fit import Curve
@@ -23,7 +23,7 @@ _Entry = tuple[str, str, Callable[[], tuple[Floats, Complexes]]]
 
 # Closer samples than this tell nothing more of a part.
 _SAMPLES_A_DECADE = 100
-_BLOCK = re.compile(r"(?ims)^[ \t]*begin\b[^\n]*(.*?)(?:^[ \t]*end\b|\Z)")
+_BLOCK = re.compile(r"(?ims)^[ \t]*begin\b.*?(?:^[ \t]*end\b|\Z)")
 
 
 def read_curves(file: File) -> Iterator[Curve | Skipped]:
@@ -60,7 +60,7 @@ def _entries(file: File) -> Iterator[_Entry]:
 
 
 def _blocks(file: str, text: str) -> Iterator[_Entry]:
-    """Each block of an MDIF bundle is a Touchstone file, named by the lines above it."""
+    """Each block of a bundle is a part, named by the lines above it. A bad one spoils no other."""
     start = 0
     for count, block in enumerate(_BLOCK.finditer(text), 1):
         head, start = text[start : block.start()][-1000:], block.end()
@@ -68,7 +68,7 @@ def _blocks(file: str, text: str) -> Iterator[_Entry]:
         numbers = re.findall(r"(?i)(?=[\w-]*[a-z][\w-]*\d|\d{6})[\w-]{6,60}", labels)
         numbers += map(part_number, re.findall(r"(?i)(?<!\S)\S+\.s[12]p", head))
         number = numbers[0] if numbers else f"{part_number(file)} #{count}"
-        yield number, f"{number} {labels}", partial(_measure, "", block[1].replace("%", "!"))
+        yield number, f"{number} {labels}", partial(_measure_block, block[0])
     if not start:
         raise InputError("it has no block of data.")
 
@@ -76,6 +76,12 @@ def _blocks(file: str, text: str) -> Iterator[_Entry]:
 def _measure(name: str, text: str) -> tuple[Floats, Complexes]:
     # Some of Johanson's files end in the footer of the e-mail that carried them.
     network = read_touchstone(name, text.partition("\n_____")[0])
+    return impedance_in_fixture(network.frequency_hz, network.s, network.reference)
+
+
+def _measure_block(text: str) -> tuple[Floats, Complexes]:
+    if (network := network_of(parse_mdif(text)[0])) is None:
+        raise InputError("it holds no S-parameters of a two-port.")
     return impedance_in_fixture(network.frequency_hz, network.s, network.reference)
 
 

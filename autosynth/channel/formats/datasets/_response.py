@@ -34,7 +34,7 @@ def datasets_sweep(datasets: list[Dataset], options: Options) -> Sweep:
         [dataset.title for dataset in datasets], _across_steps(datasets, options.trace)
     )
     dataset, options = datasets[step], replace(options, trace=trace)
-    network = _network(dataset) if trace is None or names_a_term(trace) else None
+    network = network_of(dataset) if trace is None or names_a_term(trace) else None
     if network:
         sweep = select_path(network, options)
     else:
@@ -57,7 +57,7 @@ def _port_impedances(dataset: Dataset) -> dict[int, Complexes]:
     return {int(port[1]): dataset.values[:, at] for at, port in enumerate(found) if port}
 
 
-def _network(dataset: Dataset) -> Multiport | None:
+def network_of(dataset: Dataset) -> Multiport | None:
     """The first whole matrix of two or more ports among the vectors: S, or else Z or Y."""
     matrices: defaultdict[tuple[str, str], dict[tuple[int, ...], int]] = defaultdict(dict)
     for at, name in enumerate(dataset.names):
