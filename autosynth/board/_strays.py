@@ -33,6 +33,7 @@ _LONGEST_SECTION = 1 / 10
 _THICKEST_LAMINATE = 1 / 20
 # The model is good to a few per cent at best, and a netlist is read by people.
 _DIGITS = 4
+# The best fit may ask for a negative inductor, which is held at this instead.
 _LEAST_H = 0.01e-9
 # Two nets get a capacitor only for more than this, which is what the pads of any part have.
 _LEAST_BETWEEN_NETS_F = 30e-15
@@ -104,8 +105,6 @@ def _sections(layout: Layout, edges: Sequence[Edge]) -> list[_Section]:
 
 def _inductors(layout: Layout, sections: Sequence[_Section]) -> Floats:
     """The diagonal D that minimises |P (M − D) P|, where P projects on the possible currents."""
-    from scipy.optimize import nnls
-
     coupled = inductances(layout.board, [section.run.currents for section in sections])
     coupled += np.diag([section.run.henries for section in sections])
     images, identity = dict(layout.images), np.eye(len(sections))
@@ -119,15 +118,20 @@ def _inductors(layout: Layout, sections: Sequence[_Section]) -> Floats:
         if spot.level != "port" and spot != PLANE
     ]
     laws += [identity[k] + twin[1] * identity[twin[0]] for k, twin in enumerate(twins) if twin]
-    possible = identity - np.linalg.pinv(np.array(laws), rtol=1e-9) @ np.array(laws)
+    constraints = np.reshape(laws, (-1, len(sections)))
+    possible = identity - np.linalg.pinv(constraints, rtol=1e-9) @ constraints
 
     normal = possible**2 + _PULL * identity
     target = np.diag(possible @ coupled @ possible) + _PULL * np.diag(coupled)
-    root = np.linalg.cholesky(normal)
-    excess, _ = nnls(root.T, np.linalg.solve(root, target / _LEAST_H - normal.sum(axis=1)))
-    henries = (1 + excess) * _LEAST_H
+    henries, free = np.full(len(sections), _LEAST_H), np.ones(len(sections), dtype=bool)
+    while True:
+        held = normal[np.ix_(free, ~free)] @ henries[~free]
+        henries[free] = np.linalg.solve(normal[np.ix_(free, free)], target[free] - held)
+        if henries.min() >= _LEAST_H:
+            break
+        free[henries.argmin()], henries[henries.argmin()] = False, _LEAST_H
     others = [twin[0] if twin else k for k, twin in enumerate(twins)]
-    return np.asarray(henries + henries[others]) / 2
+    return np.asarray((henries + henries[others]) / 2)
 
 
 def _capacitors(layout: Layout, edges: Sequence[Edge]) -> Iterator[Capacitor]:

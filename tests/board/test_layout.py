@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, cycle, pairwise
 
 import numpy as np
 import pytest
@@ -15,6 +15,7 @@ from autosynth import InputError
 from autosynth.board import VIA_DIAMETER, Board, NoLayoutError, lay_out
 from autosynth.board._lines import microstrip
 from autosynth.circuit import assemble, values_of, with_values
+from autosynth.export.board._shapes import feed_line
 from tests.board.samples import BRIDGED_T, FR4, TWIN_T, planar_wirings, varied, wired
 from tests.export.samples import every_circuit, section
 
@@ -39,6 +40,9 @@ def pieces(layout):
         for net, at in zip(part.nets, part.pads, strict=True):
             yield net, {False}, np.vstack([at, rim + at]), 0.0
     for feed in layout.feeds:
+        for start, end in pairwise(feed_line(layout, feed)):
+            yield feed.net, {False}, line(start, end), feed.width / 2
+        yield feed.net, {False}, line(end, feed.tip), 0.0
         plane, tip = np.array(feed.path[-1]), np.array(feed.tip)
         for side in np.array([[0, 0.5], [0, -0.5]]):
             edge = line(plane + side * feed.width, tip + side * layout.track_width)
@@ -83,8 +87,17 @@ def test_any_planar_wiring_is_routed_with_clearance(text, balanced, sizes, z0):
 
 
 def test_every_network_of_the_catalogue_is_routed_in_every_form():
-    for _, _, circuit in every_circuit():
-        assert_sound(circuit, lay_out(circuit, FR4, "0402"))
+    for (_, _, circuit), package in zip(every_circuit(), cycle(["0402", "0603", "0805"])):
+        assert_sound(circuit, lay_out(circuit, FR4, package))
+
+
+@pytest.mark.parametrize("net", ["in", "out"])
+@pytest.mark.parametrize("balanced", [False, True])
+def test_the_feeds_stop_short_of_a_wide_shunt(net, balanced):
+    circuit = wired(
+        ", ".join(["R in out", *[f"{kind} {net} com" for kind in "RLCLR"]]), 50, balanced
+    )
+    assert_sound(circuit, lay_out(circuit, FR4, "0805"))
 
 
 @pytest.mark.parametrize("name", varied())

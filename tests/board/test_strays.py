@@ -9,12 +9,14 @@ from itertools import count
 import numpy as np
 import pytest
 import skrf
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from skrf.media import CPW, MLine
 
 from autosynth.board import Board, lay_out, lumped_limit_hz, mount, typical_strays
 from autosynth.circuit import Circuit, with_values
 from autosynth.parts import Parasitics
-from tests.board.samples import BRIDGED_T, FR4, varied, wired
+from tests.board.samples import BRIDGED_T, FR4, planar_wirings, varied, wired
 
 # On so thin a laminate, tracks are lone lines. The via is by Goldfarb and Pucel.
 THIN, VIA_H = Board.parse("fr4:0.3mm"), 0.0305e-9
@@ -134,3 +136,19 @@ def test_typical_strays_are_near_those_of_other_circuits():
     henries, farads = (sum(s.value for s in strays if s.kind == kind) for kind in "LC")
     assert typical.series_h * 7 == pytest.approx(henries, rel=0.3)
     assert typical.pad_f * 12 == pytest.approx(farads, rel=0.3)
+
+
+@settings(max_examples=40, deadline=None, derandomize=True)
+@given(
+    planar_wirings(),
+    st.booleans(),
+    st.sampled_from(["er=15,h=0.05mm", "fr4:0.2mm", "fr4:1.6mm", "er=1,h=3.2mm"]),
+    st.sampled_from(["0402", "0805"]),
+    st.sampled_from([8, 50, 600]),
+)
+def test_any_layout_has_strays_of_a_sensible_size(text, balanced, board, package, z0):
+    circuit = wired(text, z0, balanced)
+    mounted = mount(circuit, Board.parse(board), package)
+    largest = {"L": 40e-9, "C": 200e-12}
+    assert all(0 < stray.value < largest[stray.kind] for stray in mounted.interconnect.strays)
+    assert mounted.scattering([1e3]) == pytest.approx(circuit.scattering([1e3]), abs=1e-3)

@@ -50,7 +50,7 @@ def rows(path):
     [
         ("twin-T", FR4, "0402"),
         ("pi", replace(FR4, pads="plain"), "0805"),
-        ("lattices", Board.parse("ro4350b:0.508mm"), "0402"),
+        ("lattices", Board.parse("ro4350b:0.508mm"), "0603"),
         ("balanced pi", replace(Board.parse("fr4:1.6mm"), pads="plain"), MIXED),
         ("coupled", Board.parse("fr4:1.6mm"), "0603"),
     ],

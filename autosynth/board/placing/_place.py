@@ -5,13 +5,12 @@ below it, so that their coils are at right angles to its own. A balanced circuit
 and its mirror image, with the shunts between them.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from itertools import pairwise
 
 from autosynth.board._board import Board
 from autosynth.board._layout import (
-    GROUND,
     NARROWEST_TRACK,
     Feed,
     Land,
@@ -19,10 +18,9 @@ from autosynth.board._layout import (
     Layout,
     Placement,
     Point,
-    Track,
-    Via,
     point,
 )
+from autosynth.board.placing._artwork import CROSSOVER_REACH, Artwork, Shunt, below
 from autosynth.board.placing._block import Block, Gap, Room, place
 from autosynth.board.placing._feeds import choose_feeds, route_feed
 from autosynth.board.placing._plan import CROSSOVER, Plan, plan_balanced, plan_unbalanced
@@ -31,8 +29,6 @@ from autosynth.board.placing._rows import Row, Step
 # A track a little narrower than its pads draws heat from both ends of a part alike.
 _TRACK_TO_PAD = 5 / 6
 _WIDEST_TRACK = 0.75
-# Half the side of the square in which two tracks cross: it keeps the vias clear of the upper one.
-_CROSSOVER = 0.65
 _CROSSOVER_MARGIN = 0.6
 # Plane beyond the outermost copper.
 _MARGIN = 2.4
@@ -40,40 +36,38 @@ _LAUNCH_MARGIN = 0.6
 
 
 @dataclass(frozen=True)
-class _Shunt:
-    """A block turned to hang from a rail, with its further rows to the right or to the left."""
+class _Blocks:
+    """The through network, with its first row at y = 0, and what hangs from that row."""
 
-    block: Block
-    side: int
-    left: float
-    right: float
-    overhang: float
-    """How far its parts reach beyond its first and last rails."""
+    through: Block
+    first_row: Row
+    shunts: Mapping[str, Shunt]
+    rooms: Mapping[str, Room]
+    """Of the parts."""
 
+    @property
+    def ends(self) -> tuple[str, str]:
+        return self.first_row[0].a, self.first_row[-1].b
 
-@dataclass
-class _Copper:
-    width: float
-    pads: dict[str, dict[str, Point]] = field(default_factory=dict)
-    """For each step, where it touches each of its nets."""
-    tracks: list[Track] = field(default_factory=list)
-    vias: list[Via] = field(default_factory=list)
+    @property
+    def crossovers(self) -> list[Step]:
+        return [step for step in self.first_row if step.kind == CROSSOVER]
 
-    def add(self, block: Block, move: Callable[[Point], Point]) -> None:
-        self.pads |= {s.name: {s.a: move(a), s.b: move(b)} for s, a, b in block.pads}
-        self.vias += [Via(GROUND, move(at)) for at in block.vias]
-        for net, start, end in block.tracks:
-            self.join(net, move(start), move(end))
+    @property
+    def drop(self) -> float:
+        """How far the first row reaches below its middle."""
+        return max(self.rooms[s.name].half_width for s in self.first_row if s.kind != CROSSOVER)
 
-    def join(self, net: str, *path: Point, beneath: bool = False) -> None:
-        self.tracks += [Track(net, a, b, self.width, beneath) for a, b in pairwise(path) if a != b]
+    @property
+    def feed_row(self) -> float:
+        """A bridge carries the highest frequencies, so the feeds are in line with it."""
+        first, last = ({y for _, y in self.through.rails[net]} for net in self.ends)
+        shared = sorted(first & last)
+        bridged = self.crossovers or self.shunts.keys() - self.ends
+        return shared[1] if bridged and len(shared) > 1 else 0.0
 
-    def reflect(self, images: Mapping[str, str]) -> None:
-        for name, pads in list(self.pads.items()):
-            if name in images:
-                self.pads[images[name]] = {images[net]: _below(at) for net, at in pads.items()}
-        for track in list(self.tracks):
-            self.join(images[track.net], _below(track.start), _below(track.end))
+    def rail(self, net: str) -> float:
+        return self.through.rails[net][0][0]
 
 
 def place_circuit(
@@ -85,155 +79,115 @@ def place_circuit(
 ) -> Layout:
     """`lands` is by kind. `images` maps parts and nets to their twins, if it is balanced."""
     plan = plan_balanced(steps, images) if images else plan_unbalanced(steps)
+    blocks = _blocks(plan, {step.name: Room.of(lands[step.kind], step.kind) for step in steps})
     style = choose_feeds(board, z0 / 2 if images else z0)
     narrowest_pad = min(lands[step.kind].pad_width for step in steps)
     width = max(min(narrowest_pad * _TRACK_TO_PAD, _WIDEST_TRACK, style.width), NARROWEST_TRACK)
-    copper = _Copper(round(width, 3))
+    # Feeds two laminates apart hardly couple over so short a way.
+    height = _upper_wire(blocks, style.width / 2 + board.height_mm) if images else 0.0
 
-    rooms = {step.name: Room.of(lands[step.kind], step.kind) for step in steps}
-    base = plan.through[0]
-    ends = base[0].a, base[-1].b
-    shunts = {net: _shunt(rows, rooms, net == ends[1]) for net, rows in plan.shunts.items()}
-    crossovers = [step for step in base if step.kind == CROSSOVER]
-    rooms |= {step.name: _crossover_room(step, shunts) for step in crossovers}
-    through = _through(plan, rooms, shunts)
-    feed_row = _feed_row(through, ends, bridged=bool(crossovers or shunts.keys() - ends))
-
-    drop = max(rooms[step.name].half_width for step in base)
-    height = 0.0
-    if images:
-        height = max(
-            drop + (_CROSSOVER + _CROSSOVER_MARGIN / 2 if crossovers else 0.0),
-            *(rooms[step.name].field for step in base),
-            *(_length(shunt.block) / 2 + shunt.overhang + drop for shunt in shunts.values()),
-            # Feeds two laminates apart hardly couple over so short a way.
-            style.width / 2 + board.height_mm - feed_row,
-        )
-    copper.add(through, lambda at: point(at[0], at[1] + height))
-
-    feeds = []
-    lead = max(room.overhang for name, room in rooms.items() if name in {s.name for s in steps})
-    for net, inward in zip(ends, (1, -1), strict=True):
-        x, y = point(through.rails[net][0][0], feed_row + height)
-        tip = point(x - inward * lead, y)
-        copper.join(net, tip, (x, y))
-        for pin, at in [(net, tip), *([(images[net], _below(tip))] if images else [])]:
-            feeds.append(route_feed(pin, at, inward, style, copper.width, paired=bool(images)))
-
-    if images:
-        copper.reflect(images)
-    for step in crossovers:
-        _cross(copper, step)
-    for net, shunt in shunts.items():
-        rail = point(through.rails[net][0][0], height)
-        top = _length(shunt.block) / 2 if images else -drop - shunt.overhang
-        _hang(copper, net, shunt, rail, top, images.get(net))
-
-    placements = tuple(
-        Placement(s.name, lands[s.kind], (s.a, s.b), (at[s.a], at[s.b]))
-        for s in steps
-        for at in [copper.pads[s.name]]
-    )
-    stack = max(y for _, (_, y), _ in through.pads)
+    tips = list(_tips(blocks, height))
+    artwork = _draw(blocks, tips, height, images, round(width, 3))
+    feeds = [
+        route_feed(pin, at, inward, style, artwork.width, paired=bool(images))
+        for net, tip, inward in zip(blocks.ends, tips, (1, -1), strict=True)
+        for pin, at in [(net, tip), *([(images[net], below(tip))] if images else [])]
+    ]
     nets = {net for step in steps for net in (step.a, step.b)}
     return Layout(
         board=board,
-        placements=placements,
-        tracks=tuple(copper.tracks),
-        vias=tuple(copper.vias),
+        placements=tuple(
+            Placement(s.name, lands[s.kind], (s.a, s.b), (pads[s.a], pads[s.b]))
+            for s in steps
+            for pads in [artwork.pads[s.name]]
+        ),
+        tracks=tuple(artwork.tracks),
+        vias=tuple(artwork.vias),
         feeds=tuple(feeds),
         launch=style.launch,
-        track_width=copper.width,
+        track_width=artwork.width,
         feed_ohms=style.ohms,
         matched=style.matched,
-        corners=_outline(copper, feeds, style.launch, stack, mirrored=bool(images)),
+        corners=_outline(blocks, artwork, feeds, style.launch, mirrored=bool(images)),
         images=tuple(pair for pair in images.items() if pair[0] in nets),
     )
 
 
-def _below(at: Point) -> Point:
-    return point(at[0], -at[1])
+def _blocks(plan: Plan, rooms: Mapping[str, Room]) -> _Blocks:
+    """The through network is stretched as far as what hangs under it requires."""
+    row = plan.through[0]
+    # A shunt's further rows lie away from the nearer feed.
+    shunts = {
+        net: Shunt.of(rows, rooms, -1 if net == row[-1].b else 1)
+        for net, rows in plan.shunts.items()
+    }
+    crossovers = [step for step in row if step.kind == CROSSOVER]
+    crossed = {net for step in crossovers for net in (step.a, step.b)}
 
-
-def _length(block: Block) -> float:
-    return max(places[0][0] for places in block.rails.values())
-
-
-def _shunt(rows: Sequence[Row], rooms: Mapping[str, Room], at_output: bool) -> _Shunt:
-    block = place(rows, rooms)
-    spans = [
-        (y - half, y + half)
-        for step, (_, y), _ in block.pads
-        for half in [max(rooms[step.name].half_width, rooms[step.name].field)]
-    ]
-    near, far = -min(low for low, _ in spans), max(high for _, high in spans)
-    overhang = max(rooms[step.name].overhang for row in rows for step in row)
-    # Further rows lie away from the nearer feed.
-    if at_output:
-        return _Shunt(block, -1, far, near, overhang)
-    return _Shunt(block, 1, near, far, overhang)
-
-
-def _crossover_room(step: Step, shunts: Mapping[str, _Shunt]) -> Room:
-    beside = [shunts[step.a].right] if step.a in shunts else []
-    beside += [shunts[step.b].left] if step.b in shunts else []
-    return Room(_CROSSOVER, _CROSSOVER + _CROSSOVER_MARGIN + max(beside, default=0.0), 0.0)
-
-
-def _through(plan: Plan, rooms: Mapping[str, Room], shunts: Mapping[str, _Shunt]) -> Block:
-    """The through network, stretched as far as what hangs under it requires."""
-    base = plan.through[0]
-    crossed = {net for step in base if step.kind == CROSSOVER for net in (step.a, step.b)}
+    def crossover_room(step: Step) -> Room:
+        beside = [shunts[step.a].right] if step.a in shunts else []
+        beside += [shunts[step.b].left] if step.b in shunts else []
+        half_length = CROSSOVER_REACH + _CROSSOVER_MARGIN + max(beside, default=0.0)
+        return Room(CROSSOVER_REACH, half_length, 0.0)
 
     def gaps() -> Iterator[Gap]:
         for step, net in plan.tucked:
             yield step.name, net, 2 * max(room.overhang for room in rooms.values())
-        nets = [net for net in (base[0].a, *(s.b for s in base)) if net in shunts or net in crossed]
+        nets = [net for net in (row[0].a, *(s.b for s in row)) if net in shunts or net in crossed]
         for a, b in pairwise(nets):
             right = shunts[a].right if a in shunts else _CROSSOVER_MARGIN
             yield a, b, right + (shunts[b].left if b in shunts else _CROSSOVER_MARGIN)
 
-    return place(plan.through, rooms, gaps=gaps(), between_pads=crossed & shunts.keys())
+    every = {**rooms, **{step.name: crossover_room(step) for step in crossovers}}
+    through = place(plan.through, every, gaps=gaps(), between_pads=crossed & shunts.keys())
+    return _Blocks(through, row, shunts, rooms)
 
 
-def _feed_row(through: Block, ends: tuple[str, str], *, bridged: bool) -> float:
-    """The height of the feeds. A bridge carries the highest frequencies, so it is in line."""
-    first, last = ({y for _, y in through.rails[net]} for net in ends)
-    shared = sorted(first & last)
-    return shared[1] if bridged and len(shared) > 1 else 0.0
+def _upper_wire(blocks: _Blocks, lowest_feed: float) -> float:
+    """The height of a balanced circuit's first row: as near its image as all between allows."""
+    return max(
+        blocks.drop + (CROSSOVER_REACH + _CROSSOVER_MARGIN / 2 if blocks.crossovers else 0.0),
+        *(blocks.rooms[step.name].field for step in blocks.first_row if step.kind == "L"),
+        *(shunt.length / 2 + shunt.overhang + blocks.drop for shunt in blocks.shunts.values()),
+        lowest_feed - blocks.feed_row,
+    )
 
 
-def _hang(
-    copper: _Copper, net: str, shunt: _Shunt, rail: Point, top: float, image: str | None
-) -> None:
-    def move(at: Point) -> Point:
-        return point(rail[0] + shunt.side * at[1], top - at[0])
-
-    copper.add(shunt.block, move)
-    copper.join(net, rail, move(shunt.block.rails[net][0]))
-    if image:
-        copper.join(image, _below(rail), move(shunt.block.rails[image][0]))
+def _tips(blocks: _Blocks, height: float) -> Iterator[Point]:
+    """Where the feeds stop: short of the outer rails, and of any shunt that reaches past those."""
+    xs = [blocks.rail(net) for net in blocks.ends]
+    for net, shunt in blocks.shunts.items():
+        xs += [blocks.rail(net) + shunt.side * y for _, (_, y), _ in shunt.block.pads]
+    lead = max(room.overhang for room in blocks.rooms.values())
+    yield from (point(x, blocks.feed_row + height) for x in (min(xs) - lead, max(xs) + lead))
 
 
-def _cross(copper: _Copper, step: Step) -> None:
-    """One track crosses on top, and its mirror image between two vias beneath."""
-    a, b = copper.pads[step.name][step.a], copper.pads[step.name][step.b]
-    near_a, near_b = point(a[0], _CROSSOVER), point(b[0], _CROSSOVER)
-    copper.join(step.a, a, near_a, _below(near_b), _below(b))
-    copper.join(step.b, _below(a), _below(near_a))
-    copper.join(step.b, _below(near_a), near_b, beneath=True)
-    copper.join(step.b, near_b, b)
-    copper.vias += [Via(step.b, _below(near_a)), Via(step.b, near_b)]
+def _draw(
+    blocks: _Blocks, tips: Sequence[Point], height: float, images: Mapping[str, str], width: float
+) -> Artwork:
+    artwork = Artwork(width)
+    artwork.add(blocks.through, lambda at: point(at[0], at[1] + height))
+    for net, tip in zip(blocks.ends, tips, strict=True):
+        artwork.join(net, tip, point(blocks.rail(net), tip[1]))
+    if images:
+        artwork.reflect(images)
+    for step in blocks.crossovers:
+        artwork.cross(step)
+    for net, shunt in blocks.shunts.items():
+        top = shunt.length / 2 if images else -blocks.drop - shunt.overhang
+        artwork.hang(shunt, net, point(blocks.rail(net), height), top, images.get(net))
+    return artwork
 
 
 def _outline(
-    copper: _Copper, feeds: Sequence[Feed], launch: Launch, stack: float, *, mirrored: bool
+    blocks: _Blocks, artwork: Artwork, feeds: Sequence[Feed], launch: Launch, *, mirrored: bool
 ) -> tuple[Point, Point]:
     xs = [feed.path[0][0] for feed in feeds]
-    ys = [y for track in copper.tracks for _, y in (track.start, track.end)]
+    ys = [y for track in artwork.tracks for _, y in (track.start, track.end)]
     beside = launch.ground_to + _LAUNCH_MARGIN
     launches = [feed.path[0][1] + side * beside for feed in feeds for side in (-1, 1)]
     # Above the rows is room to print their references, in a stack as high as their own.
+    stack = max(y for _, (_, y), _ in blocks.through.pads)
     top = max(max(ys) + _MARGIN + stack, *launches)
     bottom = -top if mirrored else min(min(ys) - _MARGIN, *launches)
     return point(min(xs), bottom), point(max(xs), top)
