@@ -122,7 +122,7 @@ def flatten(
         model = _model(c, couplings, parasitics).simplified()
         way = -1 if ends[c.name][1] in taps.get(c.name, ()) else 1
         nodes = defaultdict(fresh.__next__, zip("ab", ends[c.name][::way], strict=True))
-        # Inner nodes are numbered from the far end, as in the netlists of saved results.
+        # Inner nodes are numbered from the far end, as in saved results' netlists.
         spans = [(nodes[s.a], nodes[s.b]) for s in model.strays[::-1]][::-1]
         a, b = (nodes[node] for node in model.body[::way])
         parts.append(Part(c.name, c.kind, c.value, a, b, c.stage))

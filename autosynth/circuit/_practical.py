@@ -56,8 +56,8 @@ def model_warnings(circuit: Circuit, low_hz: float, high_hz: float) -> Iterator[
         name, worst = max(parts.items(), key=lambda item: item[1].error)
         doubt = " That is enough to move the figures." if worst.error > GOOD_FIT else ""
         yield (
-            f"The models fit the makers' data to within {worst.error:.2%} in reflection; the worst "
-            f"is {name}, {worst.model.part_number}.{doubt}"
+            f"The models fit the makers' data to within {max(worst.error, 1e-4):.2%} in "
+            f"reflection; the worst is {name}, {worst.model.part_number}.{doubt}"
         )
 
 

@@ -31,7 +31,6 @@ def parts_notes(given: Collection[str], spec: Spec) -> Iterator[str]:
 
     serves = {
         "series": spec.series,
-        "package": spec.package,
         "lead_inductance_h": "RLC",
         "capacitor_q": "C",
         **dict.fromkeys(("coil_q", "coil_resistance_ohm", "coil_resonance_hz"), "L"),

@@ -8,6 +8,7 @@ from autosynth.parts._series import SERIES
 from autosynth.parts._stock import Stock
 from autosynth.parts.makers._folder import Folder
 from autosynth.parts.makers._inventory import GOOD_FIT, Inventory, take_inventory
+from autosynth.parts.makers._names import stated_size
 
 __all__ = [
     "EXTRAPOLATED",
@@ -27,5 +28,6 @@ __all__ = [
     "Stray",
     "offered_values",
     "sold_range",
+    "stated_size",
     "take_inventory",
 ]

@@ -14,7 +14,7 @@ from autosynth.parts import (
     offered_values,
     take_inventory,
 )
-from autosynth.spec.mounting import check_chips_suffice, layout_of
+from autosynth.spec.mounting import check_chips_suffice, layout_of, pad_sizes
 from autosynth.spec.specification import Spec
 
 
@@ -49,7 +49,9 @@ def inventory_of(spec: Spec) -> Inventory:
     """The makers' parts on offer, fitted over the band."""
     assert spec.band is not None
     assert spec.z0 is not None
-    return take_inventory(spec.stock_models, (spec.band[0][0], spec.band[-1][1]), spec.z0)
+    band_hz = spec.band[0][0], spec.band[-1][1]
+    sizes = tuple((pad_sizes(spec) if spec.board else spec.package).items())
+    return take_inventory(spec.stock_models, band_hz, spec.z0, sizes, only_those=bool(spec.board))
 
 
 def stock_of(spec: Spec) -> Stock:

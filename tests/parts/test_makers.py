@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from autosynth import InputError
 from autosynth.cli import main
-from autosynth.parts import Folder, take_inventory
+from autosynth.parts import Folder, stated_size, take_inventory
 from autosynth.parts.makers import _files, _folder
 from tests.parts.samples import (
     BAND_HZ,
@@ -234,6 +234,34 @@ def test_equals_merge_to_the_best_and_the_rest_is_skipped_with_one_note(tmp_path
     assert inventory.merged == 2
     assert {name for name, _ in inventory.skipped} == set(list(files)[3:])
     assert len(inventory.notes) == 1
+
+
+@pytest.mark.parametrize(
+    ("size", "numbers"),
+    [
+        ("0201", "LQP03TN0N6BZ2 GRM0335C1H1R0 MLG0603P2N2 C0603C0G1E010C L-05B10N 0201_8853_1pF"),
+        ("0402", "LQW15AN9N9G00 GQM1555C2DR10 C1005C0G1H101J 500R07S100 04AF271 0402X7R_1nF"),
+        ("0603", "LQW18AN4N2B8Z GQM1875C2E240 MLG1608B10N L-14C10N 0603CT_10N 50V0603X7R_1nF"),
+        (None, "7447840039 XL15A8N2G 040212345"),
+    ],
+)
+def test_a_parts_number_may_tell_its_size(size, numbers):
+    assert {stated_size(number) for number in numbers.split()} == {size}
+
+
+def test_the_size_asked_for_goes_first_or_alone(tmp_path):
+    files = {"0402_10N.s2p": coil(10e-9, loss=2), "0603_10N.s2p": coil(10e-9)}
+    files |= {"0603_22N.s2p": coil(22e-9), "0603_1pF.s2p": capacitor(1e-12)}
+    read(tmp_path, {name: rows(z) for name, z in files.items()})
+
+    def numbers(*sizes, **only):
+        inventory = take_inventory((Folder.read(tmp_path),), BAND_HZ, 50.0, sizes, **only)
+        return [part.model.part_number for part in inventory.parts.parts]
+
+    small = ("L", "0402"), ("C", "0402")
+    assert numbers() == ["0603_1pF", "0603_10N", "0603_22N"]
+    assert numbers(*small) == ["0603_1pF", "0402_10N", "0603_22N"]
+    assert numbers(*small, only_those=True) == ["0603_1pF", "0402_10N"]
 
 
 def test_an_empty_missing_or_useless_folder_is_an_error(tmp_path):

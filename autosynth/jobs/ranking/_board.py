@@ -5,11 +5,9 @@ from collections.abc import Iterator
 from autosynth.base.quantities import PART_UNITS, format_quantity
 from autosynth.board import feed_loss_db, lumped_limit_hz
 from autosynth.circuit import Circuit
-from autosynth.parts import sold_range
+from autosynth.parts import NOUNS, sold_range, stated_size
 from autosynth.spec.mounting import layout_of, pad_sizes
 from autosynth.spec.specification import Spec
-
-_NOUNS = {"R": "resistors", "L": "coils", "C": "capacitors"}
 
 
 def board_notes(circuit: Circuit, spec: Spec) -> Iterator[str]:
@@ -38,7 +36,7 @@ def board_notes(circuit: Circuit, spec: Spec) -> Iterator[str]:
     sizes = pad_sizes(spec)
     kinds = {element.kind for element in circuit.elements}
     if chosen := [kind for kind in sizes if kind in kinds and kind not in spec.package]:
-        ideal = [_NOUNS[kind] for kind in chosen if not circuit.parasitics.models_strays(kind)]
+        ideal = [NOUNS[kind] for kind in chosen if not circuit.parasitics.models_strays(kind)]
         yield f"With no --package for {', '.join(chosen)}, their pads are {sizes[chosen[0]]}." + (
             f" The {' and '.join(ideal)} lack the parasitics of that size." if ideal else ""
         )
@@ -62,6 +60,12 @@ def board_warnings(circuit: Circuit, spec: Spec) -> Iterator[str]:
         and not circuit.parasitics.model(e.kind, e.value).part_number
     ]:
         yield f"{', '.join(large)}: too large for the board's pads. Choose a larger --package."
+    for part in circuit.components:
+        if (size := stated_size(part.part_number or "")) not in (None, sizes[part.kind]):
+            yield (
+                f"{part.name} ({part.part_number}) is {size} by its number, and its pads are "
+                f"{sizes[part.kind]}. Give its size with --package."
+            )
     for first, second in layout.wound:
         yield f"The pads of {first} and {second} take one tapped winding: two chips do not couple."
     if any(feed.net == "out_n" and feed.tip[1] > 0 for feed in layout.feeds):

@@ -14,6 +14,7 @@ from autosynth.parts.makers._cache import remember
 from autosynth.parts.makers._curves import Skipped
 from autosynth.parts.makers._fit import Curve, fit_curve
 from autosynth.parts.makers._folder import Folder, no_parts
+from autosynth.parts.makers._names import stated_size
 
 # An error of 2 % in one part's reflection can move a ripple by about 0.05 dB.
 GOOD_FIT = 0.02
@@ -32,7 +33,7 @@ class Inventory:
     parts: MakerParts
     files: int
     merged: int
-    """How many parts gave way to another of the same kind and value."""
+    """How many parts gave way to another of the same kind and value, or of the size asked for."""
     skipped: tuple[Skipped, ...]
 
     @property
@@ -45,13 +46,30 @@ class Inventory:
 
 
 @lru_cache(maxsize=8)
-def take_inventory(folders: tuple[Folder, ...], band_hz: Band | None, z0: float) -> Inventory:
-    """The parts in these folders, fitted over the band and about `z0` ohms."""
+def take_inventory(
+    folders: tuple[Folder, ...],
+    band_hz: Band | None,
+    z0: float,
+    sizes: tuple[tuple[str, str], ...] = (),
+    *,
+    only_those: bool = False,
+) -> Inventory:
+    """The parts in these folders, fitted over the band and about `z0` ohms.
+
+    `sizes` pairs kinds with the size to prefer among equal parts. With `only_those`, parts known to
+    be of another size are left out, unless that leaves none of their kind.
+    """
     if not folders:
         return Inventory(MakerParts(), 0, 0, ())
     opened = [folder.opened() for folder in folders]
     digests = [folder.digest for folder in opened]
-    fitted = remember([digests, band_hz, z0], partial(_fit_all, opened, band_hz, z0))
+
+    def fit() -> dict[str, Any]:
+        curves = [curve for folder in opened for curve in folder.curves]
+        fitted = _fit_all(_of_size(curves, dict(sizes), only_those), band_hz, z0)
+        return fitted | {"merged": len(curves) - len(fitted["parts"]) - len(fitted["poor"])}
+
+    fitted = remember([digests, band_hz, z0, sizes, only_those], fit)
     poor = [(name, reason) for name, reason in fitted["poor"]]
     if not fitted["parts"]:
         raise no_parts(", ".join(folder.path for folder in folders), poor)
@@ -63,16 +81,26 @@ def take_inventory(folders: tuple[Folder, ...], band_hz: Band | None, z0: float)
     )
 
 
-def _fit_all(folders: list[Folder], band_hz: Band | None, z0: float) -> dict[str, Any]:
+def _of_size(curves: list[Curve], sizes: dict[str, str], only_those: bool) -> list[Curve]:
+    def is_wanted(curve: Curve) -> bool:
+        return curve.kind not in sizes or stated_size(curve.part_number) in (
+            None,
+            sizes[curve.kind],
+        )
+
+    def rivalry(curve: Curve) -> object:
+        return curve.kind if only_those else (curve.kind, curve.value)
+
+    served = {rivalry(curve) for curve in curves if is_wanted(curve)}
+    return [curve for curve in curves if is_wanted(curve) or rivalry(curve) not in served]
+
+
+def _fit_all(curves: list[Curve], band_hz: Band | None, z0: float) -> dict[str, Any]:
     equals: dict[tuple[str, float], list[Curve]] = defaultdict(list)
-    for curve in (curve for folder in folders for curve in folder.curves):
+    for curve in curves:
         equals[curve.kind, curve.value].append(curve)
-    parts, poor = _weed([_choose(curves, band_hz, z0) for curves in equals.values()])
-    return {
-        "parts": [part.to_data() for part in parts],
-        "merged": sum(len(curves) - 1 for curves in equals.values()),
-        "poor": poor,
-    }
+    parts, poor = _weed([_choose(alike, band_hz, z0) for alike in equals.values()])
+    return {"parts": [part.to_data() for part in parts], "poor": poor}
 
 
 def _choose(curves: list[Curve], band_hz: Band | None, z0: float) -> MakerPart:

@@ -1,4 +1,4 @@
-"""What a name says of a part: its number, and the values for which its codes might stand."""
+"""What a name says of a part: its number, its size, and the values that it may stand for."""
 
 import re
 from collections.abc import Iterator
@@ -20,6 +20,27 @@ _POINTS = {
     "C": {"r": -12, "p": -12, "n": -9, "u": -6},
 }
 _BARE_POWERS = {"R": (0,), "L": (-9, -6), "C": (-12,)}
+# How Murata's coils and capacitors, TDK and Johanson write each size. Others use its own figures.
+_SIZE_CODES = {
+    "0201": ("03", "033", "0603", "05"),
+    "0402": ("15", "155", "1005", "07"),
+    "0603": ("18", "18[578]", "1608", "14"),
+    "0805": ("21|2b", "21.", "2012", "15"),
+    "1008": ("2u", "-", "2520", "-"),
+    "1206": ("31", "31.", "3216", "18"),
+}
+_SIZES = {
+    size: re.compile(
+        rf"lq[a-z](?:{coil})|g[a-z]{{2}}(?:{capacitor})|(?:c|m[lh][a-z]){tdk}[a-z]"
+        rf"|(?:l-|\d*r){johanson}[a-z]|(?:\d+v)?{size}(?!\d)|{size[:2]}[a-z]{{2}}\d"
+    )
+    for size, (coil, capacitor, tdk, johanson) in _SIZE_CODES.items()
+}
+
+
+def stated_size(number: str) -> str | None:
+    """The chip size, such as "0402", if the part's number starts with a known code for it."""
+    return next((size for size, code in _SIZES.items() if code.match(number.lower())), None)
 
 
 def part_number(file: str, text: str = "") -> str:
