@@ -13,7 +13,7 @@ _FLAGS = {
     "what it is connected to (default: as saved)": table.CONNECTION,
     "limits (default: as saved)": table.LIMITS,
     "constraints (default: as saved)": table.CONSTRAINTS,
-    "real parts (default: as saved)": (table.STOCK, *table.PARASITICS),
+    "real parts (default: as saved)": (table.BUILD, table.STOCK, *table.PARASITICS),
     "tolerance": (*table.TOLERANCE, table.SEED),
     "further figures": (table.BIT_RATE,),
     "reading the channel": table.READING,

@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "limits on the worst setting": table.LIMITS,
         "constraints on each member": table.CONSTRAINTS,
         "structures": table.STRUCTURES,
-        "real parts": table.PARTS,
+        "real parts": (table.BUILD, *table.PARTS),
         "the search": (*table.SEARCH, table.JOBS),
         "reading the channel": table.READING,
         "output": (table.OUT, table.JSON),

@@ -31,7 +31,7 @@ DESIGN_FLAGS = {
     "limits, which rank the candidates": table.LIMITS,
     "constraints, which every candidate obeys": table.CONSTRAINTS,
     "structures": table.STRUCTURES,
-    "real parts": table.PARTS,
+    "real parts": (table.BUILD, *table.PARTS),
     "tolerance": table.TOLERANCE,
     "further figures": table.ANALYSIS,
     "the search": (*table.SEARCH, table.JOBS),

@@ -14,9 +14,9 @@ from autosynth.base.arrays import Complexes, Floats
 from autosynth.circuit import Circuit, Variables
 from autosynth.evaluate._verdict import Verdict, evaluate_scattering
 from autosynth.evaluate.requirements._requirements import Requirements
+from autosynth.spec.options import USUAL_TOLERANCE
 from autosynth.spec.specification import Spec
 
-USUAL_TOLERANCE = {"R": 0.01, "L": 0.05, "C": 0.05}
 # Rows a curve on which builds are judged. Reflections add fine ripple, which needs more.
 _ROWS, _MORE_WITH_MISMATCH = 160, 3
 _BATCH = 1000

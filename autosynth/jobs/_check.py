@@ -31,7 +31,7 @@ def check(
     """
     saved = result if isinstance(result, Result) else load(result)
     # The circuits carry their makers' models, so the folders need not be there any more.
-    kept = overlaid(vars(saved.spec) | {"stock_models": ()}, options_in(spec))
+    kept = overlaid(options_in(saved.spec) | {"stock_models": ()}, options_in(spec))
     options = overlaid({}, options)
     idle = [keyword for keyword in SEARCH_ONLY if options.get(keyword) not in (None, False, [])]
     used = {keyword: value for keyword, value in options.items() if keyword not in SEARCH_ONLY}

@@ -14,7 +14,7 @@ from autosynth.evaluate import Requirements, requirements_for
 from autosynth.jobs._idle import idle_notes
 from autosynth.jobs._parts import parts_notes
 from autosynth.jobs._shapes import fit_target, follow_shapes
-from autosynth.spec.options import SpecSource, split_options
+from autosynth.spec.options import SpecSource, describe_build, options_in, split_options
 from autosynth.spec.specification import Spec
 from autosynth.synthesis import Search
 
@@ -60,10 +60,12 @@ def request_for(
 ) -> Request:
     given = {keyword for keyword, value in options.items() if value is not None}
     if isinstance(spec, Spec):
-        given |= {key for key, value in vars(spec).items() if value != getattr(Spec(), key)}
+        given |= options_in(spec).keys()
+    builds = "build" in given or "build" in options_in(spec)
     spec, reading = split_options(spec, **options)
     channels = [read_channel(each, z0=spec.z0, **reading) for each in _measurements(source)]
     spec, notes = follow_shapes(channels, spec)
+    notes += [describe_build(vars(spec))] if builds else []
     if len(channels) > 1:
         spec, shared = _in_common(channels, spec)
         notes += shared

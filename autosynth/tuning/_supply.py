@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from autosynth.board import interconnect_of
+from autosynth.board import interconnect_of, typical_strays
 from autosynth.circuit import Circuit
 from autosynth.parts import (
     Inventory,
@@ -11,10 +11,11 @@ from autosynth.parts import (
     Parasitics,
     PartModel,
     Stock,
+    Stray,
     offered_values,
     take_inventory,
 )
-from autosynth.spec.mounting import check_chips_suffice, layout_of, pad_sizes
+from autosynth.spec.mounting import board_of, check_chips_suffice, layout_of, pad_sizes
 from autosynth.spec.specification import Spec
 
 
@@ -72,4 +73,18 @@ def stock_of(spec: Spec) -> Stock:
 
 def typical_model(kind: Kind, value: float, spec: Spec) -> PartModel:
     """One part with all its parasitics, for a search that cannot build each circuit it tries."""
-    return parasitics_of(spec).model(kind, value).simplified()
+    model = parasitics_of(spec).model(kind, value).simplified()
+    if (board := board_of(spec)) is None:
+        return model
+    assert spec.z0 is not None
+    usual = typical_strays(board, pad_sizes(spec), spec.z0)
+
+    def inside(node: str) -> str:
+        return "pad" if node == "b" else node
+
+    strays = (
+        *(replace(stray, a=inside(stray.a), b=inside(stray.b)) for stray in model.strays),
+        Stray("L", usual.series_h, "pad", "b"),
+        *(Stray("C", usual.pad_f, end, "com") for end in "ab"),
+    )
+    return replace(model, body=(inside(model.body[0]), inside(model.body[1])), strays=strays)

@@ -1,6 +1,7 @@
 """Options, coerced and validated in one place for Python, flags and TOML. Imports no NumPy."""
 
 from autosynth.spec.options import table
+from autosynth.spec.options._build import USUAL_TOLERANCE, describe_build
 from autosynth.spec.options._coerce import (
     SpecSource,
     make_spec,
@@ -15,9 +16,11 @@ from autosynth.spec.options._values import bands, is_list, network_name, points,
 from autosynth.spec.options.table import Option
 
 __all__ = [
+    "USUAL_TOLERANCE",
     "Option",
     "SpecSource",
     "bands",
+    "describe_build",
     "is_list",
     "make_spec",
     "network_name",

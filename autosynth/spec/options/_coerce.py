@@ -5,11 +5,12 @@ from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from autosynth.base.errors import InputError
+from autosynth.spec.options._build import expand_build
 from autosynth.spec.options._file import read_spec_file
 from autosynth.spec.options._parts import split_stock
 from autosynth.spec.options._values import listed, suggestion
 from autosynth.spec.options.family import STEPS
-from autosynth.spec.options.table import READING, RUNNING, SPEC, Option
+from autosynth.spec.options.table import BUILD, READING, RUNNING, SPEC, Option
 
 if TYPE_CHECKING:
     from autosynth.spec.specification import Spec
@@ -43,19 +44,23 @@ def split_options(spec: SpecSource = None, **options: Any) -> tuple["Spec", dict
 
     _check_keywords(options)
     given = overlaid(options_in(spec), options)
-    made = Spec(**parse_options(SPEC, given))
+    parsed = parse_options((*SPEC, BUILD), given)
+    made = Spec(**(expand_build(size, parsed) if (size := parsed.pop("build", None)) else parsed))
     _check_together(made)
     return made, parse_options(READING, given)
 
 
 def options_in(spec: SpecSource) -> dict[str, Any]:
-    """Those of a `Spec`, of a TOML file or of a mapping read from one, by keyword."""
+    """Those that a `Spec` changes, or those of a TOML file or of a mapping read from one."""
     from autosynth.spec.specification import Spec
 
     if isinstance(spec, str | os.PathLike):
         return read_spec_file(spec)
     if spec is None or isinstance(spec, Spec):
-        return dict(vars(spec)) if spec else {}
+        usual = vars(Spec())
+        return {
+            key: value for key, value in vars(spec or Spec()).items() if _differs(value, usual[key])
+        }
     if isinstance(spec, Mapping):
         _check_keywords(spec.keys() - {option.keyword for option in STEPS})
         return dict(spec)
@@ -65,6 +70,10 @@ def options_in(spec: SpecSource) -> dict[str, Any]:
     )
 
 
+def _differs(value: object, usual: object) -> bool:
+    return type(value) is not type(usual) or value != usual
+
+
 def overlaid(base: Mapping[str, Any], options: Mapping[str, Any]) -> dict[str, Any]:
     """The options that are given in either, not yet parsed. `options` win."""
     return _given(base) | _given(options)
@@ -72,7 +81,7 @@ def overlaid(base: Mapping[str, Any], options: Mapping[str, Any]) -> dict[str, A
 
 def option_names() -> tuple[str, ...]:
     """The keywords that `split_options` takes."""
-    return tuple(option.keyword for option in (*SPEC, *READING))
+    return tuple(option.keyword for option in (*SPEC, BUILD, *READING))
 
 
 def parse_options(options: Iterable[Option], given: Mapping[str, Any]) -> dict[str, Any]:

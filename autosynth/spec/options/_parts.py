@@ -14,7 +14,8 @@ from autosynth.spec.options._values import choice, listed, path, positive, quant
 T = TypeVar("T")
 
 _SERIES = choice("E6", "E12", "E24", "E48", "E96", "E192")
-_PACKAGES = choice("0402", "0603", "0805", "leaded")
+_CHIPS = ("0402", "0603", "0805")
+_PACKAGES = choice(*_CHIPS, "leaded")
 _BY_KIND = re.compile(r"\s*[A-Za-z]+\s*=")
 _MODEL_FILE = re.compile(r"(?i)(\.(zip|s[12]p|mdi?f|lib|mod|cir|sub|sp)|[/\\])$")
 _BETWEEN_KINDS = re.compile(r"[,;\s]+(?=[A-Za-z]+\s*=)")
@@ -28,8 +29,16 @@ def series(value: Any) -> dict[str, str]:
 
 
 def package(value: Any) -> dict[str, str]:
-    # A number, as Python and TOML write it, has lost its leading zero.
-    return _by_kind(value, lambda name, _: str(_PACKAGES(re.sub(r"^(?=\d{3}$)", "0", str(name)))))
+    return _by_kind(value, lambda name, _: str(_PACKAGES(_four_digits(name))))
+
+
+def chip_size(value: Any) -> str:
+    return str(choice(*_CHIPS)(_four_digits(value)))
+
+
+def _four_digits(size: object) -> str:
+    """A number, as Python and TOML write it, has lost its leading zero."""
+    return re.sub(r"^(?=\d{3}$)", "0", str(size))
 
 
 def board(value: Any) -> str | None:

@@ -115,6 +115,11 @@ def choice(*choices: str) -> Parser:
     return parse
 
 
+def or_none(parse: Parser) -> Parser:
+    """For an option that a file or `--build` may have set, so that "none" can turn it off."""
+    return lambda value: None if str(value).strip().lower() == "none" else parse(value)
+
+
 def several(parse: Parser) -> Parser:
     return lambda value: tuple(dict.fromkeys(map(parse, words(value))))
 

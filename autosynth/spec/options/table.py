@@ -8,6 +8,7 @@ from autosynth.spec.options._values import (
     choice,
     limits,
     not_negative,
+    or_none,
     positive,
     switch,
     whole,
@@ -177,7 +178,7 @@ PARASITICS = (
            "that FREQ on its own (default: the top of the band)"),
     Option("lead_inductance_h", "--lead-inductance", "HENRIES", not_negative("H"),
            "inductance of a part's leads and vias, such as 0.5nH (default: none)"),
-    Option("board", "--board", "LAMINATE", _parts.board,
+    Option("board", "--board", "LAMINATE", or_none(_parts.board),
            "lay the circuit out on this board, and count its pads, tracks and vias: fr4:0.8mm, "
            "ro4350b:0.508mm or er=3.66,h=0.5mm,tand=0.004 (default: none)"),
     Option("pads", "--pads", "sma|plain", choice("sma", "plain"),
@@ -189,7 +190,7 @@ PARTS = (*VALUES, *PARASITICS)
 TOLERANCE = (
     Option("tolerance", "--tolerance", "2%", _parts.tolerance,
            "run a Monte Carlo analysis; for all parts or by kind, as in R=1%,L=5%", repeats=True),
-    Option("yield_share", "--yield", "95%", _parts.yield_share,
+    Option("yield_share", "--yield", "95%", or_none(_parts.yield_share),
            "centre the design so that this share of builds meets every requirement, with the "
            "fewest parts (default: none)"),
     Option("adjustable", "--adjustable", "L[=10%]", _parts.adjustable,
@@ -248,5 +249,14 @@ SPEC = (
     *RESEARCH,
 )
 """The fields of `Spec`."""
+BUILD = Option(
+    "build",
+    "--build",
+    "0402",
+    _parts.chip_size,
+    "all that ends in a board to order, with parts of this size: --reduce, --package, usual series "
+    "and tolerances, a usual board and 95% yield. Any other option overrides it",
+)
+"""It stands for fields of `Spec`, and is none itself."""
 RUNNING = (JOBS, OUT, NO_REPORT, JSON)
 """How the command runs, which has no bearing on its result."""

@@ -36,15 +36,18 @@ def first_wirings(tandems: Sequence[Design], z0: float) -> Iterator[tuple[list[E
     yield [(RESISTOR, pin, PINS, log_z0) for pin in (IN, OUT, COM)], smallest
 
 
-def part_models(requirements: Requirements, spec: Spec) -> Models:
-    """One model a kind, that of a value in the middle of those needed, to stand for them all."""
+def part_models(requirements: Requirements, spec: Spec, *, sold: bool) -> Models:
+    """One model a kind, that of a value in the middle of those needed, to stand for them all.
+
+    With `sold`, a kind for which the user set no range keeps to the values that are sold.
+    """
     losses = (curve for curve in requirements.curves if curve.quantity == "loss")
     depth_db = max(float(np.ptp(curve.channel)) for curve in losses)
     latitude = _LATITUDE * 10 ** (min(max(depth_db - _USUAL_DEPTH_DB, 0), 100) / 20)
     stock, ranges = stock_of(spec), {}
     for kind, (low, high) in usual_ranges(requirements).items():
         ranges[kind] = _within((low / latitude, high * latitude), stock.span(kind))
-        if (requirements.has_limits or spec.real_parts) and stock.span(kind)[1] == math.inf:
+        if sold and stock.span(kind)[1] == math.inf:
             ranges[kind] = _within(ranges[kind], SOLD[kind])
     omega, z0 = math.pi * float(requirements.band_hz[-1]), requirements.z0
     middle = {"R": z0, "L": z0 / omega, "C": 1 / (z0 * omega)}
