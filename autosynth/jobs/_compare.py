@@ -7,6 +7,7 @@ from typing import Any
 from autosynth.base.errors import InputError
 from autosynth.base.progress import Progress
 from autosynth.catalog import NETWORKS, Network
+from autosynth.jobs._droop import correct_droop
 from autosynth.jobs._feasible import check_feasible
 from autosynth.jobs._request import Measurements, Request, request_for
 from autosynth.jobs.ranking._advice import nothing_obeys
@@ -82,7 +83,8 @@ def _fit_named(
 
 def _best_of_search(request: Request, tuner: Tuner) -> tuple[Design | None, list[str]]:
     tandems, notes = synthesize(request.search(), tuner.suffices, request.stage("synthesis"))
-    candidates = obeying(tune(tandems, tuner, request.jobs, request.stage("tuning")), request)
+    circuits = tune(tandems, tuner, request.jobs, request.stage("tuning"))
+    candidates = obeying(correct_droop(circuits, request), request)
     if not candidates:
         return None, notes
     misfits = {candidate: design.misfit for design, candidate in candidates.items()}

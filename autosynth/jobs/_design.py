@@ -3,6 +3,7 @@
 from typing import Any
 
 from autosynth.base.progress import Progress
+from autosynth.jobs._droop import correct_droop
 from autosynth.jobs._feasible import check_feasible
 from autosynth.jobs._request import Measurements, Request, request_for
 from autosynth.jobs.ranking._rank import rank
@@ -43,4 +44,5 @@ def design_for(request: Request) -> Result:
     tuner = Tuner(request.requirements, request.spec)
     tandems, notes = synthesize(request.search(), tuner.suffices, request.stage("synthesis"))
     circuits = tune(tandems, tuner, request.jobs, request.stage("tuning"))
+    circuits = correct_droop(circuits, request)
     return rank(circuits, request, notes, tandems=tandems)

@@ -82,14 +82,9 @@ def request_for(
         notes.append(
             f"--extra-loss is taken as {_LEAST_EXTRA_LOSS_DB} dB, the least a fit can hold."
         )
-    spec = replace(
-        spec,
-        band=band,
-        z0=channels[0].z0,
-        flatten=flatten,
-        max_order=spec.max_order or (8 if flatten == "delay" else 6),
-        target=target,
-    )
+    spec = replace(spec, band=band, z0=channels[0].z0, flatten=flatten, target=target)
+    usual_order = 10 if spec.limits_droop else 8 if flatten == "delay" else 6
+    spec = replace(spec, max_order=spec.max_order or usual_order)
     for channel in channels:
         own = list(channel.notes)
         if flatten != "loss" or phase_limits:

@@ -122,6 +122,13 @@ class Spec:
         return bool(lossy or strays or self.stocked)
 
     @property
+    def limits_droop(self) -> bool:
+        """Whether delay is flattened with lossy parts, and a limit is set on the loss's ripple."""
+        lossy = min(self.coil_q, self.capacitor_q) < math.inf or self.coil_resistance_ohm
+        modelled = self.package or self.stock_models
+        return bool(self.flatten != "loss" and self.ripple_db and (lossy or modelled))
+
+    @property
     def stocked(self) -> bool:
         """Whether any kind of part comes only in certain values."""
         return bool(self.series or self.stock or self.stock_models or self.package)

@@ -27,7 +27,9 @@ def apply_limits(curve: Curve, curves: list[Curve], spec: Spec) -> Curve:
         "phase": ("--phase-ripple", spec.phase_ripple_deg),
     }.get(curve.quantity, ("--delay-ripple", spec.delay_ripple_s))
     if curve.is_loss:
-        fitted = spec.flatten != "delay"
+        # With both limited, a fit of the delay alone would leave the droop of lossy parts.
+        both = spec.limits_droop and (spec.delay_ripple_s or spec.phase_ripple_deg)
+        fitted = spec.flatten != "delay" or bool(both)
     else:
         fitted = spec.flatten != "loss" and bool(limits or not spec.phase_ripple_deg)
     if limits:

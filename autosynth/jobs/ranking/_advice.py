@@ -10,6 +10,7 @@ from autosynth.jobs.ranking._order import put_in_order, yield_of
 from autosynth.jobs.ranking._yield import costliest, yield_notes
 from autosynth.results import Candidate
 
+_SPENT_DB = 0.05
 _POOR_YIELD = 0.9
 _BETTER_YIELD = 0.02
 
@@ -33,6 +34,11 @@ def advise(
             break
     yield from advise_on_yield(candidates, request)
 
+    if spec.limits_droop and not best.meets_spec and best.margins["extra loss"] < _SPENT_DB:
+        yield (
+            f"The parts' own losses take all {spec.extra_loss_db:g} dB of --extra-loss, and more "
+            "delay would need more. Allow more, or use coils of higher Q."
+        )
     ripple_unmet = best.margins.get("ripple", 0.0) < 0 and requirements.fits_loss
     if ripple_unmet and floors:
         yield why_unmet(requirements, request.max_order, floors)

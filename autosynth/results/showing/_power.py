@@ -2,6 +2,7 @@
 
 import math
 
+from autosynth.base.quantities import format_quantity
 from autosynth.circuit import reach, wires_of
 from autosynth.results._records import CandidateRecord
 from autosynth.results.showing._numbers import decibels
@@ -25,8 +26,15 @@ def _at_rest(candidate: CandidateRecord) -> str:
         crossed = "out_n" in reach(wires_of(circuit), "in_p", "L")
         return f"It passes direct current, through coils only{', and reverses it' * crossed}."
     loss_db = -20 * math.log10(max(abs(circuit.transfer([0.0])[0]), 1e-30))
-    loss = f"has {decibels(loss_db, 1)} of loss" if loss_db < _NOTHING_PASSES_DB else "is a short"
-    return f"At 0 Hz it {loss}, so it neither blocks direct current nor carries a supply."
+    if loss_db > _NOTHING_PASSES_DB:
+        return "At 0 Hz it conducts, but nothing reaches the load."
+    ground = circuit.pins[1 if circuit.balanced else -1]
+    leaks = ground in reach(wires_of(circuit), circuit.pins[0], "RL")
+    path = "between its wires" if circuit.balanced else "to ground"
+    return (
+        f"At 0 Hz it has {decibels(loss_db, 1)} of loss in {format_quantity(circuit.z0, 'ohm')}, "
+        f"and {'a' if leaks else 'no'} path {path}."
+    )
 
 
 def _share(share: float) -> str:

@@ -81,7 +81,8 @@ AIM = (
     BAND,
     Z0,
     Option("flatten", "--flatten", "loss|delay|both", choice("loss", "delay", "both"),
-           "delay uses all-pass sections only (default: from the limits given, else loss)"),
+           "delay uses all-pass sections only, unless lossy parts break a --ripple limit "
+           "(default: from the limits given, else loss)"),
     Option("delay", "--delay", "group|phase", choice("group", "phase"),
            "which delay (default: group)"),
     Option("tilt_db", "--tilt", "DB", _values.signed("dB"),
@@ -135,7 +136,8 @@ STRUCTURES = (
            "go on from Zobel's tandems to circuits of any wiring, which have fewer parts and hold "
            "only the return loss asked for"),
     Option("max_order", "--max-order", "N", whole(1, MAX_ORDER),
-           f"highest order to search, at most {MAX_ORDER} (default: 6; 8 for delay)"),
+           f"highest order to search, at most {MAX_ORDER} (default: 6; 8 for delay; 10 for delay "
+           "with lossy parts and a --ripple limit)"),
     FORM,
     Option("networks", "--networks", "1b,8", _values.networks,
            "use these networks alone", repeats=True),
