@@ -3,18 +3,18 @@
 That follows from the wiring alone, whatever the values, so a search can ask before it fits any.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Literal
 
 from autosynth.circuit._circuit import Circuit
 
 DirectCurrent = Literal["pass", "block", "neither"]
-Wire = tuple[str, str, str]
+Wire = tuple[str, Hashable, Hashable]
 """A part's kind, "R", "L" or "C", and its two nets."""
 
 
 def direct_current(
-    wires: Iterable[Wire], pins: Sequence[str] = ("in", "out", "com")
+    wires: Iterable[Wire], pins: Sequence[Hashable] = ("in", "out", "com")
 ) -> DirectCurrent:
     """What parts so wired do with direct current. `pins` are in the order of `Circuit.pins`.
 
@@ -44,7 +44,9 @@ def wires_of(circuit: Circuit) -> list[Wire]:
     return [(component.kind, *component.nodes) for component in circuit.components]
 
 
-def reach(wires: Sequence[Wire], start: str, kinds: str, ground: str | None = None) -> set[str]:
+def reach(
+    wires: Sequence[Wire], start: Hashable, kinds: str, ground: Hashable = None
+) -> set[Hashable]:
     """The nets that parts of these `kinds` join to `start`. A path that meets `ground` ends."""
     reached, waiting = {start}, [start]
     while waiting:

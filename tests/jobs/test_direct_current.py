@@ -51,6 +51,14 @@ def test_stock_parts_with_their_losses_still_pass_it():
     assert "It passes direct current" in str(result)
 
 
+@pytest.mark.parametrize("dc", ["pass", "block"])
+def test_a_reduced_circuit_complies_with_fewer_parts(dc):
+    result = designed(dc=dc, reduce=True)
+    assert {candidate.dc for candidate in result.candidates} == {dc}
+    assert result.best.meets_spec
+    assert result.best.parts < designed(dc=dc, form="bridged-t").best.parts
+
+
 def added(sections, form, dc):
     circuit, requirements, _ = samples.undone_by(sections, form=form, points=20, dc=dc)
     return circuit, add_direct_current_parts(circuit, requirements)[-1]

@@ -6,6 +6,7 @@ from random import Random
 from autosynth.base.pareto import pareto_front
 from autosynth.base.progress import Progress, stage_of
 from autosynth.synthesis import Design
+from autosynth.tuning._direct_current import add_direct_current_parts
 from autosynth.tuning._tuner import Tuner
 from autosynth.tuning.reducing._finishing import Finishing
 from autosynth.tuning.reducing._fitter import WiringFitter
@@ -51,10 +52,12 @@ def _search(
         moves=Moves(aim.z0, fitter.medium.lanes.speeds[0], dice),
         dice=dice,
         reversible=flattest.symmetrical and not one_sided,
+        dc=aim.dc,
     )
-    search.start(first_wirings(tandems, aim.z0))
+    search.start(first_wirings(tandems, aim))
 
-    most, finishing = max(tandem.parts for tandem in tandems), Finishing(search, tuner)
+    most = max(add_direct_current_parts(t.circuit, aim)[0].part_count for t in tandems)
+    finishing = Finishing(search, tuner)
     rounds = _ROUNDS * (_THOROUGH if tuner.spec.effort == "thorough" else 1)
     for goal in _GOALS if aim.limits_fit else (0.0,):
         _explore(search, most, rounds, goal, aim.negligible, stage_of(progress, 0, _SEARCH_SHARE))

@@ -13,10 +13,17 @@ from dataclasses import dataclass, field
 from random import Random
 
 from autosynth.base.fitting.descent import Effort
+from autosynth.circuit import DirectCurrent
 from autosynth.synthesis import Design
 from autosynth.tuning.reducing._fitter import Wiring, WiringFitter
 from autosynth.tuning.reducing._moves import Moves
-from autosynth.tuning.reducing._wiring import COIL, Edge, is_planar, shape_of
+from autosynth.tuning.reducing._wiring import (
+    COIL,
+    Edge,
+    direct_current_through,
+    is_planar,
+    shape_of,
+)
 
 _STIFFNESS = 2.0
 _LOOK = Effort(0, 0, 0.0, _STIFFNESS)
@@ -42,6 +49,8 @@ class WiringSearch:
     dice: Random
     reversible: bool
     """Whether a circuit turned end for end does just as well."""
+    dc: DirectCurrent | None = None
+    """What every wiring must do with direct current."""
     kept: defaultdict[int, list[Wiring]] = field(default_factory=lambda: defaultdict(list))
     """By count of parts, the flattest first."""
     _tried: Counter[object] = field(default_factory=Counter)
@@ -90,6 +99,8 @@ class WiringSearch:
         return found
 
     def _wiring(self, edges: list[Edge], parent: Design) -> Wiring | None:
+        if self.dc and direct_current_through(edges) != self.dc:
+            return None
         if (shape := shape_of(edges, reversible=self.reversible)) is None:
             return None
         counts = [1 + (self.fitter.balanced and k not in shape.shunts) for k in range(len(edges))]

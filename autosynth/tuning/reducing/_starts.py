@@ -11,10 +11,21 @@ from autosynth.circuit import SOLD, assemble
 from autosynth.evaluate import Requirements
 from autosynth.spec.specification import Spec
 from autosynth.synthesis import Design
+from autosynth.tuning._direct_current import add_direct_current_parts
 from autosynth.tuning._simplify import usual_ranges
 from autosynth.tuning._supply import stock_of, typical_model
 from autosynth.tuning.reducing._batch import Models, models_of
-from autosynth.tuning.reducing._wiring import COM, IN, KINDS, OUT, PINS, RESISTOR, Edge, edges_of
+from autosynth.tuning.reducing._wiring import (
+    COM,
+    IN,
+    KINDS,
+    OUT,
+    PINS,
+    RESISTOR,
+    Edge,
+    circuit_of,
+    edges_of,
+)
 
 # Values may go this factor beyond the usual. Those that gain little by it are brought back later.
 _LATITUDE = 10.0
@@ -22,18 +33,23 @@ _LATITUDE = 10.0
 _USUAL_DEPTH_DB = 40.0
 
 
-def first_wirings(tandems: Sequence[Design], z0: float) -> Iterator[tuple[list[Edge], Design]]:
+def first_wirings(
+    tandems: Sequence[Design], aim: Requirements
+) -> Iterator[tuple[list[Edge], Design]]:
     """Each tandem that has an unbalanced form, and two pads for small circuits to grow from."""
+    starts = []
     for tandem in tandems:
         with suppress(CatalogError):
             circuit = tandem.circuit
-            yield (
-                edges_of(assemble(tandem.sections, "bridged-t") if circuit.balanced else circuit),
-                tandem,
+            starts.append(
+                (assemble(tandem.sections, "bridged-t") if circuit.balanced else circuit, tandem)
             )
-    smallest, log_z0 = min(tandems, key=lambda tandem: tandem.parts), math.log(z0)
-    yield [(RESISTOR, IN, OUT, log_z0)], smallest
-    yield [(RESISTOR, pin, PINS, log_z0) for pin in (IN, OUT, COM)], smallest
+    smallest, log_z0 = min(tandems, key=lambda tandem: tandem.parts), math.log(aim.z0)
+    pads = [(RESISTOR, IN, OUT, log_z0)], [(RESISTOR, pin, PINS, log_z0) for pin in (IN, OUT, COM)]
+    starts += [(circuit_of(pad, aim.z0, balanced=False), smallest) for pad in pads]
+    for circuit, parent in starts:
+        for complying in add_direct_current_parts(circuit, aim):
+            yield edges_of(complying), parent
 
 
 def part_models(requirements: Requirements, spec: Spec, *, sold: bool) -> Models:

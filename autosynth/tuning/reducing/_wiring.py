@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from autosynth.circuit import Circuit, Component, collapse
+from autosynth.circuit import Circuit, Component, DirectCurrent, collapse, direct_current
 from autosynth.parts import Kind
 
 IN, OUT, COM, PINS = range(4)
@@ -53,6 +53,10 @@ def circuit_of(edges: Sequence[Edge], z0: float, *, balanced: bool) -> Circuit:
         for k, (kind, a, b, log) in enumerate(edges, 1)
     )
     return Circuit.wired(components, z0=z0, balanced=balanced)
+
+
+def direct_current_through(edges: Sequence[Edge]) -> DirectCurrent:
+    return direct_current([(KINDS[kind], a, b) for kind, a, b, _ in edges], (IN, OUT, COM))
 
 
 def shape_of(edges: Sequence[Edge], *, reversible: bool) -> Shape | None:
