@@ -17,6 +17,7 @@ HEADINGS = {
     "deep_search": "restarts",
     "exact_seeds": "at equal time",
     "extra_loss": "extra_loss_db",
+    "fewer_parts": "fewest parts",
     "floor_gap": "Ripple over the floor",
     "networks": "at equal parts",
     "refinement": "least-squares",

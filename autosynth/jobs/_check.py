@@ -73,7 +73,7 @@ def _judge(saved: Candidate, designed: Spec, request: Request) -> Candidate:
             circuit = replace(circuit, parasitics=kept)
     candidate = candidate_of(saved.sections, circuit, saved.seed, request)
     notes = (*_breaches(candidate, spec), *candidate.notes)
-    return replace(candidate, rank=saved.rank, notes=notes)
+    return replace(candidate, rank=saved.rank, shape=saved.shape, notes=notes)
 
 
 def _breaches(candidate: Candidate, spec: Spec) -> Iterator[str]:
