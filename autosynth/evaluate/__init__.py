@@ -10,6 +10,7 @@ from autosynth.evaluate._verdict import (
     evaluate_scattering,
     evaluate_uncorrected,
 )
+from autosynth.evaluate.requirements._admittance import driven_hz
 from autosynth.evaluate.requirements._build import requirements_for, terminations_of
 from autosynth.evaluate.requirements._curve import Curve
 from autosynth.evaluate.requirements._requirements import Requirements
@@ -37,6 +38,7 @@ __all__ = [
     "Terminations",
     "Verdict",
     "confidence_interval",
+    "driven_hz",
     "evaluate",
     "evaluate_scattering",
     "evaluate_uncorrected",

@@ -12,9 +12,9 @@ from autosynth.circuit import Circuit, s_parameters
 from autosynth.evaluate.requirements._requirements import Requirements
 
 LIMITS = ("ripple", "delay ripple", "phase ripple")
-CONSTRAINTS = ("extra loss", "least loss", "return loss", "direct current")
+CONSTRAINTS = ("extra loss", "least loss", "return loss", "least impedance", "direct current")
 _FIGURE = {"loss": "ripple", "phase": "phase ripple"}
-_CEILING = {"loss": "extra loss", "shortfall": "least loss"}
+_CEILING = {"loss": "extra loss", "shortfall": "least loss", "admittance": "least impedance"}
 # Rounding in nodal analysis must not fail a design that sits on a constraint.
 _SLACK_DB = 1e-6
 
@@ -101,7 +101,7 @@ def evaluate_scattering(
         if curve.is_loss:
             excess_db = corrected.max(axis=-1) - curve.ceiling
             breaches[_CEILING[curve.quantity]].append(excess_db - _SLACK_DB)
-        if curve.quantity == "shortfall":
+        if curve.quantity in ("shortfall", "admittance"):
             continue
         if curve.is_loss:
             over_ceiling.append(corrected[..., curve.measured].max(axis=-1) - curve.ceiling)

@@ -142,6 +142,7 @@ def _check(channel: object, spec: Spec, given: dict[str, Any]) -> None:
         "--flatten": spec.flatten not in (None, flatten),
         "--delay-ripple": spec.delay_ripple_s,
         "--least-loss": spec.least_loss_db,
+        "--least-impedance": spec.least_impedance_ohm,
         "--floor": spec.floor,
         "--rank-by yield": spec.rank_by == "yield",
         "--phase-ripple": kind == "loss" and spec.phase_ripple_deg,
@@ -210,6 +211,7 @@ def _one_step(request: Request, given: dict[str, Any]) -> tuple[Curve, float, fl
 
 def _between_resistors(request: Request) -> Request:
     spec = replace(request.spec, source=None, load=None, position="after", spacing="none")
+    spec = replace(spec, least_impedance_ohm=None)
     channels = [replace(channel, s=None, reflections=None) for channel in request.channels]
     return replace(request, spec=spec, requirements=requirements_for(channels, spec))
 

@@ -11,6 +11,7 @@ from autosynth.base.errors import InputError
 from autosynth.base.progress import Progress, silent, stage_of
 from autosynth.channel import Channel, Source, fit_to_band, phase_note, read_channel
 from autosynth.evaluate import Requirements, requirements_for
+from autosynth.jobs._amplifier import follow_amplifier
 from autosynth.jobs._idle import idle_notes
 from autosynth.jobs._parts import parts_notes
 from autosynth.jobs._shapes import fit_target, follow_shapes
@@ -69,6 +70,8 @@ def request_for(
     if len(channels) > 1:
         spec, shared = _in_common(channels, spec)
         notes += shared
+    spec, driven = follow_amplifier(channels, spec)
+    notes += driven
     fitted = [fit_to_band(channel, spec.band, spec.z0) for channel in channels]
     channels, band = [channel for channel, _ in fitted], fitted[0][1]
     target, doubts = (None, []) if spec.target is None else fit_target(spec.target, band)

@@ -56,6 +56,8 @@ class Spec:
     return_loss_mask: tuple[Limit, ...] = ()
     least_loss_db: tuple[Limit, ...] = ()
     """The equalizer's own least loss over bands, usually outside the one corrected."""
+    least_impedance_ohm: float | None = None
+    """At the input, with the load attached, in the band and around it; 0 asks for none."""
     dc: Literal["pass", "block"] | None = None
     """What must become of direct current; None if either will do."""
 

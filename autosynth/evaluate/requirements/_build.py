@@ -9,6 +9,7 @@ from autosynth.base.arrays import Floats
 from autosynth.base.errors import InputError
 from autosynth.base.interpolation import fill_frequencies, interpolate
 from autosynth.channel import Channel, in_band
+from autosynth.evaluate.requirements._admittance import admittance_curve, driven_hz
 from autosynth.evaluate.requirements._curve import Curve, Quantity
 from autosynth.evaluate.requirements._delay import delay_rows, lag_rad
 from autosynth.evaluate.requirements._limits import apply_limits, negligible_of, scale_notes
@@ -34,7 +35,8 @@ def requirements_for(channels: Sequence[Channel], spec: Spec) -> Requirements:
     masks = (_covering(*limit.band) for limit in spec.return_loss_mask if limit.band)
     match_hz = np.unique(np.concatenate([*loss_hz, *masks]))
     tap_hz = [hz.ravel() for _, hz in (*(draft for _, own in drafts for draft in own), *stops)]
-    grid = np.unique(np.concatenate([match_hz, *tap_hz, _lead_in(spec, spec.band)]))
+    drive_hz = driven_hz(spec.band) if spec.least_impedance_ohm else match_hz[:0]
+    grid = np.unique(np.concatenate([match_hz, *tap_hz, drive_hz, _lead_in(spec, spec.band)]))
 
     curves = [
         replace(curve, taps=np.searchsorted(grid, hz)).connect(terminations_of(channel, spec), grid)
@@ -43,6 +45,9 @@ def requirements_for(channels: Sequence[Channel], spec: Spec) -> Requirements:
     ]
     curves = [apply_limits(curve, curves, spec) for curve in curves]
     curves += [replace(curve, taps=np.searchsorted(grid, hz)) for curve, hz in stops]
+    if least_ohm := spec.least_impedance_ohm:
+        ends = (terminations_of(channel, spec) for channel in channels)
+        curves += [admittance_curve(least_ohm, drive_hz, each, grid) for each in ends]
     return Requirements(
         frequency_hz=grid,
         curves=tuple(curves),

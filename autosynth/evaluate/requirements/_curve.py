@@ -9,7 +9,8 @@ from autosynth.evaluate.requirements._response import Response, loss_db_of
 from autosynth.evaluate.requirements._terminations import Mismatch, Terminations
 
 # A "shortfall" is how far the equalizer's loss lies under the least asked for outside the band.
-Quantity = Literal["loss", "shortfall", "group delay", "phase delay", "phase"]
+# An "admittance" is how far the impedance at its input lies under the least asked for, in dB.
+Quantity = Literal["loss", "shortfall", "admittance", "group delay", "phase delay", "phase"]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -46,7 +47,7 @@ class Curve:
 
     @property
     def is_loss(self) -> bool:
-        return self.quantity in ("loss", "shortfall")
+        return self.quantity in ("loss", "shortfall", "admittance")
 
     @property
     def quoted(self) -> Bools:

@@ -89,7 +89,8 @@ class Requirements:
 
     def when_matched(self) -> "Requirements":
         """As they are for a circuit that reflects nothing: all that exact sections need."""
-        return replace(self, curves=tuple(curve.when_matched() for curve in self.curves))
+        curves = (curve.when_matched() for curve in self.curves if curve.quantity != "admittance")
+        return replace(self, curves=tuple(curves))
 
     def critical_samples(self, circuit: Circuit, count: int) -> tuple[list[Ints], Ints]:
         """About `count` rows of each curve, and of the match, that hold the circuit's extremes."""

@@ -81,6 +81,7 @@ def nothing_obeys(request: Request) -> str:
         f"ask for less than {least_db:g} dB of --return-loss": least_db
         and (real or loaded or least_db > 100),
         "ask for less --least-loss": spec.least_loss_db,
+        "ask for less --least-impedance": spec.least_impedance_ohm,
         "leave out --dc": spec.dc,
         "widen --part-range": spec.part_range,
         "offer more or better parts": real,

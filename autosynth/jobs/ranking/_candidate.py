@@ -9,6 +9,7 @@ from autosynth.base.quantities import format_quantity
 from autosynth.catalog import Solution
 from autosynth.circuit import Circuit, can_be_built, model_warnings, value_warnings
 from autosynth.evaluate import Requirements, evaluate, power_shares, spread, terminations_of
+from autosynth.jobs._amplifier import impedance_notes
 from autosynth.jobs._request import Request
 from autosynth.jobs.ranking._board import board_warnings
 from autosynth.results import Candidate
@@ -46,6 +47,7 @@ def candidate_of(
         power_shares=power_shares(circuit, requirements.band_hz, ends),
         spread=builds,
         notes=(
+            *impedance_notes(circuit, requirements, request.spec),
             *_between_samples(circuit, requirements),
             *value_warnings(circuit, float(requirements.band_hz[-1])),
             *board_warnings(circuit, request.spec),

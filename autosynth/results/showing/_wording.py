@@ -135,6 +135,8 @@ def asked(result: ResultRecord) -> Iterator[tuple[str, str]]:
         "Least loss": _limits(spec.least_loss_db, "dB", ""),
         "Extra loss": f"at most {spec.extra_loss_db:g} dB",
         "Return loss": _return_loss(spec),
+        "Least impedance": spec.least_impedance_ohm
+        and format_quantity(spec.least_impedance_ohm, "ohm"),
         "Direct current": spec.dc,
         "Yield": spec.yield_share and f"at least {100 * spec.yield_share:g}%",
         "Order": spec.max_order and f"at most {spec.max_order}",

@@ -126,6 +126,9 @@ CONSTRAINTS = (
     Option("least_loss_db", "--least-loss", "DB@LO:HI", limits("dB", banded=True),
            "the equalizer's least loss over a band, usually outside the one corrected",
            repeats=True),
+    Option("least_impedance_ohm", "--least-impedance", "OHMS", not_negative("ohm"),
+           "the least that the source may have to drive, in the band and around it (default: from "
+           "a low --source with --return-loss none, 0.8 of the --load's own least; else 0)"),
     Option("dc", "--dc", "pass|block", choice("pass", "block"),
            "pass: direct current goes through coils only, and has no path to ground; block: it "
            "has no path through (default: either)"),
