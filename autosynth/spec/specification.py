@@ -131,6 +131,12 @@ class Spec:
         return bool(self.flatten != "loss" and self.ripple_db and (lossy or modelled))
 
     @property
+    def driven(self) -> bool:
+        """Whether an amplifier drives it: its input may reflect, but must not be a short."""
+        matched = self.return_loss_db or self.return_loss_mask
+        return bool(self.least_impedance_ohm and not matched)
+
+    @property
     def stocked(self) -> bool:
         """Whether any kind of part comes only in certain values."""
         return bool(self.series or self.stock or self.stock_models or self.package)

@@ -53,8 +53,9 @@ def _search(
         dice=dice,
         reversible=flattest.symmetrical and not one_sided,
         dc=aim.dc,
+        ladders=tuner.spec.driven,
     )
-    search.start(first_wirings(tandems, aim))
+    search.start(first_wirings(tandems, aim, ladders=search.ladders))
 
     most = max(add_direct_current_parts(t.circuit, aim)[0].part_count for t in tandems)
     finishing = Finishing(search, tuner)

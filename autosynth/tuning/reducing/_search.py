@@ -21,6 +21,7 @@ from autosynth.tuning.reducing._wiring import (
     COIL,
     Edge,
     direct_current_through,
+    is_ladder,
     is_planar,
     shape_of,
 )
@@ -51,6 +52,8 @@ class WiringSearch:
     """Whether a circuit turned end for end does just as well."""
     dc: DirectCurrent | None = None
     """What every wiring must do with direct current."""
+    ladders: bool = False
+    """Whether every wiring must be a ladder, of series and shunt branches with no bridge."""
     kept: defaultdict[int, list[Wiring]] = field(default_factory=lambda: defaultdict(list))
     """By count of parts, the flattest first."""
     _tried: Counter[object] = field(default_factory=Counter)
@@ -102,6 +105,8 @@ class WiringSearch:
         if self.dc and direct_current_through(edges) != self.dc:
             return None
         if (shape := shape_of(edges, reversible=self.reversible)) is None:
+            return None
+        if self.ladders and not is_ladder(shape.skeleton):
             return None
         counts = [1 + (self.fitter.balanced and k not in shape.shunts) for k in range(len(edges))]
         coils = sum(count for count, edge in zip(counts, edges, strict=True) if edge[0] == COIL)

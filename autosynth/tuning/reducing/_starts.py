@@ -34,15 +34,18 @@ _USUAL_DEPTH_DB = 40.0
 
 
 def first_wirings(
-    tandems: Sequence[Design], aim: Requirements
+    tandems: Sequence[Design], aim: Requirements, *, ladders: bool
 ) -> Iterator[tuple[list[Edge], Design]]:
     """Each tandem that has an unbalanced form, and two pads for small circuits to grow from."""
-    starts = []
+    starts, form = [], "ladder" if ladders else "bridged-t"
     for tandem in tandems:
         with suppress(CatalogError):
             circuit = tandem.circuit
             starts.append(
-                (assemble(tandem.sections, "bridged-t") if circuit.balanced else circuit, tandem)
+                (
+                    assemble(tandem.sections, form) if circuit.balanced or ladders else circuit,
+                    tandem,
+                )
             )
     smallest, log_z0 = min(tandems, key=lambda tandem: tandem.parts), math.log(aim.z0)
     pads = [(RESISTOR, IN, OUT, log_z0)], [(RESISTOR, pin, PINS, log_z0) for pin in (IN, OUT, COM)]

@@ -81,6 +81,12 @@ def shape_of(edges: Sequence[Edge], *, reversible: bool) -> Shape | None:
     )
 
 
+def is_ladder(skeleton: tuple[tuple[int, int], ...]) -> bool:
+    """Whether the branches that do not end on the common close no loop."""
+    series = [ends for ends in skeleton if COM not in ends]
+    return len(series) < len({node for ends in series for node in ends})
+
+
 @lru_cache(maxsize=4096)
 def is_planar(skeleton: tuple[tuple[int, int], ...]) -> bool:
     """Whether it can be drawn with no crossing and all three pins on the outside."""
