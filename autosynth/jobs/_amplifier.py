@@ -15,10 +15,12 @@ from autosynth.spec.specification import Spec
 _STIFF = 0.25
 # The amplifier was chosen for the load, and can be asked to drive this share of its impedance.
 _LEAST_SHARE = 0.8
+# A bare coil or capacitor falls without end. Below this share of its least in the band, it is moot.
+_DEEPEST = 0.25
 
 
 def follow_amplifier(channels: Sequence[Channel], spec: Spec) -> tuple[Spec, list[str]]:
-    """The specification with z0 and the least impedance taken from the load, and a note on each."""
+    """The specification with z0 and the least impedance taken from the load, and a note on z0."""
     if spec.source is None or spec.load is None or spec.return_loss_db or spec.return_loss_mask:
         return spec, []
     _, bands = fit_to_band(channels[0], spec.band, None)
@@ -26,8 +28,8 @@ def follow_amplifier(channels: Sequence[Channel], spec: Spec) -> tuple[Spec, lis
     inside = (bands[0][0] <= wide_hz) & (wide_hz <= bands[-1][1])
     band_hz = np.union1d(wide_hz[inside], [bands[-1][1]])
     source, load = (np.abs(end.ohms(band_hz)) for end in (spec.source, spec.load))
-    least_ohm = float(np.abs(spec.load.ohms(wide_hz)).min())
-    if not 0 < least_ohm < np.inf or np.any(source > _STIFF * load):
+    least_ohm = max(float(np.abs(spec.load.ohms(wide_hz)).min()), _DEEPEST * float(load.min()))
+    if not 0 < load.min() < np.inf or np.any(source > _STIFF * load):
         return spec, []
     notes = []
     if spec.z0 is None and all(c.s is None and c.reflections is None for c in channels):

@@ -89,5 +89,7 @@ def _breaches(candidate: Candidate, spec: Spec) -> Iterator[str]:
         yield f"Here {found}{where}, over the {spec.extra_loss_db:g} dB allowed."
     if "least loss" in short_db:
         yield f"Here its loss is {short_db['least loss']:.2f} dB under the least loss asked for."
+    if "least impedance" in short_db:
+        yield "Here its input's impedance falls under --least-impedance."
     if "direct current" in short_db:
         yield f"It does not {spec.dc} direct current. Design again with --dc {spec.dc}."

@@ -12,6 +12,7 @@ _USELESS = 0.9
 def check_feasible(request: Request) -> None:
     """Raises InputError."""
     _check_direct_current(request)
+    _check_power(request)
 
 
 def _check_direct_current(request: Request) -> None:
@@ -31,4 +32,21 @@ def _check_direct_current(request: Request) -> None:
                 raise InputError(
                     "With --dc pass the equalizer has no loss at 0 Hz, where the band starts and "
                     f"the channel needs {needed_db:.3g} dB. {way_out}"
+                )
+
+
+def _check_power(request: Request) -> None:
+    """From a source of 0 Ω, the least impedance caps the power, and so the load's voltage."""
+    spec, least_ohm = request.spec, request.spec.least_impedance_ohm
+    if not least_ohm or spec.source is None or spec.load is None:
+        return
+    for curve in request.requirements.curves:
+        if curve.quantity == "loss" and not spec.source.ohms(curve.frequency_hz).any():
+            conductance = (1 / spec.load.ohms(curve.frequency_hz)).real
+            loss_db = curve.channel + 10 * np.log10(np.maximum(least_ohm * conductance, 1e-30))
+            if (over_db := float(loss_db.max()) - curve.ceiling) > 0:
+                raise InputError(
+                    f"A passive network that presents {least_ohm:g} Ω takes too little power to "
+                    f"drive this load with under {spec.extra_loss_db + over_db:.1f} dB of extra "
+                    "loss. Ask for less --least-impedance, or allow more --extra-loss."
                 )

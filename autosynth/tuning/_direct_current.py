@@ -12,7 +12,7 @@ from dataclasses import replace
 from itertools import count
 
 from autosynth.catalog import Branch, Element, OnePort, Parallel, Section, Series, balance, opposite
-from autosynth.circuit import Circuit, direct_current_of, reach
+from autosynth.circuit import SOLD, Circuit, direct_current_of, reach
 from autosynth.evaluate import Requirements
 
 # At the foot of the band a new choke's reactance starts at each of these times z0, and a new
@@ -29,8 +29,9 @@ def add_direct_current_parts(circuit: Circuit, requirements: Requirements) -> li
     slow = math.tau * band_hz[band_hz > 0][0]
     starts = []
     for margin in _MARGINS:
-        choke = Element("L", "choke", margin * z0 / slow)
-        capacitor = Element("C", "blocking", margin / (z0 * slow))
+        choke = Element("L", "choke", min(margin * z0 / slow, SOLD["L"][1]))
+        # In a balanced circuit it may be doubled.
+        capacitor = Element("C", "blocking", min(margin / (z0 * slow), SOLD["C"][1] / 2))
         if requirements.dc == "block":
             stage = Section("DC block", (Branch("i", "o", capacitor),), (), z0)
             stages = [balance(stage) if circuit.balanced else stage, *circuit.stages]

@@ -80,6 +80,9 @@ def nothing_obeys(request: Request) -> str:
         f"allow more than {spec.extra_loss_db:g} dB of --extra-loss": True,
         f"ask for less than {least_db:g} dB of --return-loss": least_db
         and (real or loaded or least_db > 100),
+        "for an amplifier, which needs no match, give --return-loss none": least_db
+        and spec.source
+        and spec.load,
         "ask for less --least-loss": spec.least_loss_db,
         "ask for less --least-impedance": spec.least_impedance_ohm,
         "leave out --dc": spec.dc,

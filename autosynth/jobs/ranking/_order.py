@@ -11,6 +11,8 @@ from autosynth.spec.specification import Spec
 
 # The knee is within this factor of the flattest, or within a few negligible amounts of it.
 _KNEE, _KNEE_NEGLIGIBLES = 1.15, 8
+# For a loudspeaker, whose parts are large and dear, it is within this much ripple.
+_UNHEARD_DB, _AUDIO_HZ = 0.25, 50e3
 _NEAR_TIE = 1.03
 _MOST_OF_THE_JOB = 0.75
 
@@ -46,7 +48,9 @@ def put_in_order(
         done = "reaches the yield" if spec.yield_share else "meets the limits"
         reason = f"It {done} with the fewest parts."
     else:
-        flattest, knee = meeting[0], _knee(meeting, misfits, requirements.negligible, cost_of)
+        heard = spec.driven and requirements.band_hz[-1] <= _AUDIO_HZ and spec.flatten == "loss"
+        negligible = _UNHEARD_DB / _KNEE_NEGLIGIBLES if heard else requirements.negligible
+        flattest, knee = meeting[0], _knee(meeting, misfits, negligible, cost_of)
         meeting.sort(key=lambda c: c is not knee)
         unset = "No limit was set" + " on what is flattened" * requirements.has_limits
         reason = f"{unset}, and it is the flattest design found."
