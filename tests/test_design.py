@@ -9,6 +9,7 @@ import pytest
 import skrf
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from skrf.media import DefinedGammaZ0
 
 import autosynth
 from autosynth import InputError, design
@@ -264,7 +265,7 @@ def test_no_extra_loss_at_all_is_held_to_a_thousandth_of_a_decibel():
 def test_a_scikit_rf_network_goes_in_and_its_cascade_with_the_answer_is_as_reported():
     frequency = skrf.Frequency(10, 1000, 100, "MHz")
     gamma = np.sqrt(frequency.f / 1e9) + 2j * np.pi * frequency.f / 2e8
-    line = skrf.media.DefinedGammaZ0(frequency, z0_port=50, z0=55, gamma=gamma).line(1, "m")
+    line = DefinedGammaZ0(frequency, z0_port=50, z0=55, gamma=gamma).line(1, "m")
     best = design(line, max_order=2, series="E12").best
     cascade_db = (line ** best.to_network(line.f)).s_db[:, 1, 0]
     assert best.cascade_ripple_db == pytest.approx(np.ptp(cascade_db) / 2)

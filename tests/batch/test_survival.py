@@ -64,7 +64,7 @@ def test_a_batch_stopped_part_way_ends_the_same(batch, tmp_path, start, inline, 
     files, expected = batch
     command = ["-m", "autosynth", "batch", *files, "--max-order", 2, "--jobs", 1, "--out", tmp_path]
     process = start(*command, stderr=subprocess.PIPE, start_new_session=True)
-    until(lambda: list(tmp_path.glob("*/batch.json")))
+    until(lambda: list(tmp_path.glob("*/result.json")))
     children = psutil.Process(process.pid).children(recursive=True)
     if ending == "SIGKILL":
         process.kill()

@@ -3,13 +3,14 @@
 import numpy as np
 import pytest
 import skrf
+from skrf.media import DistributedCircuit
 
 from autosynth import read_channel
 
 F = np.linspace(200, 6000, 30)
 LINE = "line:length=2km,r=170/km,l=0.6mH/km,c=50nF/km,g=1uS/km"
 LOADED = "loaded:length=6km,r=170/km,l=0.6mH/km,c=50nF/km,g=1uS/km,coil=44mH,spacing=2km"
-PAIR = skrf.media.DistributedCircuit(
+PAIR = DistributedCircuit(
     skrf.Frequency.from_f(F, unit="Hz"), z0_port=600, R=0.17, L=0.6e-6, C=50e-12, G=1e-9
 )
 SECTION = PAIR.line(1e3, "m") ** PAIR.inductor(44e-3) ** PAIR.line(1e3, "m")

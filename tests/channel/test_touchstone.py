@@ -1,3 +1,4 @@
+import inspect
 from itertools import permutations
 
 import numpy as np
@@ -77,6 +78,8 @@ def test_version_1_round_trip(ports, form, unit, order, wrap, named):
 @pytest.mark.parametrize("kind", "SZYHG")
 def test_reads_what_scikit_rf_writes(tmp_path, kind, version):
     network = skrf.Network(f=HZ, f_unit="Hz", s=random_s(2), z0=75, name="a")
+    if "version" not in inspect.signature(network.write_touchstone).parameters:
+        pytest.skip("this scikit-rf writes only S-parameters, in Touchstone 1")
     network.write_touchstone(tmp_path / "a", parameter=kind, version=version)
     (path,) = tmp_path.iterdir()
     assert_allclose(read_channel(path, z0=75).s, network.s, atol=1e-9)

@@ -8,6 +8,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 import skrf
+from skrf.io.touchstone import Touchstone
+from skrf.media import DefinedGammaZ0
 
 import autosynth
 from autosynth.circuit import assemble
@@ -24,7 +26,7 @@ def names(folder):
 
 
 def network(path):
-    frequency_hz, s = (file := skrf.io.Touchstone(path)).get_sparameter_arrays()
+    frequency_hz, s = (file := Touchstone(path)).get_sparameter_arrays()
     return skrf.Network(frequency=skrf.Frequency.from_f(frequency_hz, "Hz"), s=s, z0=file.z0)
 
 
@@ -106,7 +108,7 @@ def check_cascade(path, band, folder):
 def test_scikit_rfs_cascade_matches_our_figure(tmp_path):
     frequency = skrf.Frequency(10, 1000, 100, "MHz")
     gamma = np.sqrt(frequency.f / 1e9) + 2j * np.pi * frequency.f * 5e-9
-    line = skrf.media.DefinedGammaZ0(frequency, z0_port=50, z0=60, gamma=gamma).line(1, "m")
+    line = DefinedGammaZ0(frequency, z0_port=50, z0=60, gamma=gamma).line(1, "m")
     line.write_touchstone(tmp_path / "line.s2p")
     check_cascade(tmp_path / "line.s2p", (1e7, 1e9), tmp_path / "out")
 
