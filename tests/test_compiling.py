@@ -1,13 +1,20 @@
 """Whatever befalls the cache of machine code, the program compiles again and goes on."""
 
 import errno
+import os
+import subprocess
+import sys
 from pathlib import Path
 
 import numba
+import numpy as np
 import pytest
+
+from autosynth.base.compiling import compiled, inner, interpreted_at_first, linked
 
 pytestmark = pytest.mark.skipif(numba.config.DISABLE_JIT, reason="nothing is compiled")
 
+ROOT = Path(__file__).parent.parent
 SOURCE = """
 from autosynth.base.compiling import compiled
 
@@ -77,3 +84,56 @@ def test_a_folder_in_a_files_place_is_done_without(start, tmp_path):
     path.unlink()
     path.mkdir()
     assert start() == (14, False)
+
+
+@inner
+def twice(n):
+    return 2 * n
+
+
+@linked
+def total(n):
+    doubled = np.empty(n)
+    for k in range(n):
+        doubled[k] = twice(k)
+    return doubled.sum()
+
+
+@compiled
+def middle(n):
+    return total(n) + twice(n)
+
+
+@compiled
+def outer(n):
+    return 10 * middle(n) + total(n)
+
+
+def test_a_kernel_serves_python_and_other_kernels_alike():
+    assert [outer(4), middle(4)] == [10 * (12 + 8) + 12, 12 + 8]
+    assert numba.njit(lambda n: np.arange(n).sum())(4) == 6  # A user's own is not disturbed.
+
+
+def test_a_part_called_from_python_runs_as_python():
+    assert twice(10**30) == 2 * 10**30
+
+
+def test_a_kernel_is_compiled_only_once_it_is_busy():
+    kernel = compiled(lambda n: twice(n) + 1)
+    patient = interpreted_at_first(kernel, calls=2)
+    assert [(patient(n), len(kernel.signatures)) for n in range(3)] == [(1, 0), (3, 0), (5, 1)]
+
+
+def test_a_plain_design_of_loss_compiles_only_what_it_uses(tmp_path):
+    script = """
+from numba.core import event
+import autosynth
+with event.install_recorder("numba:compile") as recorder:
+    autosynth.design("lmr-400:30m", max_order=2)
+print(*{each.data["dispatcher"].py_func.__name__ for _, each in recorder.buffer})
+"""
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    words = [sys.executable, "-c", script]
+    names = subprocess.check_output(words, cwd=ROOT, env=environment, text=True).split()
+    assert "_add_loss" in names
+    assert not {"_add_delay", "_add_phase", "plan_elimination", "substitute_back"} & {*names}

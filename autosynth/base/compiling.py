@@ -9,8 +9,9 @@ import hashlib
 import os
 import pickle
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
+from itertools import chain, repeat
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -20,6 +21,8 @@ from numba.core.dispatcher import Dispatcher
 from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
+from autosynth.base import _linking
+
 Function = TypeVar("Function", bound=Callable[..., object])
 
 # Sums may be reordered, but inf and NaN keep their meaning.
@@ -28,12 +31,15 @@ _OPTIONS = {
     "error_model": "numpy",
     "no_cfunc_wrapper": True,
 }
+_DISABLED: bool = numba.config.DISABLE_JIT
 _DIGEST_BYTES = hashlib.sha256().digest_size
 
 
 def compiled(function: Function) -> Function:
     """Compile on first use, and keep the result on disk if there is a place to write it."""
-    dispatcher = numba.njit(function, nogil=True, **_OPTIONS)
+    if _DISABLED:
+        return function
+    dispatcher = _linking.as_whole(function, **_OPTIONS)
     with suppress(RuntimeError, OSError):  # No folder can be written.
         dispatcher._cache = _Cache(function)
     return cast(Function, dispatcher)
@@ -41,15 +47,27 @@ def compiled(function: Function) -> Function:
 
 def linked(function: Function) -> Function:
     """For a function that only compiled code calls. It is kept on disk as part of its callers."""
-    return cast(Function, numba.njit(function, no_cpython_wrapper=True, **_OPTIONS))
+    return function if _DISABLED else cast(Function, _linking.as_part(function, **_OPTIONS))
 
 
 def inner(function: Function) -> Function:
     """For a function that allocates nothing and that only compiled code calls.
 
-    It needs neither a Python wrapper nor reference counts, and compiles much sooner without them.
+    It needs no reference counts, and compiles much sooner without them.
     """
-    return cast(Function, numba.njit(function, no_cpython_wrapper=True, _nrt=False, **_OPTIONS))
+    if _DISABLED:
+        return function
+    return cast(Function, _linking.as_part(function, _nrt=False, **_OPTIONS))
+
+
+def interpreted_at_first(kernel: Function, calls: int) -> Function:
+    """`kernel`, run as plain Python for so many calls: a run that makes no more never compiles it.
+
+    It must work in whole numbers, so that both ways give the same result.
+    """
+    interpreted = getattr(kernel, "py_func", kernel)
+    ways: Iterator[Any] = chain(repeat(interpreted, calls), repeat(kernel))
+    return cast(Function, lambda *arguments: next(ways)(*arguments))
 
 
 class _Cache(FunctionCache):  # type: ignore[misc]
@@ -58,7 +76,7 @@ class _Cache(FunctionCache):  # type: ignore[misc]
     def __init__(self, function: Callable[..., object]) -> None:
         super().__init__(function)
         # Numba watches only a function's own file, and would miss a change to what it calls.
-        files = sorted(_files(function.__globals__, {__file__}))
+        files = sorted(_files(function.__globals__, {__file__, _linking.__file__}))
         self._sources = b"".join(
             [numba.__version__.encode(), *(Path(f).read_bytes() for f in files)]
         )

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from autosynth.base.arrays import Complexes, Floats
+from autosynth.base.compiling import interpreted_at_first
 from autosynth.catalog import CatalogError, Coupling
 from autosynth.circuit._elimination import (
     CAPACITOR,
@@ -32,6 +33,8 @@ _SLOWEST = 1e-20
 # So is infinity, at this many times the fastest corner; beyond it unity coupling loses digits.
 _BEYOND = 1e7
 _WIRE_OHMS = 1e-30
+# A plain design plans a dozen circuits, in less time than it takes to load the kernel.
+_plan = interpreted_at_first(plan_elimination, calls=50)
 
 
 class _Edge(NamedTuple):
@@ -74,7 +77,7 @@ class NodalModel:
         values = np.array([edge.value for edge in every])
         signs = np.where(kinds == CAPACITOR, 1, -1).tolist()
         return cls(
-            plan_elimination(kinds, ends, len(nodes)),
+            _plan(kinds, ends, len(nodes)),
             z0 * np.where(kinds == CAPACITOR, values, 1 / values),
             tuple(
                 {name: sign * power for name, power in edge.follows.items()}

@@ -60,7 +60,7 @@ def worst_and_excess(
             if high < 0 or abs(above + below) <= 1e-9 * (above - below):
                 break
             levels[g] += (above + below) / (weight[high] + weight[low])
-        worst = max(worst, above, -below)
+        worst = max(worst, max(above, -below))
     return worst, excess
 
 
@@ -92,12 +92,13 @@ def minimax_step(
     for i in range(values.size):
         if group[i] >= 0:
             level_scale[group[i]] = max(level_scale[group[i]], _LEVEL_DAMPING * weight[i])
-    x, normal, along = np.zeros(size), np.zeros(size), np.zeros(size)
-    multiplier, dual = np.zeros(size + 1), np.zeros(size)
-    basis, triangle = np.zeros((size + 1, size)), np.zeros((size, size))
+    # Each further way of making an array, such as np.zeros, is compiled on a first run.
+    x, normal, along = np.full(size, 0.0), np.full(size, 0.0), np.full(size, 0.0)
+    multiplier, dual = np.full(size + 1, 0.0), np.full(size, 0.0)
+    basis, triangle = np.full((size + 1, size), 0.0), np.full((size, size), 0.0)
     # Numba would compile `_bind` a second time for a literal 0.
     active, count = np.full(size, -1), int(0 * size)
-    moved, centre = np.zeros(values.size), np.zeros(levels.size + 1)
+    moved, centre = np.full(values.size, 0.0), np.full(levels.size + 1, 0.0)
 
     for _ in range(20 * size):
         for j in range(n):

@@ -64,7 +64,7 @@ class Polisher:
         scaled = self.scaled
         (values,) = self.fitter.values([tandem], scaled.rows)
         offset = np.zeros(values.size)
-        if scaled.rows.loss_end < scaled.rows.delay_end:
+        if scaled.rows.loss_end < (scaled.rows.delay_end or 0):
             (phase,) = self.fitter.values([tandem], self._phase_rows())
             for curve, span in zip(scaled.curves, scaled.spans, strict=True):
                 if curve.quantity == "group delay":

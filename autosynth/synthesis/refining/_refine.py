@@ -57,7 +57,9 @@ def refine_batch(
             widest = max(widest, products.size[templates[b, sections]])
             sections += 1
         length = count + guard_rows(products, templates[b, :sections], size)
-        fit = Fit(np.zeros(length), np.full(length, -1), np.zeros(length), np.zeros(groups))
+        fit = Fit(
+            np.full(length, 0.0), np.full(length, -1), np.full(length, 0.0), np.full(groups, 0.0)
+        )
         for i in range(count):
             fit.weight[i], fit.group[i] = rows.weight[i], rows.group[i]
             fit.ceiling[i] = rows.ceiling[i]

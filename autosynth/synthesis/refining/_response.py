@@ -44,7 +44,8 @@ class Rows(NamedTuple):
     group: Ints
     ceiling: Floats
     loss_end: int
-    delay_end: int
+    delay_end: int | None
+    """None where all rows are of loss: the code for delay and phase is then never compiled."""
     sharpest: Floats
     """Frequencies (row 0) and the least half-width that a resonance may have there (row 1)."""
 
@@ -99,8 +100,7 @@ def evaluate(
                         slope[j, products.power[p]] += term
             sign = 1.0 - 2 * side
             _add_loss(coefficient, sign, rows, values, work)
-            _add_delay(coefficient, sign, rows, values, work)
-            _add_phase(coefficient, sign, rows, values, work)
+            _add_timing(coefficient, sign, rows, rows.delay_end, values, work)
             guard = count + 2 * section + side
             values[guard] = _sharpness(coefficient, rows.sharpest, work[:, guard])
             for j in range(size if jacobian.shape[0] else 0):
@@ -122,6 +122,16 @@ def evaluate(
     for i in range(count):
         added = _DB_PER_LOG_POWER * np.log(values[i]) if i < rows.loss_end else values[i]
         values[i] = rows.channel[i] + rows.gain[i] * added
+
+
+@inner
+def _add_timing(
+    c: Floats, sign: float, rows: Rows, delay_end: int | None, values: Floats, work: Floats
+) -> None:
+    # Numba drops a branch before compiling it only where the test is on an argument.
+    if delay_end is not None:
+        _add_delay(c, sign, rows, delay_end, values, work)
+        _add_phase(c, sign, rows, delay_end, values, work)
 
 
 # Each of the next three adds one polynomial to its rows, and leaves in work[k] the derivative by
@@ -149,8 +159,8 @@ def _add_loss(c: Floats, sign: float, rows: Rows, values: Floats, work: Floats) 
 
 
 @inner
-def _add_delay(c: Floats, sign: float, rows: Rows, values: Floats, work: Floats) -> None:
-    for i in range(rows.loss_end, rows.delay_end):
+def _add_delay(c: Floats, sign: float, rows: Rows, end: int, values: Floats, work: Floats) -> None:
+    for i in range(rows.loss_end, end):
         w = rows.omega[i]
         x = w * w
         even, odd = c[0] - x * (c[2] - x * c[4]), w * (c[1] - x * c[3])
@@ -168,14 +178,16 @@ def _add_delay(c: Floats, sign: float, rows: Rows, values: Floats, work: Floats)
 
 
 @inner
-def _add_phase(c: Floats, sign: float, rows: Rows, values: Floats, work: Floats) -> None:
+def _add_phase(
+    c: Floats, sign: float, rows: Rows, start: int, values: Floats, work: Floats
+) -> None:
     # An inverting section is built with its output crossed, so phase always starts from zero.
     polarity = 1.0 if c[0] >= 0 else -1.0
     # Up to degree 4 the odd part changes sign once at most: the only place the angle can wrap.
     wrap = c[1] / c[3] if c[1] * c[3] > 0 else np.inf
     wraps = wrap < np.inf and polarity * (c[0] - wrap * (c[2] - wrap * c[4])) < 0
     turn = (2 * np.pi if polarity * c[1] > 0 else -2 * np.pi) if wraps else 0.0
-    for i in range(rows.delay_end, rows.omega.size):
+    for i in range(start, rows.omega.size):
         w = rows.omega[i]
         x = w * w
         even, odd = c[0] - x * (c[2] - x * c[4]), w * (c[1] - x * c[3])
@@ -201,7 +213,7 @@ def _sharpness(c: Floats, sharpest: Floats, by_coefficient: Floats) -> float:
     while near + 1 < sharpest.shape[1] and sharpest[0, near] < centre:
         near += 1
     least = min(sharpest[1, near], centre / 4)
-    outside = max(sharpest[0, 0] - centre, centre - sharpest[0, -1], 0.0)
+    outside = max(max(sharpest[0, 0] - centre, centre - sharpest[0, -1]), 0.0)
     if half_width + outside > 2 * least:
         return -1.0
     scale = -np.sign(margin) / (spread * least)

@@ -26,7 +26,7 @@ class Scaled:
     def subset(self, index: Ints) -> Rows:
         """The rows at a rising `index`."""
         rows = self.rows
-        loss_end, delay_end = np.searchsorted(index, [rows.loss_end, rows.delay_end]).tolist()
+        loss_end, delay_end = np.searchsorted(index, [rows.loss_end, rows.delay_end or 0]).tolist()
         return Rows(
             rows.omega[index],
             rows.channel[index],
@@ -35,7 +35,7 @@ class Scaled:
             rows.group[index],
             rows.ceiling[index],
             loss_end,
-            delay_end,
+            None if rows.delay_end is None else delay_end,
             rows.sharpest,
         )
 
@@ -89,7 +89,17 @@ def scale(requirements: Requirements) -> Scaled:
     loss_end, delay_end = (ends[sum(kind <= k for kind in kinds)] for k in (0, 1))
     sharpest = _sharpest(lead[curves[0].measured] * 2 * np.pi / omega)
     return Scaled(
-        Rows(w, channel, gain, weight, group, ceiling, loss_end, delay_end, sharpest),
+        Rows(
+            w,
+            channel,
+            gain,
+            weight,
+            group,
+            ceiling,
+            loss_end,
+            delay_end if any(kinds) else None,
+            sharpest,
+        ),
         tuple(curves),
         tuple(map(slice, ends[:-1], ends[1:])),
         omega,

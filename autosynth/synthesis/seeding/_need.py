@@ -50,7 +50,7 @@ def need_of(values: Floats, rows: Rows, rng: np.random.Generator, *, phase: bool
     lacking = values.max(axis=1, keepdims=True) - values
     if not phase:
         lacking /= DB_PER_NEPER
-    elif start < rows.delay_end:
+    elif start < (rows.delay_end or 0):
         lacking = np.cumsum(lacking * np.gradient(omega), axis=1)
     else:
         lacking *= omega
