@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from autosynth.base.quantities import PART_UNITS, format_quantity
 from autosynth.cli._command import DONE, Command, add_options
-from autosynth.cli._terminal import print_columns, print_json
+from autosynth.cli._terminal import print_columns, print_json, show
 from autosynth.spec.options import parse_options, table
 
 if TYPE_CHECKING:
@@ -34,7 +34,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print_json(_document(inventory))
     else:
-        _show(inventory)
+        _show_inventory(inventory)
     return DONE
 
 
@@ -47,7 +47,7 @@ def _document(inventory: "Inventory") -> dict[str, object]:
     }
 
 
-def _show(inventory: "Inventory") -> None:
+def _show_inventory(inventory: "Inventory") -> None:
     heading = ("kind", "value", "part number", "data", "fit error", "file")
     print_columns([heading, *map(_row, inventory.parts.parts)])
     counts = ", ".join(f"{len(values)} {kind}" for kind, values in inventory.parts.values.items())
@@ -56,7 +56,7 @@ def _show(inventory: "Inventory") -> None:
         f"{inventory.merged:,}. Skipped: {len(inventory.skipped):,}."
     )
     for name, reason in inventory.skipped[:_SKIPS_SHOWN]:
-        print(f"  {name}: {reason}")
+        show(f"  {name}: {reason}")
     if len(inventory.skipped) > _SKIPS_SHOWN:
         print("  --json lists them all.")
 
