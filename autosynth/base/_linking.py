@@ -109,15 +109,25 @@ class _Library(JITCodeLibrary):  # type: ignore[misc]
 class _Part(_Library):
     has_loop = False
 
-    def finalize(self) -> None:
+    def add_ir_module(self, module: Any) -> None:
         # Beside a loop a call costs nothing, and each copy inlined would be optimised again.
-        for function in self._final_module.functions if self.has_loop else ():
-            if function.linkage == llvm.Linkage.external and not function.is_declaration:
-                function.add_function_attribute("noinline")
+        for function in module.functions if self.has_loop else ():
+            if not (function.linkage or function.is_declaration):
+                function.attributes.add("noinline")
+        super().add_ir_module(module)
+
+    def finalize(self) -> None:
         self._finalized = True
 
 
 class _Whole(_Library):
+    def add_ir_module(self, module: Any) -> None:
+        # Unpacking Python's arguments takes much code and little time.
+        for function in module.functions:
+            if function.name.startswith("_ZN7cpython"):
+                function.attributes.add("optsize")
+        super().add_ir_module(module)
+
     def finalize(self) -> None:
         callees, waiting = {}, list(self._linking_libraries)
         for library in waiting:
@@ -133,9 +143,6 @@ class _Whole(_Library):
             # A part that nothing outside can call sheds the arguments that it does not use.
             if function.linkage == llvm.Linkage.linkonce_odr and function.name.startswith("_ZN"):
                 function.linkage = llvm.Linkage.internal
-            # Unpacking Python's arguments takes much code and little time.
-            if function.name.startswith("_ZN7cpython"):
-                function.add_function_attribute("optsize")
         # Numba would run a lighter set of passes first, which gains nothing here.
         passes, builder = self._codegen._module_pass_manager()
         passes.run(self._final_module, builder)
