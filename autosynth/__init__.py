@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from autosynth.circuit import Circuit
     from autosynth.evaluate import pulse_response, step_response
     from autosynth.export import spice
-    from autosynth.jobs import check, compare, design, family
+    from autosynth.jobs import check, compare, design, family, impedance
     from autosynth.results import Candidate, Family, Result, load
     from autosynth.spec.specification import Limit, Spec
 
@@ -30,7 +30,7 @@ _HOMES = {
     "autosynth.circuit": ("Circuit",),
     "autosynth.evaluate": ("pulse_response", "step_response"),
     "autosynth.export": ("spice",),
-    "autosynth.jobs": ("check", "compare", "design", "family"),
+    "autosynth.jobs": ("check", "compare", "design", "family", "impedance"),
     "autosynth.results": ("Candidate", "Family", "Result", "load"),
     "autosynth.spec.specification": ("Limit", "Spec"),
 }
@@ -51,6 +51,7 @@ __all__ = [
     "design",
     "design_many",
     "family",
+    "impedance",
     "load",
     "loaded_cable",
     "pulse_response",

@@ -19,6 +19,7 @@ from autosynth.spec.options import (
     table,
 )
 from autosynth.spec.options.family import STEPS
+from autosynth.spec.options.impedance import OWN
 
 if TYPE_CHECKING:
     from autosynth.base.progress import Progress
@@ -76,7 +77,7 @@ def request_from(arguments: argparse.Namespace) -> Request:
     flags = vars(arguments)
     in_file = {} if arguments.spec is None else read_spec_file(arguments.spec)
     in_file = {key: value for key, value in in_file.items() if key in flags}
-    keywords = (*option_names(), *(option.keyword for option in STEPS))
+    keywords = (*option_names(), *(option.keyword for option in (*STEPS, *OWN)))
     return Request(
         options={key: flags[key] for key in keywords if flags.get(key) is not None},
         in_file={key: in_file[key] for key in keywords if key in in_file},

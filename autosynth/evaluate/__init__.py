@@ -2,6 +2,12 @@
 
 from autosynth.evaluate._builds import Builds, confidence_interval, tolerance_of
 from autosynth.evaluate._power import power_shares
+from autosynth.evaluate._resistance import (
+    EVERY_FREQUENCY_HZ,
+    DepartureSpread,
+    Resistance,
+    reference_ohm,
+)
 from autosynth.evaluate._tolerance import Envelope, Sensitivity, Spread, spread
 from autosynth.evaluate._verdict import (
     CONSTRAINTS,
@@ -25,12 +31,15 @@ from autosynth.evaluate.time._responses import (
 
 __all__ = [
     "CONSTRAINTS",
+    "EVERY_FREQUENCY_HZ",
     "INPUT",
     "Builds",
     "Curve",
+    "DepartureSpread",
     "Envelope",
     "PulseResponse",
     "Requirements",
+    "Resistance",
     "Response",
     "Sensitivity",
     "Spread",
@@ -44,6 +53,7 @@ __all__ = [
     "evaluate_uncorrected",
     "power_shares",
     "pulse_response",
+    "reference_ohm",
     "requirements_for",
     "spread",
     "step_response",

@@ -11,7 +11,7 @@ from autosynth.base.arrays import Bools, Complexes, Floats
 from autosynth.circuit import Circuit, s_parameters
 from autosynth.evaluate.requirements._requirements import Requirements
 
-LIMITS = ("ripple", "delay ripple", "phase ripple")
+LIMITS = ("ripple", "delay ripple", "phase ripple", "reflection")
 CONSTRAINTS = ("extra loss", "least loss", "return loss", "least impedance", "direct current")
 _FIGURE = {"loss": "ripple", "phase": "phase ripple"}
 _CEILING = {"loss": "extra loss", "shortfall": "least loss", "admittance": "least impedance"}
@@ -116,7 +116,12 @@ def evaluate_scattering(
     match = requirements.match
     return_losses_db = match.return_losses_db(s, symmetrical)
     if (limited := match.least_db > 0).any():
-        breaches["return loss"].append((match.least_db - return_losses_db)[..., limited].max(-1))
+        short_db = (match.least_db - return_losses_db)[..., limited].max(-1)
+        if match.fitted:
+            misfits.append(10 ** (short_db / 20))
+            breaches["reflection"].append(misfits[-1] - 1)
+        else:
+            breaches["return loss"].append(short_db)
     if requirements.dc:
         breaches["direct current"].append(np.full(s.shape[1:-1], -1.0 if admitted else 1.0))
     figures = {name: _worst(each) for name, each in ripples.items()}

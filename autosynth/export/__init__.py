@@ -20,12 +20,14 @@ from autosynth.export.plots._frequency import (
     plot_return_loss,
     plot_ripple,
 )
+from autosynth.export.plots._impedance import plot_departure, plot_impedance
 from autosynth.export.plots._time import plot_pulse, plot_step
 from autosynth.export.plots._trade_off import TradeOff, plot_trade_off
 from autosynth.export.schematic import schematic
 from autosynth.export.tables._columns import Column, text_table
 from autosynth.export.tables._csv import csv_text
 from autosynth.export.tables._parts import parts_frame, parts_list, parts_text
+from autosynth.export.tables._zma import zma
 
 __all__ = [
     "MOST_OVERLAID",
@@ -49,6 +51,8 @@ __all__ = [
     "parts_list",
     "parts_text",
     "plot_before_and_after",
+    "plot_departure",
+    "plot_impedance",
     "plot_overlay",
     "plot_pulse",
     "plot_return_loss",
@@ -61,4 +65,5 @@ __all__ = [
     "text_table",
     "to_network",
     "write_files",
+    "zma",
 ]

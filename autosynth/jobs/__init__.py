@@ -4,5 +4,6 @@ from autosynth.jobs._check import check
 from autosynth.jobs._compare import compare
 from autosynth.jobs._design import design
 from autosynth.jobs._family import family
+from autosynth.jobs.inverse._impedance import impedance
 
-__all__ = ["check", "compare", "design", "family"]
+__all__ = ["check", "compare", "design", "family", "impedance"]

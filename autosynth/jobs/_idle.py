@@ -20,8 +20,21 @@ SEARCH_ONLY = (
 """The options that say only how circuits are found."""
 
 
-def idle_note(keyword: str, reason: str) -> str:
+def idle_note(keyword: str, reason: object) -> str:
     return f"{_FLAGS[keyword]} has no effect: {reason}."
+
+
+def idle_part_reasons(spec: Spec) -> dict[str, str | bool]:
+    """For options of the parts, why each would have no effect; False if it has one."""
+    simulated = spec.tolerance or spec.yield_share
+    unbuilt = not simulated and "no --tolerance was given, so only a report uses it"
+    return {
+        "trials": unbuilt,
+        "adjustable": unbuilt,
+        "coil_q_hz": spec.coil_q == Spec.coil_q and "no --coil-q was given",
+        "capacitor_q_hz": spec.capacitor_q == Spec.capacitor_q and "no --capacitor-q was given",
+        "pads": spec.board is None and "no --board was given",
+    }
 
 
 def idle_notes(
@@ -33,16 +46,10 @@ def idle_notes(
     facing = spec.source if spec.position == "after" else spec.load
     unknown = not reflects and facing is None
     exact = not (spec.reduce or spec.real_parts or spec.part_range or requirements.loaded)
-    simulated = spec.tolerance or spec.yield_share
-    unbuilt = not simulated and "no --tolerance was given, so only a report uses it"
     reasons = {
         "delay": no_phase and "the channel has no phase",
         "bit_rate": no_phase and "the channel has no phase; --minimum-phase derives one",
-        "trials": unbuilt,
-        "adjustable": unbuilt,
-        "coil_q_hz": spec.coil_q == Spec.coil_q and "no --coil-q was given",
-        "capacitor_q_hz": spec.capacitor_q == Spec.capacitor_q and "no --capacitor-q was given",
-        "pads": spec.board is None and "no --board was given",
+        **idle_part_reasons(spec),
         "sampler": not spec.deep and "there is no deep search; add --effort thorough",
         "effort": spec.effort == "default" and spec.deep and "--time or --study searches deeply",
         "position": spec.position == "before"

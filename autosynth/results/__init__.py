@@ -4,6 +4,8 @@ from autosynth.results._family import Family
 from autosynth.results._load import load
 from autosynth.results._records import Exact, Setting
 from autosynth.results._result import Candidate, Result
+from autosynth.results.impedance._result import ImpedanceCandidate, ImpedanceResult
+from autosynth.results.impedance._showing import impedance_text
 from autosynth.results.showing._report import html_report
 from autosynth.results.showing._text import family_text, to_text
 from autosynth.results.storing._document import FAMILY_FILE, RESULT_FILE
@@ -24,12 +26,15 @@ __all__ = [
     "Candidate",
     "Exact",
     "Family",
+    "ImpedanceCandidate",
+    "ImpedanceResult",
     "Result",
     "Setting",
     "family_text",
     "hold_for_family",
     "hold_for_result",
     "html_report",
+    "impedance_text",
     "load",
     "result_files",
     "save",

@@ -61,6 +61,8 @@ def _parsed(file: Path) -> dict[str, Any]:
         ) from error
     if type(document.get("format")) is not int or "candidates" not in document:
         raise foreign
+    if document.get("job") == "impedance":
+        raise InputError(f"{file} holds networks for an impedance. Read it with json.load().")
     return document
 
 

@@ -4,5 +4,6 @@ from autosynth.synthesis._design import Design, Seed
 from autosynth.synthesis._search import Search
 from autosynth.synthesis._shortlist import shortlist
 from autosynth.synthesis._synthesize import synthesize
+from autosynth.synthesis.inverse._search import inverse_networks
 
-__all__ = ["Design", "Search", "Seed", "shortlist", "synthesize"]
+__all__ = ["Design", "Search", "Seed", "inverse_networks", "shortlist", "synthesize"]

@@ -21,7 +21,7 @@ from autosynth.tuning._supply import attach_parasitics, stock_of
 from autosynth.tuning.centring._centre import Centring
 from autosynth.tuning.centring._margins import allow_for_tolerance
 from autosynth.tuning.fitting._evaluator import Evaluator
-from autosynth.tuning.fitting._problem import Problem, Trial
+from autosynth.tuning.fitting._problem import Problem, Ranges, Trial
 from autosynth.tuning.fitting._refit import refit
 from autosynth.tuning.stock._pairs import add_pairs
 from autosynth.tuning.stock._rounding import choose_stock
@@ -34,15 +34,15 @@ _THOROUGH = 5
 class Tuner:
     """Tunes designs to one specification, and remembers each."""
 
-    def __init__(self, requirements: Requirements, spec: Spec) -> None:
-        self.requirements, self.spec = requirements, spec
+    def __init__(self, requirements: Requirements, spec: Spec, *, ranges: Ranges = SOLD) -> None:
+        self.requirements, self.spec, self._ranges = requirements, spec, ranges
         self.aim = allow_for_tolerance(requirements, spec)
         """What a search for wirings should fit, so that they have room to be centred."""
         self._centring = Centring(requirements, spec) if spec.yield_share else None
         self._stock = stock_of(spec)
         usual = usual_ranges(requirements)
         self._usual = {
-            kind: (max(low, SOLD[kind][0]), min(high, SOLD[kind][1]))
+            kind: (max(low, ranges[kind][0]), min(high, ranges[kind][1]))
             for kind, (low, high) in usual.items()
         }
         self._tuned: dict[Design, Design | None] = {}
@@ -86,8 +86,14 @@ class Tuner:
         return circuit.symmetrical or self.spec.position == "after"
 
     def _rebuild(self, design: Design) -> Design | None:
-        evaluator = Evaluator(self.requirements, design.circuit)
-        starts = add_direct_current_parts(design.circuit, self.requirements)
+        if (circuit := self.rebuild(design.circuit)) is None:
+            return None
+        return replace(design.with_circuit(circuit, self.requirements), exact=False)
+
+    def rebuild(self, parent: Circuit) -> Circuit | None:
+        """Any circuit, with real parts; None if no values were found that obey the constraints."""
+        evaluator = Evaluator(self.requirements, parent)
+        starts = add_direct_current_parts(parent, self.requirements)
         problems = (self._problem(start, evaluator) for start in starts)
         trials = (problem.trial(refit(problem)) for problem in problems)
         trial = min(trials, key=lambda t: (t.verdict.violation_db, t.verdict.misfit))
@@ -97,7 +103,7 @@ class Tuner:
         circuit = circuit or self._finish(trial, evaluator)
         if circuit is None or not evaluate(circuit, self.requirements).obeys_constraints:
             return None
-        return replace(design.with_circuit(circuit, self.requirements), exact=False)
+        return circuit
 
     def _finish(self, trial: Trial, evaluator: Evaluator) -> Circuit | None:
         trial = simplify(trial, evaluator, partial(self._refit, evaluator), free=True)
@@ -156,5 +162,5 @@ class Tuner:
     ) -> Problem:
         """With `usual`, no value moves further from what is usual in the band."""
         built = attach_parasitics(circuit, self.spec)
-        ranges = self._usual if usual else SOLD
+        ranges = self._usual if usual else self._ranges
         return Problem.of(built, evaluator, self._stock, tied=tied, ranges=ranges)

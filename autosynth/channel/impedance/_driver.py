@@ -19,6 +19,7 @@ _UNITS |= {"l2": "H", "r2": "ohm"}
 _Q_ROUNDING = 0.05
 # The largest voice coils have some tens of millihenries.
 _LARGEST_COIL_H = 0.1
+_AUDIO_HZ = (20.0, 20e3)
 _SERIES, _PARALLEL = ("+", 0.0), ("|", 0.0)
 
 
@@ -39,7 +40,7 @@ def parse_driver(text: str) -> Impedance:
     if "l2" in given:
         formula += (("L", given["l2"]), ("R", given["r2"]), _PARALLEL, _SERIES)
     notes = () if "le" in given else ("The driver has no le, so its coil has no inductance.",)
-    return Impedance(name=text, formula=formula, notes=notes)
+    return Impedance(name=text, formula=formula, notes=notes, usual_band=_AUDIO_HZ)
 
 
 def _figure(key: str, text: str) -> float:

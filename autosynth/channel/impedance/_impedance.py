@@ -25,6 +25,7 @@ class Impedance:
         formula: Its parts in postfix order; empty if it is sampled.
         frequency_hz: Where it is sampled, strictly rising, or None.
         samples: The reflection about `reference_ohm` there, which even an open keeps finite.
+        usual_band: Where a load of its kind is used, if that is known.
     """
 
     name: str
@@ -33,6 +34,7 @@ class Impedance:
     frequency_hz: Floats | None = None
     samples: Complexes | None = None
     reference_ohm: float = 50.0
+    usual_band: tuple[float, float] | None = None
 
     def __repr__(self) -> str:
         span = f": {span_text(*self.span_hz)}" if self.span_hz else ""

@@ -16,6 +16,8 @@ class Match:
     in_band: Bools
     load: Complexes | None
     """The reflection of a load that the user gave. Then only the input counts, with it attached."""
+    fitted: bool = False
+    """Whether the least reflection is the aim, and `least_db` a limit rather than a constraint."""
 
     def return_losses_db(self, s: Complexes, symmetrical: bool) -> Floats:
         s = s[..., self.taps]

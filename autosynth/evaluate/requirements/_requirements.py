@@ -34,12 +34,12 @@ class Requirements:
 
     @property
     def has_limits(self) -> bool:
-        return any(curve.limited for curve in self.curves)
+        return self.match.fitted or any(curve.limited for curve in self.curves)
 
     @property
     def limits_fit(self) -> bool:
         """Whether a limit says how flat is flat enough, rather than only what else must hold."""
-        return any(curve.limited and curve.fitted for curve in self.curves)
+        return self.match.fitted or any(c.limited and c.fitted for c in self.curves)
 
     @property
     def fits_loss(self) -> bool:
@@ -102,11 +102,12 @@ class Requirements:
             if curve.fitted:
                 needed[curve.taps[keep]] = True
         margins = match.return_losses_db(response.s, circuit.symmetrical) - match.least_db
-        outside = np.flatnonzero(~match.in_band)
+        # No curve stands in for the rows outside the band, or for any where the match is the aim.
+        alone = np.flatnonzero(~match.in_band | match.fitted)
         # Each step of a mask is tightest at its edge.
         steps = np.flatnonzero(np.diff(match.least_db))
         worst = [
-            outside[:: 1 + 2 * outside.size // count],
+            alone[:: 1 + 2 * alone.size // count],
             steps,
             steps + 1,
             margins.argmin(0, keepdims=True),

@@ -8,6 +8,13 @@ from autosynth.spec.specification import Band
 
 _POINTS = 200
 
+# By the count of pins: their nodes, the load's, and its voltage. Two pins are across the load.
+_CONNECTIONS = {
+    2: ("in 0", "in 0", "v(in)"),
+    3: ("in out 0", "out 0", "v(out)"),
+    4: ("in 0 out_p out_n", "out_p out_n", "v(out_p, out_n)"),
+}
+
 _BENCH = """\
 {netlist}
 * The source is 2 V behind z0, so the wave that meets the input is 1 V.
@@ -64,12 +71,13 @@ def sweep(band: Band) -> str:
 
 def bench(circuit: Circuit, band: Band, title: str) -> str:
     """A whole deck that sweeps `band` (Hz). `ngspice -b` prints loss, return loss and phase."""
+    nodes, load, output = _CONNECTIONS[len(circuit.pins)]
     return comment("*", title) + _BENCH.format(
         netlist=spice(circuit),
         z0=_number(circuit.z0),
-        nodes="in 0 out_p out_n" if circuit.balanced else "in out 0",
-        load="out_p out_n" if circuit.balanced else "out 0",
-        output="v(out_p, out_n)" if circuit.balanced else "v(out)",
+        nodes=nodes,
+        load=load,
+        output=output,
         sweep=sweep(band),
     )
 

@@ -91,7 +91,7 @@ def plot_ripple(
     for departure, builds in curves:
         trace(ax, frame.bands, *departure, color=AFTER, label="corrected")
         if builds:
-            _shade(ax, frame.bands, builds)
+            shade(ax, frame.bands, builds)
     if mask:
         _draw_mask(ax, frame.bands, mask, label="limit")
     frequency_axis(ax, frame.bands)
@@ -125,7 +125,7 @@ def plot_return_loss(
     ax: Axes, bands: Sequence[Band], nominal: Trace, builds: Builds, least: Trace
 ) -> Axes:
     trace(ax, bands, *nominal, color=AFTER, label="equalizer")
-    _shade(ax, bands, builds)
+    shade(ax, bands, builds)
     if np.isfinite(least.values).any():
         trace(ax, bands, *least, color=LIMIT, linestyle="--", drawstyle="steps-mid", label="limit")
     ax.set_ylim(min(ax.get_ylim()[1], _DEEPEST_RETURN_LOSS_DB), 0)
@@ -143,7 +143,7 @@ def _draw_mask(ax: Axes, bands: Sequence[Band], mask: Trace, label: str | None) 
         ax.set_yticks([-loosest, -tightest, 0, tightest, loosest])
 
 
-def _shade(ax: Axes, bands: Sequence[Band], builds: Builds) -> None:
+def shade(ax: Axes, bands: Sequence[Band], builds: Builds) -> None:
     frequency_hz, low, high = broken(bands, builds.frequency_hz, builds.low, builds.high)
     label = "90% of builds" + (", usual tolerances" if builds.assumed else "")
     ax.fill_between(frequency_hz, low, high, color=AFTER, alpha=0.16, linewidth=0, label=label)

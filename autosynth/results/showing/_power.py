@@ -13,9 +13,13 @@ _NOTHING_PASSES_DB = 120.0
 
 def power_text(candidate: CandidateRecord) -> str:
     """What it does at 0 Hz, and what each resistor must dissipate."""
-    shares = ", ".join(f"{name} {_share(s)}" for name, s in candidate.power_shares.items())
-    taken = f" In the band, its resistors take at most this much of the input power: {shares}."
-    return _at_rest(candidate) + (taken if shares else "")
+    return f"{_at_rest(candidate)} {shares_text(candidate.power_shares)}".rstrip()
+
+
+def shares_text(power_shares: dict[str, float]) -> str:
+    shares = ", ".join(f"{name} {_share(share)}" for name, share in power_shares.items())
+    taken = f"In the band, its resistors take at most this much of the input power: {shares}."
+    return taken if shares else ""
 
 
 def _at_rest(candidate: CandidateRecord) -> str:

@@ -21,7 +21,7 @@ FAMILY_FILE = "family.json"
 
 def to_json(result: ResultRecord) -> str:
     """The text of result.json, which holds all of `result`. The bulky samples come last."""
-    return _versioned_json(
+    return versioned_json(
         {
             "channel": _channel_summary(result.channel),
             **fields_to_plain(result, "candidates", "channels"),
@@ -42,10 +42,10 @@ def family_json(family: FamilyRecord) -> str:
         "members": [{"steps": steps, **_candidate_data(member)} for member, steps in members],
         "settings": to_plain(family.settings),
     }
-    return _versioned_json(document)
+    return versioned_json(document)
 
 
-def _versioned_json(content: Mapping[str, Any]) -> str:
+def versioned_json(content: Mapping[str, Any]) -> str:
     """In ASCII, with no NaN or Infinity, behind the format and the version that wrote it."""
     document = {"format": FORMAT, "version": __version__, **content}
     return json.dumps(document, indent=1, allow_nan=False) + "\n"

@@ -63,7 +63,8 @@ class Evaluator:
             sides = [corrected - curve.ceiling, *shares, *(-side for side in shares)]
             rows.append(np.unique(np.concatenate([known, *(_missed(x, known) for x in sides)])))
         short_db = whole.match.least_db - whole.match.return_losses_db(s, self._symmetrical)
-        match_rows = np.union1d(self._match_rows, _missed(short_db, self._match_rows))
+        short = 10 ** (short_db / 20) if whole.match.fitted else short_db
+        match_rows = np.union1d(self._match_rows, _missed(short, self._match_rows))
         if sum(map(len, [*rows, match_rows])) > sum(map(len, [*self._rows, self._match_rows])):
             self._rows, self._match_rows = rows, match_rows
             for stale in ("subset", "rows"):

@@ -82,9 +82,11 @@ def rows_of(
         match_load=np.tile(load, ports),
         match_scale=np.tile(DB_PER_NEPER * 10 ** (match.least_db[limited] / 20), ports),
         tangents=tangents,
-        weight=np.concatenate([*weight, np.zeros(reflections)]),
+        weight=np.concatenate([*weight, np.full(reflections, match.fitted / DB_PER_NEPER)]),
         group=np.concatenate([group, np.full(reflections, -1)]).astype(int),
-        ceiling=np.concatenate([ceiling, np.full(reflections, DB_PER_NEPER)]),
+        ceiling=np.concatenate(
+            [ceiling, np.full(reflections, np.inf if match.fitted else DB_PER_NEPER)]
+        ),
         groups=int(floating.sum()),
     )
 

@@ -1,0 +1,1 @@
+"""The job that makes a load look like a resistor."""

@@ -1,0 +1,119 @@
+"""From what a caller passed to the requirement, with loads that nothing can correct refused."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from autosynth.base.errors import InputError
+from autosynth.base.quantities import format_quantity
+from autosynth.channel import Impedance, ImpedanceSource, read_impedance
+from autosynth.evaluate import EVERY_FREQUENCY_HZ, Resistance
+from autosynth.jobs._idle import idle_note, idle_part_reasons
+from autosynth.spec.options import (
+    SpecSource,
+    options_in,
+    overlaid,
+    parse_options,
+    split_options,
+    table,
+)
+from autosynth.spec.options.impedance import OWN, SHARED, USUAL_MOST_PARTS, USUAL_WITHIN
+from autosynth.spec.specification import Band, Spec
+
+_SHARED = {option.keyword for option in SHARED}
+# On log-log axes, a single corner bends the impedance by this much 45 times above and below it.
+_SLIGHT_BEND = 0.001
+# Against its own typical size, a resistance this small is none.
+_NO_RESISTANCE = 1e-6
+# A resistor, or a short, is the same in all.
+_ANY_BAND = (0.0, 1e3)
+
+
+@dataclass(frozen=True)
+class Request:
+    wanted: Resistance
+    most_parts: int
+    notes: tuple[str, ...]
+
+
+def request_for(source: ImpedanceSource, base: SpecSource, options: dict[str, Any]) -> Request:
+    given = {keyword: value for keyword, value in options.items() if value is not None}
+    own = parse_options(OWN, overlaid(options_in(base), given))
+    others = {keyword: value for keyword, value in given.items() if keyword not in own}
+    # The one limit here is not a design's, which the check of a ranking by yield looks for.
+    asked, _ = split_options(base, **{"ripple_db": 1.0} | others)
+    spec = Spec(**{keyword: getattr(asked, keyword) for keyword in _SHARED})
+
+    load = read_impedance(source)
+    notes = [*load.notes, *_idle_notes(others, spec)]
+    if not spec.band:
+        spec = replace(spec, band=(_usual_band(load),))
+        notes.append(f"No --band was given, so {_span(_usual_band(load))} is used.")
+    for band in spec.band or ():
+        load.check_covers(*band)
+    wanted = Resistance(load, spec, own.get("within", USUAL_WITHIN))
+    if "within" not in own:
+        notes.append(f"No --within was given, so the limit is {USUAL_WITHIN:.0%}.")
+    _check_correctable(wanted)
+    return Request(wanted, own.get("max_parts", USUAL_MOST_PARTS), tuple(notes))
+
+
+def _idle_notes(given: dict[str, Any], spec: Spec) -> list[str]:
+    every = (*table.SPEC, table.BUILD, *table.READING)
+    if foreign := [option for option in every if option.keyword in given.keys() - _SHARED]:
+        raise InputError(
+            f"{foreign[0].flag} is for equalizers, not for an impedance. Leave it out."
+        )
+    reasons = idle_part_reasons(spec).items()
+    return [
+        idle_note(keyword, reason) for keyword, reason in reasons if reason and keyword in given
+    ]
+
+
+def _usual_band(load: Impedance) -> Band:
+    """That of the samples or of the kind of load, or else one that takes in every corner."""
+    if band := load.span_hz or load.usual_band:
+        return band
+    if {kind for kind, _ in load.formula}.isdisjoint("LCX"):
+        return _ANY_BAND
+    frequency_hz = EVERY_FREQUENCY_HZ
+    with np.errstate(all="ignore"):
+        size = np.log(np.abs(load.ohms(frequency_hz)))
+        bend = np.abs(np.diff(size, 2)) / np.log(frequency_hz[1] / frequency_hz[0]) ** 2
+    bent_hz = frequency_hz[1:-1][bend > _SLIGHT_BEND]
+    if bent_hz.size < 2:
+        raise InputError(
+            f"{load.name} has no corner or resonance to take a band from. Give one, as in "
+            "--band 20Hz:20kHz."
+        )
+    return float(f"{0.9 * bent_hz[0]:.0e}"), float(f"{1.1 * bent_hz[-1]:.0e}")
+
+
+def _check_correctable(wanted: Resistance) -> None:
+    """A passive network across a load can add to its conductance, and never take from it."""
+    name, siemens, asked_ohm = wanted.load.name, wanted.load_siemens, wanted.spec.z0
+    worst = int(siemens.real.argmax())
+    at = format_quantity(float(wanted.frequency_hz[worst]), "Hz")
+    if siemens[worst].real * _NO_RESISTANCE > min(np.median(np.abs(siemens)), 1e6):
+        raise InputError(
+            f"{name} is a short circuit at {at}, and no network across it can change that. Put a "
+            "resistor in series with it, or leave that frequency out of --band."
+        )
+    if asked_ohm is None and siemens[worst].real <= _NO_RESISTANCE * np.abs(siemens).max():
+        raise InputError(
+            f"{name} has no resistance of its own for a network to bring it to. Name one with "
+            "--z0, well below its reactance, or put a resistor in series with it."
+        )
+    # The circle of impedances within the limit holds no conductance above 1 / (R·(1 − d)).
+    if asked_ohm and siemens[worst].real * asked_ohm * (1 - wanted.within) > 1:
+        own = format_quantity(1 / siemens[worst].real, "ohm", 3)
+        raise InputError(
+            f"No passive network can make {name} look like {format_quantity(asked_ohm, 'ohm')}: "
+            f"at {at} it already conducts like {own}, and a network across it can only lower "
+            f"that. Give a --z0 of {own} or less, or put a resistor in series with it."
+        )
+
+
+def _span(band: Band) -> str:
+    return " to ".join(format_quantity(end, "Hz", 6) for end in band)

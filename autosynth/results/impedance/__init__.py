@@ -1,0 +1,1 @@
+"""What `impedance` returns, and how it is shown and saved."""

@@ -1,0 +1,60 @@
+"""What a network and a ranking of them hold. The public classes add the methods."""
+
+from dataclasses import dataclass, field
+
+from autosynth.catalog import Element, OnePort, Parallel, Series
+from autosynth.channel import Impedance
+from autosynth.circuit import Circuit
+from autosynth.evaluate import DepartureSpread
+from autosynth.spec.specification import Spec
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class NetworkRecord:
+    rank: int
+    circuit: Circuit
+    impedance_ohm: float
+    """The resistance R that the load and this network make together."""
+    departure: float
+    """The worst complex |Z/R − 1| in the band."""
+    meets_spec: bool
+    power_shares: dict[str, float] = field(default_factory=dict)
+    """By name, the most that each resistor takes of the input power in the band."""
+    spread: DepartureSpread | None = None
+    notes: tuple[str, ...] = ()
+
+    @property
+    def parts(self) -> int:
+        return self.circuit.part_count
+
+    @property
+    def structure(self) -> str:
+        """Its wiring: R-C is a chain in series, and || joins branches side by side."""
+        return _spell(self.circuit.stages[0].branches[0].arm)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ImpedanceRecord:
+    load: Impedance
+    spec: Spec
+    within: float
+    """The limit on the departure."""
+    uncorrected: float
+    """The departure of the load alone, from the first candidate's resistance."""
+    candidates: tuple[NetworkRecord, ...]
+    reason: str
+    """Why the first candidate is first."""
+    notes: tuple[str, ...]
+
+    @property
+    def best(self) -> NetworkRecord:
+        return self.candidates[0]
+
+
+def _spell(arm: OnePort, *, in_chain: bool = False) -> str:
+    if isinstance(arm, Element):
+        return arm.kind
+    if isinstance(arm, Series):
+        return "-".join(_spell(part, in_chain=True) for part in arm.parts)
+    branches = " || ".join(map(_spell, Parallel.split(arm)))
+    return f"({branches})" if in_chain else branches

@@ -1,0 +1,84 @@
+"""What `impedance` returns."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from autosynth import export
+from autosynth.base.errors import InputError
+from autosynth.results.impedance import _showing, _storing
+from autosynth.results.impedance._records import ImpedanceRecord, NetworkRecord
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ImpedanceCandidate(NetworkRecord):
+    """One network to set across the load. Every figure comes from nodal analysis of `circuit`."""
+
+    def spice(self) -> str:
+        """The netlist: one flat `.subckt equalizer in com`."""
+        return export.spice(self.circuit)
+
+    def schematic(self) -> str:
+        """The schematic, as the text of an SVG file."""
+        return export.schematic(self.circuit)
+
+    def parts_frame(self) -> pd.DataFrame:
+        """One row a part, with its value in ohms, henries or farads."""
+        return export.parts_frame(self.circuit, self.power_shares)
+
+    def __str__(self) -> str:
+        return _showing.network_text(self)
+
+    def __repr__(self) -> str:
+        return f"<Candidate {self.rank}: {self.structure}, within {self.departure:.2%}>"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ImpedanceResult(ImpedanceRecord):
+    """Ranked networks that make a load look like a resistor."""
+
+    candidates: tuple[ImpedanceCandidate, ...]
+
+    @property
+    def best(self) -> ImpedanceCandidate:
+        return self.candidates[0]
+
+    def to_json(self) -> str:
+        """The text of result.json."""
+        return _storing.to_json(self)
+
+    def report(self) -> str:
+        """The text of report.html: one page that needs no other file."""
+        return _showing.html_report(self, None)
+
+    def save(
+        self, directory: str | os.PathLike[str], *, report: bool = True, command: str | None = None
+    ) -> tuple[Path, ...]:
+        """Write result.json, each candidate's files and report.html, which shows `command`."""
+        return _storing.save(self, directory, report, command)
+
+    def plot(
+        self, quantity: _showing.Quantity = "magnitude", *, rank: int = 1, ax: Axes | None = None
+    ) -> Axes:
+        """The "magnitude" or "phase" of the impedance before and after, or its "departure"."""
+        if rank not in range(1, len(self.candidates) + 1):
+            raise InputError(f"There is no rank {rank}. Give 1 to {len(self.candidates)}.")
+        if quantity not in ("magnitude", "phase", "departure"):
+            raise InputError(f"Cannot plot {quantity!r}. Give magnitude, phase or departure.")
+        return _showing.plot(self, self.candidates[rank - 1], quantity, ax or export.new_axes())
+
+    def _repr_html_(self) -> str:
+        return _showing.notebook_html(self)
+
+    def __str__(self) -> str:
+        return _showing.impedance_text(self)
+
+    def __repr__(self) -> str:
+        return f"<Networks for {self.load.name}: {len(self.candidates)}, first {self.best!r}>"
