@@ -36,10 +36,10 @@ class Need(NamedTuple):
 def need_of(values: Floats, rows: Rows, rng: np.random.Generator, *, phase: bool) -> Need:
     """`values` holds the corrected `rows` of each tandem."""
     start = rows.loss_end if phase and rows.loss_end < rows.omega.size else 0
-    # The first curve speaks for the rest; the next begins where frequency steps back.
-    steps_back = np.flatnonzero(np.diff(rows.omega[start:], append=-1.0) <= 0)
-    lead = slice(start, start + int(steps_back[0]) + 1)
-    omega, values = rows.omega[lead], np.nan_to_num(values[:, lead], posinf=0.0, neginf=0.0)
+    # The first curve speaks for the rest. With sparse phase its rows are out of order.
+    count = np.argmax(np.append(rows.group[start:] != rows.group[start], True))
+    omega, lead = np.unique(rows.omega[start : start + count], return_index=True)
+    values = np.nan_to_num(values[:, start + lead], posinf=0.0, neginf=0.0)
     side = np.where(rng.random((len(values), 1)) < _AT_A_PEAK, 1.0, -1.0)
     # A fitted tandem has many extremes of one size, and any of them will do.
     jitter = 0.1 * np.ptp(values, axis=1, keepdims=True) * rng.random(values.shape)
