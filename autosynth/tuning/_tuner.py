@@ -16,6 +16,7 @@ from autosynth.evaluate import Requirements, evaluate
 from autosynth.spec.specification import Spec
 from autosynth.synthesis import Design, shortlist
 from autosynth.tuning._direct_current import add_direct_current_parts
+from autosynth.tuning._matching import add_matching
 from autosynth.tuning._simplify import all_twins, simplify, usual_ranges
 from autosynth.tuning._supply import attach_parasitics, stock_of
 from autosynth.tuning.centring._centre import Centring
@@ -29,6 +30,8 @@ from autosynth.tuning.stock._rounding import choose_stock
 # Equal arms are let differ only if rounding has cost this much, and that wins this much back.
 _ROUNDING_LOSS, _WORTH_UNEVEN = 1.05, 0.97
 _THOROUGH = 5
+# Each part added to match a load must divide the misfit by this.
+_WORTH_MATCHING = 1.15
 
 
 class Tuner:
@@ -83,20 +86,17 @@ class Tuner:
         if (centring := self._centring) and not centring.reaches(centring.simulate(circuit)):
             return False
         # A ladder's output is not matched, and so feels a channel that follows it.
-        return circuit.symmetrical or self.spec.position == "after"
+        mismatched = any(curve.mismatch for curve in requirements.curves)
+        return circuit.symmetrical or self.spec.position == "after" or not mismatched
 
     def _rebuild(self, design: Design) -> Design | None:
-        if (circuit := self.rebuild(design.circuit)) is None:
+        if (circuit := self.rebuild(design.circuit, design.misfit)) is None:
             return None
         return replace(design.with_circuit(circuit, self.requirements), exact=False)
 
-    def rebuild(self, parent: Circuit) -> Circuit | None:
+    def rebuild(self, parent: Circuit, hoped_misfit: float = 0.0) -> Circuit | None:
         """Any circuit, with real parts; None if no values were found that obey the constraints."""
-        evaluator = Evaluator(self.requirements, parent)
-        starts = add_direct_current_parts(parent, self.requirements)
-        problems = (self._problem(start, evaluator) for start in starts)
-        trials = (problem.trial(refit(problem)) for problem in problems)
-        trial = min(trials, key=lambda t: (t.verdict.violation_db, t.verdict.misfit))
+        trial, evaluator = self._fit_first(parent, hoped_misfit)
         circuit = None
         if self._centring and trial.verdict.meets_spec:
             circuit = self._centring.centre(trial.circuit, self._fit_within, self._finish_within)
@@ -104,6 +104,29 @@ class Tuner:
         if circuit is None or not evaluate(circuit, self.requirements).obeys_constraints:
             return None
         return circuit
+
+    def _fit_first(self, parent: Circuit, hoped_misfit: float) -> tuple[Trial, Evaluator]:
+        """The circuit refitted; with a stage to match its load, if it does badly without one."""
+        requirements = self.requirements
+        enough = max(hoped_misfit + requirements.negligible, requirements.limits_fit)
+
+        def fit(circuit: Circuit) -> tuple[Trial, Evaluator]:
+            evaluator = Evaluator(requirements, circuit)
+            starts = add_direct_current_parts(circuit, requirements)
+            problems = (self._problem(start, evaluator) for start in starts)
+            trials = (problem.trial(refit(problem)) for problem in problems)
+            return min(trials, key=lambda t: (t.verdict.violation_db, t.verdict.misfit)), evaluator
+
+        def cost(fitted: tuple[Trial, Evaluator]) -> tuple[float, float]:
+            circuit, verdict = fitted[0]
+            added = (circuit.part_count - plain[0].circuit.part_count) / (1 + circuit.balanced)
+            misfit = max(float(verdict.misfit), enough) * _WORTH_MATCHING**added
+            return float(verdict.violation_db), misfit
+
+        plain = fit(parent)
+        if cost(plain) <= (0, _WORTH_MATCHING * enough):
+            return plain
+        return min([plain, *map(fit, add_matching(parent, requirements))], key=cost)
 
     def _finish(self, trial: Trial, evaluator: Evaluator) -> Circuit | None:
         trial = simplify(trial, evaluator, partial(self._refit, evaluator), free=True)
@@ -140,7 +163,7 @@ class Tuner:
 
     def _notably_flatter(self, trial: Trial, other: Trial) -> bool:
         misfit, before = float(trial.verdict.misfit), float(other.verdict.misfit)
-        return misfit < _WORTH_UNEVEN * before or (
+        return misfit + self.requirements.negligible < _WORTH_UNEVEN * before or (
             self.requirements.limits_fit and misfit <= 1 < before
         )
 

@@ -54,6 +54,12 @@ class Curve:
         """The rows of the reported ripple."""
         return self.measured | self.quotes_between
 
+    @property
+    def sides(self) -> list[Ints]:
+        """The rows that make one line each: all, or at any spacing the least loss and the most."""
+        swing = self.mismatch.swing[:, 0] if self.mismatch else np.zeros(self.channel.size)
+        return [np.flatnonzero(swing == side) for side in np.unique(swing)]
+
     def weigh(self, at_taps: Floats) -> Floats:
         """Each row's sum over its taps. Leading axes are kept."""
         total: Floats = np.einsum("...ij,ij->...i", at_taps, self.gains)
@@ -79,10 +85,13 @@ class Curve:
         channel = curve.channel + curve.weigh(curve._measure(wire))
         return replace(curve, channel=channel, mismatch=mismatch)
 
-    def when_matched(self) -> "Curve":
-        """With no mismatch, and so with one row a frequency."""
+    def when_matched(self, room_db: float = 0.0) -> "Curve":
+        """With no mismatch, and so with one row a frequency; and this room under the ceiling."""
         once = np.flatnonzero(np.diff(self.frequency_hz, prepend=-1.0))
-        return replace(self if once.size == self.channel.size else self.rows(once), mismatch=None)
+        curve = replace(self if once.size == self.channel.size else self.rows(once), mismatch=None)
+        if not (room_db and self.quantity == "loss"):
+            return curve
+        return replace(curve, ceiling=max(self.ceiling, float(self.channel.max()) + room_db))
 
     def _measure(self, factor: Complexes) -> Floats:
         """The loss or the phase constant of a factor that turns by less than half a circle."""

@@ -12,6 +12,7 @@ from autosynth.evaluate.requirements._terminations import Terminations
 
 # Two fits of one optimum agree to about this share, and to this share of a negligible amount.
 _RESOLUTION, _FINE_RESOLUTION = 0.002, 0.02
+_ROOM_SHARE = 0.5
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -89,7 +90,9 @@ class Requirements:
 
     def when_matched(self) -> "Requirements":
         """As they are for a circuit that reflects nothing: all that exact sections need."""
-        curves = (curve.when_matched() for curve in self.curves if curve.quantity != "admittance")
+        # A load may itself use up the extra loss, which tuning can win back by matching it.
+        room_db = _ROOM_SHARE * self.extra_loss_db * self.loaded
+        curves = (c.when_matched(room_db) for c in self.curves if c.quantity != "admittance")
         return replace(self, curves=tuple(curves))
 
     def critical_samples(self, circuit: Circuit, count: int) -> tuple[list[Ints], Ints]:
