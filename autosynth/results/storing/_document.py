@@ -13,10 +13,20 @@ from autosynth.results.storing._plain import (
     fields_to_plain,
     to_plain,
 )
+from autosynth.spec.specification import Spec
 
-FORMAT = 1
+FORMAT = 2
+"""The newest. A result is written in format 1 unless a reader of that would misread it."""
 RESULT_FILE = "result.json"
 FAMILY_FILE = "family.json"
+
+# A reader of format 1 passes over these, and would plot or check under other conditions.
+_NEWER_CONDITIONS = ("source", "load", "position", "spacing", "return_loss_mask", "board")
+# It builds the netlist again from the circuit, and knows only these parasitics.
+_FIRST_PARASITICS = {
+    *("coil_q", "coil_q_hz", "coil_resonance_hz"),
+    *("capacitor_q", "capacitor_q_hz", "lead_inductance_h"),
+}
 
 
 def to_json(result: ResultRecord) -> str:
@@ -27,8 +37,19 @@ def to_json(result: ResultRecord) -> str:
             **fields_to_plain(result, "candidates", "channels"),
             "candidates": [_candidate_data(candidate) for candidate in result.candidates],
             "channels": to_plain(result.channels),
-        }
+        },
+        _format_of(result),
     )
+
+
+def _format_of(result: ResultRecord) -> int:
+    circuits = [candidate.circuit for candidate in result.candidates]
+    newer = (
+        any(getattr(result.spec, name) != getattr(Spec(), name) for name in _NEWER_CONDITIONS)
+        or any(circuit.parasitics.to_data().keys() - _FIRST_PARASITICS for circuit in circuits)
+        or any(circuit.interconnect for circuit in circuits)
+    )
+    return FORMAT if newer else 1
 
 
 def family_json(family: FamilyRecord) -> str:
@@ -45,9 +66,9 @@ def family_json(family: FamilyRecord) -> str:
     return versioned_json(document)
 
 
-def versioned_json(content: Mapping[str, Any]) -> str:
+def versioned_json(content: Mapping[str, Any], number: int = 1) -> str:
     """In ASCII, with no NaN or Infinity, behind the format and the version that wrote it."""
-    document = {"format": FORMAT, "version": __version__, **content}
+    document = {"format": number, "version": __version__, **content}
     return json.dumps(document, indent=1, allow_nan=False) + "\n"
 
 
