@@ -16,6 +16,7 @@ from autosynth.batch._record import Origin, claim_folder, fingerprint, save_outc
 from autosynth.batch._task import Task, Unread, design_files, refuse_study
 from autosynth.channel import MAX_BYTES, read_channel
 from autosynth.export import check_replaceable, csv_text, hold_folder, write_files
+from autosynth.jobs import keywords_given
 from autosynth.spec.options import SpecSource, split_options
 from autosynth.spec.specification import Spec
 
@@ -71,6 +72,7 @@ def design_many(
         raise InputError("The batch has no files. Check the folder or the pattern.")
     made, reading = split_options(spec, **options)
     refuse_study(made)
+    given = keywords_given(spec, options)
     directory = Path(out)
     rows = [FileOutcome(file=name, status="pending") for name in names]
     finished = 0
@@ -95,7 +97,7 @@ def design_many(
             if earlier := saved_outcome(folder, origin):
                 finish(index, earlier, folder.name, reused=True)
             else:
-                yield (index, folder, origin), partial(design_files, task, report)
+                yield (index, folder, origin), partial(design_files, task, given, report)
 
     with hold_folder(directory), open_pool(jobs, scheduler) as pool:
         check_replaceable(directory, [SUMMARY_FILE])

@@ -15,6 +15,7 @@ from autosynth.batch._executor import open_pool, run_tasks
 from autosynth.batch._outcome import Outcome, failure
 from autosynth.batch._task import Task, design_rows, refuse_study
 from autosynth.channel import Channel, Source, read_channel
+from autosynth.jobs import keywords_given
 from autosynth.spec.options import SpecSource, is_list, option_names, split_options, suggestion
 from autosynth.spec.specification import Spec
 
@@ -67,6 +68,7 @@ def sweep(
         **options: Keywords of `design` and of `read_channel` that stay fixed.
     """
     points = _points(_parameter_names(channel), vary, spec, options)
+    given = keywords_given(spec, {**options, **vary})
     outcomes: dict[int, list[Outcome]] = {}
 
     def finish(index: int, value: list[Outcome] | BaseException) -> None:
@@ -88,7 +90,7 @@ def sweep(
                     raise
                 finish(index, error)
             else:
-                yield index, partial(design_rows, Task(last[1], point.spec, __version__))
+                yield index, partial(design_rows, Task(last[1], point.spec, __version__), given)
 
     with open_pool(jobs, scheduler) as pool:
         for index, value in run_tasks(pool, tasks()):

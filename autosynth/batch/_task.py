@@ -1,14 +1,14 @@
 """What a worker does. All that it needs comes with the task, and all that it makes goes back."""
 
 import threading
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from autosynth.base.errors import InputError
 from autosynth.base.version import __version__
 from autosynth.batch._outcome import Outcome, outcome_of
 from autosynth.channel import Channel, read_channel_bytes
-from autosynth.jobs import design
+from autosynth.jobs import design_for, request_for
 from autosynth.results import RESULT_FILE, Result, result_files
 from autosynth.spec.specification import Spec
 
@@ -32,9 +32,9 @@ class Task:
     version: str
 
 
-def design_files(task: Task, report: bool) -> tuple[Outcome, dict[str, str]]:
+def design_files(task: Task, given: frozenset[str], report: bool) -> tuple[Outcome, dict[str, str]]:
     """The first candidate's row, and the result's files by name."""
-    result = _design(task)
+    result = _design(task, given)
     if report:
         with _DRAWING:
             files = result_files(result)
@@ -44,13 +44,14 @@ def design_files(task: Task, report: bool) -> tuple[Outcome, dict[str, str]]:
     return outcome_of(result.best, result), files
 
 
-def design_rows(task: Task) -> list[Outcome]:
+def design_rows(task: Task, given: frozenset[str]) -> list[Outcome]:
     """A row for each candidate, by rank."""
-    result = _design(task)
+    result = _design(task, given)
     return [outcome_of(candidate, result) for candidate in result.candidates]
 
 
-def _design(task: Task) -> Result:
+def _design(task: Task, given: frozenset[str]) -> Result:
+    """`given` are the keywords that the caller gave, rather than a specification file."""
     if task.version != __version__:
         raise InputError(
             f"A worker has autosynth {__version__}, not {task.version}. Install the same version."
@@ -60,7 +61,7 @@ def _design(task: Task) -> Result:
         channel = read_channel_bytes(
             channel.name, channel.content, z0=task.spec.z0, **channel.reading
         )
-    return design(channel, task.spec, jobs=1)
+    return design_for(replace(request_for(channel, task.spec, {}, jobs=1), given=given))
 
 
 def refuse_study(spec: Spec) -> None:

@@ -12,7 +12,7 @@ from autosynth.cli._command import BAD_INPUT, DONE, UNMET, Command
 from autosynth.cli._progress import progress_bar
 from autosynth.cli._request import DESIGN_FLAGS, add_flags, request_from
 from autosynth.cli._terminal import complain, print_columns, print_json, show
-from autosynth.spec.options import Option, overlaid, table
+from autosynth.spec.options import Option, table
 
 if TYPE_CHECKING:
     from autosynth.batch import FileOutcome
@@ -58,11 +58,12 @@ def run(arguments: argparse.Namespace) -> int:
         rows = design_many(
             [file for name in arguments.files for file in _matches(name)],
             request.out,
+            request.preset(report=report),
             report=report,
             jobs=request.jobs,
             scheduler=arguments.scheduler,
             progress=progress,
-            **overlaid(request.preset(report=report), request.options),
+            **request.options,
         )
     if request.json:
         print_json({"files": [asdict(row) for row in rows]})

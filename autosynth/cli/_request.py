@@ -1,9 +1,9 @@
 """The flags and steps that the commands which judge equalizers share."""
 
 import argparse
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -55,6 +55,8 @@ class Request:
     out: str | None = None
     no_report: bool = False
     json: bool = False
+    typed: frozenset[str] = frozenset()
+    """The keywords of all the flags given."""
 
     @property
     def reports(self) -> bool:
@@ -63,6 +65,13 @@ class Request:
     def preset(self, *, report: bool) -> dict[str, Any]:
         """What the flags are laid over. A report shows the floor, unless that is turned off."""
         return {"floor": report} | self.in_file
+
+    def idle_notes(self, noted: Sequence[str]) -> Iterator[str]:
+        """For the flags that matter only to a report, where none is written."""
+        if "no_report" in self.typed and self.out is None:
+            yield "--no-report has no effect: only --out writes a report."
+        if "bit_rate" in self.typed and not (self.reports or "--bit-rate" in "".join(noted)):
+            yield "--bit-rate has no effect: the eye is shown in the report, which --out writes."
 
 
 def add_flags(parser: argparse.ArgumentParser, groups: Mapping[str, Sequence[Option]]) -> None:
@@ -82,6 +91,7 @@ def request_from(arguments: argparse.Namespace) -> Request:
         options={key: flags[key] for key in keywords if flags.get(key) is not None},
         in_file={key: in_file[key] for key in keywords if key in in_file},
         command_line=arguments.command_line,
+        typed=frozenset(key for key, value in flags.items() if value),
         **parse_options(table.RUNNING, overlaid(in_file, flags)),
     )
 
@@ -93,6 +103,7 @@ def deliver(request: Request, work: Callable[["Progress"], "Result"]) -> int:
     hold = partial(results.hold_for_result, report=request.reports)
     with nullcontext() if request.out is None else hold(request.out), progress_bar() as progress:
         result = work(progress)
+        result = replace(result, notes=(*result.notes, *request.idle_notes(result.notes)))
         # The files come first, so that a reader who stops early, such as head, does not lose them.
         if request.out is not None:
             progress(1.0, "writing the files")

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from autosynth.base.errors import InputError
-from autosynth.jobs._idle import SEARCH_ONLY, idle_note
+from autosynth.jobs._idle import SEARCH_ONLY, idle_note, idle_notes
 from autosynth.jobs._request import Measurements, Request, request_for
 from autosynth.jobs.ranking._advice import advise_on_yield
 from autosynth.jobs.ranking._board import board_notes
@@ -37,6 +37,8 @@ def check(
     used = {keyword: value for keyword, value in options.items() if keyword not in SEARCH_ONLY}
     as_designed = {keyword: getattr(saved.spec, keyword) for keyword in SEARCH_ONLY}
     request = request_for(channel, kept | as_designed | {"floor": False}, used)
+    if "seed" in request.given and not (request.spec.tolerance or request.spec.yield_share):
+        idle.append("seed")
     if request.spec.z0 != saved.spec.z0:
         raise InputError(
             f"The saved circuits are for {saved.spec.z0:g} Ω, not {request.spec.z0:g} Ω. Leave "
@@ -53,6 +55,7 @@ def check(
         floor_db={},
         notes=(
             *request.notes,
+            *idle_notes(request, candidates),
             *(idle_note(keyword, "a check leaves the circuits as they are") for keyword in idle),
             *board_notes(candidates[0].circuit, request.spec),
             *advise_on_yield(candidates[:1], request),

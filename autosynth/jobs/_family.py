@@ -14,7 +14,7 @@ from autosynth.base.quantities import format_quantity
 from autosynth.channel import Source, in_band
 from autosynth.evaluate import Curve, requirements_for, terminations_of
 from autosynth.jobs._design import design_for
-from autosynth.jobs._idle import idle_note
+from autosynth.jobs._idle import idle_note, idle_notes
 from autosynth.jobs._request import Request, request_for
 from autosynth.jobs._switching import Switching
 from autosynth.jobs.ranking._board import board_notes
@@ -110,7 +110,8 @@ def family(
 
     hopeful = switching.hopeful(offers)
     chosen, settings = _cheapest(list(zip(hopeful, switching.judge(hopeful), strict=True)), limited)
-    idle = [idle_note("bit_rate", "a family has no eye")] if options.get("bit_rate") else []
+    idle = list(idle_notes(replace(request, given=request.given - {"bit_rate"}), chosen))
+    idle += [idle_note("bit_rate", "a family has no eye")] if "bit_rate" in request.given else []
     meets_spec = not limited or _deviation(settings) <= 1
     return Family(
         members=tuple(
@@ -244,10 +245,14 @@ def _notes(
             "it. Try a higher --max-order, or a wider limit."
         )
     if (worst_db := min(setting.return_loss_db for setting in settings)) < spec.return_loss_db:
-        yield (
-            f"Each member has {spec.return_loss_db:g} dB of return loss, but their reflections "
-            f"add up to {worst_db:.1f} dB in tandem. Raise --return-loss to improve on that."
+        found = (
+            f"their reflections add up to {worst_db:.1f} dB in tandem. Raise --return-loss to "
+            "improve on that"
+            if spec.load is None
+            else f"with the load attached a setting has {worst_db:.1f} dB. Members are designed "
+            "between resistors, since any may come last: match the load with a fixed stage"
         )
+        yield f"Each member has {spec.return_loss_db:g} dB of return loss, but {found}."
     yield from board_notes(members[0].circuit, spec)
     for rank, member in enumerate(members, 1):
         yield from (f"Member {rank}: {note}" for note in member.notes)

@@ -1,9 +1,9 @@
 """Options that were given but can have no effect. None is ignored in silence."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
-from autosynth.channel import Channel
-from autosynth.evaluate import Requirements
+from autosynth.jobs._request import Request
+from autosynth.results import Candidate
 from autosynth.spec.options import table
 from autosynth.spec.specification import Spec
 
@@ -18,6 +18,8 @@ SEARCH_ONLY = (
     "floor",
 )
 """The options that say only how circuits are found."""
+# Only an exact circuit has this much return loss.
+_MATCHED_DB = 100.0
 
 
 def idle_note(keyword: str, reason: object) -> str:
@@ -33,19 +35,24 @@ def idle_part_reasons(spec: Spec) -> dict[str, str | bool]:
         "adjustable": unbuilt,
         "coil_q_hz": spec.coil_q == Spec.coil_q and "no --coil-q was given",
         "capacitor_q_hz": spec.capacitor_q == Spec.capacitor_q and "no --capacitor-q was given",
+        "coil_resistance_h": not spec.coil_resistance_ohm and "no --coil-resistance was given",
+        "series": spec.series.keys() <= spec.stock.keys() and "--stock lists those values",
         "pads": spec.board is None and "no --board was given",
     }
 
 
-def idle_notes(
-    given: Collection[str], spec: Spec, channels: Sequence[Channel], requirements: Requirements
-) -> Iterator[str]:
-    """A note for each of the keywords `given` that changes nothing here."""
+def idle_notes(request: Request, candidates: Sequence[Candidate]) -> Iterator[str]:
+    """A note for each option given that changes nothing about these circuits."""
+    spec, channels = request.spec, request.channels
     no_phase = all(channel.phase_deg is None for channel in channels)
     reflects = any(channel.s is not None or channel.reflections is not None for channel in channels)
     facing = spec.source if spec.position == "after" else spec.load
     unknown = not reflects and facing is None
-    exact = not (spec.reduce or spec.real_parts or spec.part_range or requirements.loaded)
+    simulated = spec.tolerance or spec.yield_share
+    matched = all(candidate.return_loss_db > _MATCHED_DB for candidate in candidates)
+    exact = matched and not (simulated or request.requirements.loaded)
+    both_ports = exact and all(candidate.circuit.symmetrical for candidate in candidates)
+    unfelt = "an exact design into z0 reflects nothing"
     reasons = {
         "delay": no_phase and "the channel has no phase",
         "bit_rate": no_phase and "the channel has no phase; --minimum-phase derives one",
@@ -53,16 +60,18 @@ def idle_notes(
         "sampler": not spec.deep and "there is no deep search; add --effort thorough",
         "effort": spec.effort == "default" and spec.deep and "--time or --study searches deeply",
         "position": spec.position == "before"
-        and unknown
-        and "the channel's input impedance is not known, and is taken as z0; --load gives it",
-        "spacing": spec.spacing == "any" and unknown and "the channel's reflection is not known",
-        "source": exact
-        and spec.position == "after"
-        and "an exact design into z0 reflects nothing, so its source drops out",
+        and (
+            "the channel's input impedance is not known, and is taken as z0; --load gives it"
+            if unknown
+            else both_ports and unfelt
+        ),
+        "spacing": spec.spacing == "any"
+        and ("the channel's reflection is not known" if unknown else both_ports and unfelt),
+        "source": exact and f"{unfelt}, so its source drops out",
         "floor": spec.floor
-        and not (exact and requirements.fits_loss)
+        and all(candidate.floor_db is None for candidate in candidates)
         and "the floor bounds only the loss of exact designs into z0",
     }
     for keyword, reason in reasons.items():
-        if reason and keyword in given:
+        if reason and keyword in request.given:
             yield idle_note(keyword, reason)

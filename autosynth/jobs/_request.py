@@ -12,7 +12,6 @@ from autosynth.base.progress import Progress, silent, stage_of
 from autosynth.channel import Channel, Source, fit_to_band, phase_note, read_channel
 from autosynth.evaluate import Requirements, requirements_for
 from autosynth.jobs._amplifier import follow_amplifier
-from autosynth.jobs._idle import idle_notes
 from autosynth.jobs._parts import parts_notes
 from autosynth.jobs._shapes import fit_target, follow_shapes
 from autosynth.spec.options import SpecSource, describe_build, options_in, split_options
@@ -35,6 +34,8 @@ class Request:
     order_defaulted: bool = False
     jobs: int = 1
     progress: Progress = silent
+    given: frozenset[str] = frozenset()
+    """The keywords that are owed a note if they have no effect."""
 
     @property
     def max_order(self) -> int:
@@ -59,9 +60,7 @@ def request_for(
     jobs: int | None = None,
     progress: Progress | None = None,
 ) -> Request:
-    given = {keyword for keyword, value in options.items() if value is not None}
-    if isinstance(spec, Spec):
-        given |= options_in(spec).keys()
+    given = keywords_given(spec, options)
     builds = "build" in given or "build" in options_in(spec)
     spec, reading = split_options(spec, **options)
     channels = [read_channel(each, z0=spec.z0, **reading) for each in _measurements(source)]
@@ -94,8 +93,7 @@ def request_for(
             own += _phase_notes(channel, band)
         notes += own if len(channels) == 1 else [f"{channel.name}: {note}" for note in own]
     requirements = requirements_for(channels, spec)
-    notes += [*requirements.notes, *idle_notes(given, spec, channels, requirements)]
-    notes += parts_notes(given, spec)
+    notes += [*requirements.notes, *parts_notes(given, spec)]
     notes += [note for z in (spec.source, spec.load) if z is not None for note in z.notes]
     return Request(
         tuple(channels),
@@ -105,7 +103,16 @@ def request_for(
         order_defaulted,
         _threads(jobs),
         progress or silent,
+        given,
     )
+
+
+def keywords_given(spec: SpecSource, options: dict[str, Any]) -> frozenset[str]:
+    """Those of a specification file do not count, since one file serves many jobs."""
+    given = {keyword for keyword, value in options.items() if value is not None}
+    if isinstance(spec, Spec):
+        given |= options_in(spec).keys()
+    return frozenset(given)
 
 
 def _threads(jobs: int | None) -> int:

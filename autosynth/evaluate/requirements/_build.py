@@ -61,7 +61,7 @@ def requirements_for(channels: Sequence[Channel], spec: Spec) -> Requirements:
         extra_loss_db=spec.extra_loss_db,
         negligible=negligible_of(curves),
         dc=spec.dc,
-        notes=tuple(scale_notes(curves, spec)),
+        notes=(*scale_notes(curves, spec), *_spacing_notes(curves, spec)),
     )
 
 
@@ -75,6 +75,16 @@ def terminations_of(channel: Channel | None, spec: Spec) -> Terminations:
         channel_port=INPUT if spec.position == "after" else OUTPUT,
         any_spacing=spec.spacing == "any",
     )
+
+
+def _spacing_notes(curves: list[Curve], spec: Spec) -> Iterator[str]:
+    timed = spec.bit_rate or any(not c.is_loss and (c.fitted or c.limited) for c in curves)
+    if spec.spacing == "any" and timed and any(curve.mismatch for curve in curves):
+        yield (
+            "An echo on a line of unknown length has a worst loss but no worst delay. So with "
+            "--spacing any, delay and phase leave the channel's reflection out, and time responses "
+            "take it as joined directly."
+        )
 
 
 def _check_covered(spec: Spec, bands: tuple[Band, ...]) -> None:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from autosynth.base.errors import InputError
 from autosynth.evaluate import CONSTRAINTS, evaluate
 from autosynth.floor import Floor, floors
+from autosynth.jobs._idle import idle_notes
 from autosynth.jobs._request import Request
 from autosynth.jobs.ranking._advice import advise, nothing_obeys
 from autosynth.jobs.ranking._board import board_notes
@@ -55,6 +56,7 @@ def rank(
         exact=tuple(_exact(tandem, request) for tandem in tandems if request.spec.reduce),
         notes=(
             *request.notes,
+            *idle_notes(request, candidates),
             *notes,
             *board_notes(best.circuit, request.spec),
             *advice,

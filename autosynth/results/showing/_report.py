@@ -128,12 +128,15 @@ def _responses(view: View) -> Iterator[_Plot]:
     """What was to be flattened comes first."""
     for quantity in dict.fromkeys((*view.judged, *_BEFORE_AND_AFTER)):
         if quantity in _BEFORE_AND_AFTER and view.has(quantity):
-            caption = "The channel alone, and followed by the first candidate."
+            caption = "The channel alone, and with the first candidate."
             yield _plot(quantity.title(), caption, _BEFORE_AND_AFTER[quantity], view)
         if quantity in view.judged:
             title, caption = f"{quantity.title()} ripple", "The corrected curve, close up."
+            if quantity == "loss" and view.result.spec.spacing == "any":
+                caption = "The most and the least corrected loss at any spacing, close up."
             yield _plot(title, caption, plots.plot_ripple, view, quantity=quantity)
     port = "worse port" if view.candidate.circuit.symmetrical else "input"
+    port = port if view.result.spec.load is None else "input, with the load attached"
     caption = f"At the equalizer's {port}. An exact match is given as 120 dB."
     yield _plot("Return loss", caption, plots.plot_return_loss, view)
 

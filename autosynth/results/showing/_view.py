@@ -143,15 +143,17 @@ class View:
         return self._curves(quantity)[0].quantity
 
     def before_and_after(self, quantity: Quantity) -> list[Comparison]:
-        """One for each measurement."""
+        """One for each measurement or, at any spacing, for each of its extremes."""
         return [
-            Comparison(curve.frequency_hz, curve.channel, curve.corrected(self._response))
+            Comparison(side.frequency_hz, side.channel, side.corrected(self._response))
             for curve in self._curves(quantity)
+            for side in map(curve.rows, curve.sides)
         ]
 
     def own_loss(self) -> Trace:
         """The equalizer's, in the band."""
         curve = self._curves("loss")[0]
+        curve = curve.rows(curve.sides[-1])
         return Trace(curve.frequency_hz, curve.added(self._response))
 
     def stop_bands(self) -> list[StopBand]:
@@ -166,7 +168,11 @@ class View:
     ) -> list[Trace]:
         """What this candidate, or another, leaves uncorrected of each measurement."""
         response = self._response if candidate is None else self._response_of(candidate)
-        return [Trace(c.frequency_hz, _departure(c, response)) for c in self._curves(quantity)]
+        return [
+            Trace(curve.frequency_hz[side], _departure(curve, response)[side])
+            for curve in self._curves(quantity)
+            for side in curve.sides
+        ]
 
     def builds_about(self, quantity: Quantity, departure: Trace) -> Builds | None:
         """Where most builds lie, about one of the `departures`."""

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from autosynth.base.errors import InputError
@@ -24,6 +25,12 @@ _AT = {
     "capacitor_q": ("capacitor_q_hz", "--capacitor-q", "a frequency"),
     "coil_resistance_ohm": ("coil_resistance_h", "--coil-resistance", "an inductance"),
 }
+# A step of the mask, as it is given with --return-loss.
+_MASK_STEP = next(
+    replace(option, keyword="step", flag="--return-loss")
+    for option in SPEC
+    if option.keyword == "return_loss_mask"
+)
 
 
 def make_spec(spec: SpecSource = None, **options: Any) -> "Spec":
@@ -126,7 +133,7 @@ def _split_mask(given: dict[str, Any]) -> dict[str, Any]:
     for item in listed(given.pop("return_loss_db")):
         step = item if isinstance(item, Mapping) else getattr(item, "__dict__", {"value": item})
         if step.get("band") is not None or "@" in str(item):
-            mask.append(item)
+            mask += parse_options([_MASK_STEP], {"step": [item]})["step"]
         else:
             given["return_loss_db"] = step.get("value", item)
     return given | {"return_loss_mask": mask}
