@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from autosynth.jobs._parts import overruled_by_makers
 from autosynth.jobs._request import Request
 from autosynth.results import Candidate
 from autosynth.spec.options import table
@@ -71,6 +72,7 @@ def idle_notes(request: Request, candidates: Sequence[Candidate]) -> Iterator[st
         "floor": spec.floor
         and all(candidate.floor_db is None for candidate in candidates)
         and "the floor bounds only the loss of exact designs into z0",
+        **overruled_by_makers(spec),
     }
     for keyword, reason in reasons.items():
         if reason and keyword in request.given:

@@ -4,7 +4,6 @@ import math
 from collections.abc import Collection, Iterator
 
 from autosynth.base.quantities import format_quantity
-from autosynth.jobs._idle import idle_note
 from autosynth.parts import EXTRAPOLATED, NOUNS
 from autosynth.spec.specification import Spec
 from autosynth.tuning import inventory_of, parasitics_of
@@ -13,8 +12,7 @@ from autosynth.tuning import inventory_of, parasitics_of
 _LEAST_Q = 1.0
 
 
-def parts_notes(given: Collection[str], spec: Spec) -> Iterator[str]:
-    """`given` are the keywords that the user gave."""
+def parts_notes(spec: Spec) -> Iterator[str]:
     inventory = inventory_of(spec)
     held = set(inventory.parts.values)
     yield from inventory.notes
@@ -29,15 +27,21 @@ def parts_notes(given: Collection[str], spec: Spec) -> Iterator[str]:
     if "L" not in held:
         yield from _fixed_coil_loss(spec)
 
+
+def overruled_by_makers(spec: Spec) -> dict[str, str]:
+    """The keywords that makers' models leave with nothing to say, each with the reason."""
+    held = set(inventory_of(spec).parts.values)
     serves = {
         "series": spec.series,
         "lead_inductance_h": "RLC",
         "capacitor_q": "C",
         **dict.fromkeys(("coil_q", "coil_resistance_ohm", "coil_resonance_hz"), "L"),
     }
-    for keyword, served in serves.items():
-        if keyword in given and served and held.issuperset(served):
-            yield idle_note(keyword, f"the {_named(served)} are the makers' own")
+    return {
+        keyword: f"the {_named(served)} are the makers' own"
+        for keyword, served in serves.items()
+        if served and held.issuperset(served)
+    }
 
 
 def _named(kinds: Collection[str]) -> str:

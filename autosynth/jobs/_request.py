@@ -93,7 +93,7 @@ def request_for(
             own += _phase_notes(channel, band)
         notes += own if len(channels) == 1 else [f"{channel.name}: {note}" for note in own]
     requirements = requirements_for(channels, spec)
-    notes += [*requirements.notes, *parts_notes(given, spec)]
+    notes += [*requirements.notes, *parts_notes(spec)]
     notes += [note for z in (spec.source, spec.load) if z is not None for note in z.notes]
     return Request(
         tuple(channels),
