@@ -1,21 +1,18 @@
-"""How far are tandems from the floor, and what do the floor's factors gain as seeds?
+"""How far are tandems from the floor?
 
-    python experiments/floor_gap.py [--quick] [--out DIR]
-
-Each loss case is searched with the floor and without it.
+python experiments/floor_gap.py [--quick] [--out DIR]
 """
 
 import pandas as pd
 from benchmark import NEGLIGIBLE_DB
 from cases import Case
-from survey import Survey, by_order, candidates, flattest, plot_ratios, verdict
+from survey import Survey, candidates, flattest, plot_ratios
 
 
 def against_floor(case: Case) -> pd.DataFrame:
-    found, plain = candidates(case, floor=True), by_order(case)
-    seeded = flattest(found, "order", case.orders)
-    seeded["floor_db"] = seeded["order"].map(found.attrs["floor_db"])
-    return seeded.merge(plain, on=["case", "order"], suffixes=("", "_plain"))
+    found = candidates(case, floor=True)
+    best = flattest(found, "order", case.orders)
+    return best.assign(floor_db=best["order"].map(found.attrs["floor_db"]))
 
 
 def main() -> None:
@@ -24,7 +21,6 @@ def main() -> None:
 
     table = runs.set_index(["case", "order"])
     gaps = (table["padded"] / (table["floor_db"] + NEGLIGIBLE_DB)).unstack("order")
-    gain = (table["padded"] / table["padded_plain"]).to_frame("with the floor's seeds")
     tables = {
         "Ripple over the floor": gaps,
         "The same over all cases": pd.DataFrame(
@@ -35,11 +31,6 @@ def main() -> None:
                 "below the floor": (gaps < 1).sum(),
                 "of": gaps.count(),
             }
-        ),
-        "Ripple over that of the plain search": verdict(gain).assign(
-            won=(table["seed_method"] == "floor").sum(),
-            seconds=table["seconds"].mean(),
-            plain_seconds=table["seconds_plain"].mean(),
         ),
     }
     figure = plot_ratios(gaps.add_prefix("order "), "Ripple over the floor")
