@@ -1,0 +1,36 @@
+"""The knee's thresholds and tie-break, on candidates whose figures are set by the test."""
+
+from dataclasses import replace
+
+import pytest
+
+from autosynth.circuit import assemble
+from autosynth.jobs import request_for
+from autosynth.jobs.ranking._order import put_in_order
+from tests.decisions.bench import cable
+from tests.export.samples import result_of, section
+
+REQUEST = request_for(cable(), None, {})
+SMALL = result_of([section("1b")]).best
+LARGE = result_of([section("1b"), section("8")]).best
+
+
+def first_of(*pairs):
+    """Which of (candidate, ripple) comes first."""
+    misfits = {replace(c, deviation=db, ripple_db=db): db for c, db in pairs}
+    candidates, _ = put_in_order(misfits, REQUEST.requirements, REQUEST.spec)
+    return [db for _, db in pairs].index(candidates[0].ripple_db)
+
+
+@pytest.mark.parametrize(
+    ("flattest_db", "cheaper_db", "cheaper_wins"),
+    [(1.0, 1.14, True), (1.0, 1.16, False), (0.01, 0.049, True), (0.01, 0.051, False)],
+)
+def test_the_knee_is_within_15_per_cent_or_four_hundredths(flattest_db, cheaper_db, cheaper_wins):
+    assert first_of((LARGE, flattest_db), (SMALL, cheaper_db)) == cheaper_wins
+
+
+@pytest.mark.parametrize(("narrower_db", "narrower_wins"), [(1.02, True), (1.04, False)])
+def test_within_3_per_cent_the_narrower_spread_of_values_wins(narrower_db, narrower_wins):
+    wide = replace(SMALL, circuit=assemble([section("1b", ohms=2.0)], "bridged-t"))
+    assert first_of((wide, 1.0), (SMALL, narrower_db)) == narrower_wins
