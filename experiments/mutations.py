@@ -35,15 +35,15 @@ TOPICS = {
     "verdict": (
         "evaluate/_verdict.py evaluate/requirements/_match.py "
         "evaluate/requirements/_terminations.py",
-        "evaluate/test_figures.py in_place/test_verdict.py decisions/test_verdict.py",
+        "in_place/test_verdict.py evaluate/test_figures.py decisions/test_verdict.py",
     ),
     "stock": (
         "parts/_series.py parts/_stock.py tuning/stock/_nearest.py tuning/stock/_pairs.py",
         "decisions/test_values.py decisions/test_stock.py",
     ),
     "tolerance": (
-        "evaluate/_tolerance.py",
-        "evaluate/test_tolerance.py in_place/test_yield.py decisions/test_tolerance.py",
+        "evaluate/_tolerance.py evaluate/_builds.py",
+        "in_place/test_yield.py evaluate/test_tolerance.py decisions/test_tolerance.py",
     ),
 }
 _PAIRS = [(ast.Add, ast.Sub), (ast.Mult, ast.Div), (ast.And, ast.Or), (ast.Eq, ast.NotEq)]

@@ -1,9 +1,10 @@
-"""The knee's thresholds and tie-break, on candidates whose figures are set by the test."""
+"""The knee's thresholds and tie-break, on figures set by the test; and the advice that follows."""
 
 from dataclasses import replace
 
 import pytest
 
+import autosynth
 from autosynth.circuit import assemble
 from autosynth.jobs import request_for
 from autosynth.jobs.ranking._order import put_in_order
@@ -17,7 +18,7 @@ LARGE = result_of([section("1b"), section("8")]).best
 
 def first_of(*pairs):
     """Which of (candidate, ripple) comes first."""
-    misfits = {replace(c, deviation=db, ripple_db=db): db for c, db in pairs}
+    misfits = {replace(c, meets_spec=True, deviation=db, ripple_db=db): db for c, db in pairs}
     candidates, _ = put_in_order(misfits, REQUEST.requirements, REQUEST.spec)
     return [db for _, db in pairs].index(candidates[0].ripple_db)
 
@@ -34,3 +35,9 @@ def test_the_knee_is_within_15_per_cent_or_four_hundredths(flattest_db, cheaper_
 def test_within_3_per_cent_the_narrower_spread_of_values_wins(narrower_db, narrower_wins):
     wide = replace(SMALL, circuit=assemble([section("1b", ohms=2.0)], "bridged-t"))
     assert first_of((wide, 1.0), (SMALL, narrower_db)) == narrower_wins
+
+
+@pytest.mark.parametrize(("series", "advised"), [(None, True), ("E24", False)])
+def test_only_an_exact_design_is_advised_from_the_floor(series, advised):
+    result = autosynth.design(cable(), max_order=1, ripple_db=0.1, floor=True, series=series)
+    assert any("floor" in note and "no effect" not in note for note in result.notes) == advised

@@ -148,3 +148,8 @@ def test_each_requirement_alone_can_fail_the_verdict():
 def test_what_cannot_be_connected_is_refused(options, message):
     with pytest.raises(InputError, match=message):
         requirements(**options)
+
+
+def test_a_design_that_sits_on_its_extra_loss_obeys_it():
+    extra_db = float(evaluate(CIRCUIT, requirements()).extra_loss_db)
+    assert evaluate(CIRCUIT, requirements(extra_loss_db=extra_db, return_loss_db="none")).meets_spec

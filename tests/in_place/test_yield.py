@@ -74,3 +74,10 @@ def test_a_sensitivity_is_the_rise_with_one_part_at_its_worse_end(found):
     rises = [part.ripple_db for part in found.sensitivities]
     assert len(rises) == 5
     assert rises == sorted(rises, reverse=True)
+
+
+def test_with_one_part_the_percentiles_are_those_of_its_even_spread():
+    request = request_for(AMPLIFIER[:3], None, {"tolerance": "R=10%", "trials": 50_000})
+    found = spread(bench.circuit_of("R1 in out 20"), request.requirements, request.spec)
+    reflected = 10 ** (-np.array(found.return_loss_db) / 20)
+    assert 100 * reflected / (1 - reflected) == pytest.approx([21.8, 20, 18.2], abs=0.025)
