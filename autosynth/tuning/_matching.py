@@ -37,7 +37,8 @@ def add_matching(circuit: Circuit, requirements: Requirements) -> Iterator[Circu
     """The circuit with each such stage at its output; none if there is no load to match."""
     match, z0 = requirements.match, requirements.z0
     limited = match.least_db > 0
-    if match.load is None or not match.load[limited].any():
+    # Where the match is what is fitted, the circuit is already the matching network.
+    if match.fitted or match.load is None or not match.load[limited].any():
         return
     frequency_hz, load = requirements.frequency_hz[match.taps[limited]], match.load[limited]
     past_corner = np.abs(load - load[0]) > _CORNER_REFLECTION
