@@ -59,8 +59,10 @@ def route_feed(
     neck = (style.width - track_width) / 2
     path = [(neck, y)]
     run = neck + style.width / 2 + _STRAIGHT
-    if paired and (fan := style.pitch / 2 - abs(y)) > 0:
-        y = style.pitch / 2 * (1 if y > 0 else -1)
+    if paired and abs(y) < style.pitch / 2:
+        # Two bends closer than this would merge into a bulge.
+        fan = max(style.pitch / 2 - abs(y), style.width / 2)
+        y += fan if y > 0 else -fan
         path += [(run, tip[1]), (run + fan, y)]
         run += fan + style.width / 2
     edge = max(run, _ELBOW_ROOM) + launch.end
