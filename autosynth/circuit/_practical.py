@@ -49,12 +49,12 @@ def model_warnings(circuit: Circuit, low_hz: float, high_hz: float) -> Iterator[
             beyond.setdefault(part.data_hz, []).append(name)
     for data_hz, names in beyond.items():
         yield (
-            f"{', '.join(names)}: the band leaves the maker's data, which run from "
+            f"{', '.join(names)}: the band leaves the maker's data, which are usable from "
             f"{_span(data_hz)}. Beyond them the fitted model is extended."
         )
     if parts:
         name, worst = max(parts.items(), key=lambda item: item[1].error)
-        doubt = " That is enough to move the figures." if worst.error > GOOD_FIT else ""
+        doubt = " That can move the figures by tenths of a dB." if worst.error > GOOD_FIT else ""
         yield (
             f"The models fit the makers' data to within {max(worst.error, 1e-4):.2%} in "
             f"reflection; the worst is {name}, {worst.model.part_number}.{doubt}"

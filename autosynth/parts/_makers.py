@@ -20,7 +20,7 @@ _EXTREMES = {"R": (1e-9, 1e15), "L": (1e-20, 1e9), "C": (1e-24, 1e6)}
 class MakerPart:
     model: PartModel
     data_hz: tuple[float, float]
-    """Where the maker's data start and end."""
+    """Where the maker's data start, or rise out of their noise, and where they end."""
     error: float
     """The worst difference in reflection coefficient between model and data, in the band."""
 

@@ -12,7 +12,8 @@ from autosynth.synthesis._study_file import check_study_file
 
 # Of a run with a deep search, the enumeration takes about this share.
 _ENUMERATED_SHARE = 0.1
-_NEARLY = 1.15
+# A second search is not worth its time for less than this factor and these negligible amounts.
+_NEARLY, _NEGLIGIBLES = 1.15, 8
 
 
 def synthesize(
@@ -66,5 +67,6 @@ def _best_cannot_be_built(designs: list[Design], requirements: Requirements) -> 
         best = [design for design in meeting if design.parts == fewest]
     else:
         least = min((design.misfit for design in designs), default=0.0)
-        best = [d for d in designs if requirements.as_flat(d.misfit, _NEARLY * least)]
+        reach = _NEARLY * least + _NEGLIGIBLES * requirements.negligible
+        best = [design for design in designs if design.misfit <= reach]
     return bool(best) and not any(design.buildable for design in best)
