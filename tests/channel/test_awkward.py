@@ -1,5 +1,6 @@
 """Small inputs of kinds that readers get wrong, each against its right reading."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,7 @@ from scipy.interpolate import PchipInterpolator
 
 from autosynth import design
 from autosynth.base.errors import InputError
+from autosynth.base.interpolation import fill_frequencies, interpolate
 from autosynth.channel import read_channel
 from tests.test_design import loss_db
 
@@ -89,9 +91,18 @@ def test_a_sheets_name_comes_before_its_number(sheet):
 
 
 def test_a_design_is_judged_on_a_smooth_curve_between_sparse_points():
-    path = INPUTS / "very_low_first_point.csv"
-    result = design(path, max_order=2)
-    hz = np.geomspace(1e3, 1e8, 400)
-    # SciPy draws another smooth curve through the samples, which differs by tenths of a decibel.
-    smooth = PchipInterpolator(np.log([1e3, 1e6, 1e7, 1e8]), [0.1, 0.9, 2.9, 9.5])(np.log(hz))
-    assert np.ptp(smooth + loss_db(result.best, hz)) / 2 < result.best.ripple_db + 0.3
+    result = design(INPUTS / "very_low_first_point.csv", max_order=2)
+    known_hz, known_db = result.channel.frequency_hz, result.channel.loss_db
+    hz = np.geomspace(known_hz[0], known_hz[-1], 2000)
+    smooth = PchipInterpolator(np.sqrt(known_hz), known_db)(np.sqrt(hz))
+    assert_allclose(interpolate(hz, known_hz, known_db), smooth, atol=1e-9)
+    assert (np.diff(smooth) > -1e-12).all()
+    ripple_db = np.ptp(smooth + loss_db(result.best, hz)) / 2
+    # The figure at the samples is quoted, and a note gives the other where it is larger.
+    noted = re.findall(r"between them the ripple is ±([\d.]+)", " ".join(result.best.notes))
+    assert max([result.best.ripple_db, *map(float, noted)]) == pytest.approx(ripple_db, rel=0.03)
+
+
+def test_a_very_low_first_point_adds_few_frequencies_to_fit():
+    known_hz = read_channel(INPUTS / "very_low_first_point.csv").frequency_hz
+    assert len(fill_frequencies(known_hz)) < 1.5 * len(fill_frequencies(known_hz[1:]))

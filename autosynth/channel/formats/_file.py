@@ -1,8 +1,8 @@
 """A file's content to its response: the table of formats, each with its mark and its reader.
 
 Content decides, since names mislead: .dat, .txt and .csv are each used for several formats. The
-readers of tables and datasets load where they are used, because their patterns take longer to
-compile than most Touchstone files take to read.
+reader of tables loads where it is used, because its patterns take longer to compile than most
+Touchstone files take to read.
 """
 
 import re
@@ -24,6 +24,7 @@ from autosynth.channel.formats.datasets._dataset import Dataset
 from autosynth.channel.formats.datasets._mdif import parse_mdif
 from autosynth.channel.formats.datasets._qucs import parse_qucs
 from autosynth.channel.formats.datasets._raw import parse_raw
+from autosynth.channel.formats.datasets._response import datasets_sweep
 from autosynth.channel.formats.touchstone._file import is_touchstone, read_touchstone
 
 
@@ -69,12 +70,7 @@ def _touchstone(file: _File) -> Sweep:
 
 
 def _datasets(parse: Callable[[_File], list[Dataset]]) -> Callable[[_File], Sweep]:
-    def read(file: _File) -> Sweep:
-        from autosynth.channel.formats.datasets._response import datasets_sweep
-
-        return datasets_sweep(parse(file), file.options)
-
-    return read
+    return lambda file: datasets_sweep(parse(file), file.options)
 
 
 def _workbook(file: _File) -> Sweep:

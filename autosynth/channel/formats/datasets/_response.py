@@ -19,7 +19,6 @@ from autosynth.channel.formats._ports import names_a_term
 from autosynth.channel.formats._steps import choose_step
 from autosynth.channel.formats._text import shown
 from autosynth.channel.formats.datasets._dataset import Dataset
-from autosynth.channel.formats.tables import vectors_sweep
 
 # S21, S[2,1], SP1.S(2,1), and IC-CAP's S.m[2,1] for what was measured.
 _TERM = re.compile(
@@ -38,6 +37,9 @@ def datasets_sweep(datasets: list[Dataset], options: Options) -> Sweep:
     if network:
         sweep = select_path(network, options)
     else:
+        # The words of headings take longer to compile than a matrix takes to read.
+        from autosynth.channel.formats.tables import vectors_sweep
+
         sweep = vectors_sweep(dataset.frequency_hz, dataset.names, dataset.values, options)
         listed = _port_impedances(dataset)
         sweep = replace(sweep, z0=listed[1][0].real if 1 in listed else dataset.z0)

@@ -5,9 +5,9 @@ left open, and what is still open at the end is asked:
 
 1. `--columns` (`_roles`);
 2. a unit, in the cells (`_cell_units`) or in the heading (`_labels`);
-3. the heading's words (`_labels`), and the heading beside it (`_columns`);
-4. the settings and titles above the table, then the file's name (`_header`);
-5. the numbers themselves, always with a note (`_units`);
+3. the heading's words (`_labels`), and the heading beside it (`_neighbours`);
+4. the settings and titles above the table, then the file's name (`_settings`);
+5. the numbers themselves, always with a note (`_levels`, `_units`);
 6. position, only in the formats that fix it (`_columns`).
 """
 

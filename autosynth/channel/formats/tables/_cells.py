@@ -28,10 +28,12 @@ _NUMBER = re.compile(
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 _SIZE = r"\d{1,20}(?:\.\d{0,30})?(?:e[-+]?\d{1,3})?"
 _FLOAT = rf"[-+]?{_SIZE}"
-# LTspice writes (−3dB,45°) or 0.5,−0.5 after a tab; others 0.5−0.5j, 0.5 − j0.5 or 0.7 / −45.
+# LTspice writes (−3dB,45°); it, QSPICE and ngspice write 0.5,−0.5 after a tab; others write
+# 0.5−0.5j, 0.5 − j0.5 or 0.7 / −45.
+_AFTER_TAB = r"(?:(?<=\t)(?=[-+]?\d+\.\d+e)|(?<=\d\t)(?=[-+]?\d+\.\d+,[-+]?\d+\.\d))"
 _COMPLEX = (
     (re.compile(rf"\(({_FLOAT}) ?dB, ?({_FLOAT})[^\d)]{{0,3}}\)", re.I), r"\1dB{0}\2°"),
-    (re.compile(rf"(?<=\t)(?=[-+]?\d+\.\d+e)({_FLOAT}),\t?({_FLOAT})", re.I), r"\1re{0}\2im"),
+    (re.compile(rf"{_AFTER_TAB}({_FLOAT}),\t?({_FLOAT})", re.I), r"\1re{0}\2im"),
     (
         re.compile(
             rf"\(?(?<![\w.])({_FLOAT}) ?\+?([-+]) ?(?:({_SIZE})[ij]\b|[ij]({_SIZE}))\)?", re.I
@@ -163,7 +165,7 @@ def sniff(text: str, decimal: str | None) -> Dialect:
         raise InputError(f"--decimal must be point or comma, not {shown(decimal)}.")
     lines = _sample(text)
     joined = "\n".join(lines)
-    complex_cells = bool(re.search(r"\d[ij]\b|[ij]\d| / |∠|dB,|\t.*e.*,", joined, re.I)) and any(
+    complex_cells = bool(re.search(r"\d[ij]\b|[ij]\d| / |∠|dB,|\t.*,", joined, re.I)) and any(
         pattern.search(joined) for pattern, _ in _COMPLEX
     )
     trials = {}
@@ -181,12 +183,21 @@ def sniff(text: str, decimal: str | None) -> Dialect:
         return round(odd / len(rows))
 
     separator = min(trials, key=left_over)
-    if separator == "\t" and len({len(row) for row in trials["\t"]}) > 1 == len(
-        {sum(map(bool, row)) for row in trials["\t"]}
-    ):
-        separator = " "  # the tabs were typed to line the columns up
+    if separator == "\t" and _only_lines_up(trials["\t"]):
+        separator = " "
     mark = _MARKS[decimal.lower()] if decimal else _decimal_mark(trials[separator], separator)
     return Dialect(separator, mark, complex_cells)
+
+
+def _only_lines_up(rows: list[list[str]]) -> bool:
+    """Whether tabs were typed to line columns up: two here, and there a blank in place of one."""
+
+    def count(cell: str) -> int:
+        words = cell.split()
+        return len(words) if not is_number(cell) and all(map(is_number, words)) else 1
+
+    ragged = len({len(row) for row in rows}) > 1
+    return ragged and len({sum(map(count, row)) for row in rows}) == 1
 
 
 def _sample(text: str) -> list[str]:

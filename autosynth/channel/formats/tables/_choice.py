@@ -11,15 +11,14 @@ from autosynth.channel.formats.tables._questions import ask_about_parts
 from autosynth.channel.formats.tables._traces import Trace, spelled
 from autosynth.channel.formats.tables._words import ASIDE, NOT_MEASURED, OUTPUT, THROUGH
 
-# Traces that tie in this many terms of the rank are rivals, of which the user is told.
-_DECISIVE = 6
 _NEARBY = 20
 
 
 def chosen_trace(traces: list[Trace], options: Options, notes: list[str]) -> Trace:
     """The trace that `--trace` names, or else the likeliest, with a note if it had rivals."""
-    wanted, rank = options.trace, partial(_rank, per_length=options.length_m is not None)
-    every = traces
+    wanted, every = options.trace, traces
+    purpose = partial(_purpose, driven=_driven_ports(traces))
+    per_length = options.length_m is not None
     if wanted is not None:
         matches = _matches(traces, wanted)
         if not matches and (quotient := _quotient(traces, wanted)):
@@ -30,9 +29,12 @@ def chosen_trace(traces: list[Trace], options: Options, notes: list[str]) -> Tra
                 "one of them, or its number."
             )
         traces = matches
-    best = min((trace for trace in traces if not _is_reference(trace, traces)), key=rank)
+    best = min(
+        (trace for trace in traces if not _is_reference(trace, traces)),
+        key=lambda trace: (purpose(trace), _fitness(trace, per_length=per_length)),
+    )
     others = [trace for trace in traces if trace is not best and not _repeats(trace, best)]
-    rivals = [trace for trace in others if rank(trace)[:_DECISIVE] == rank(best)[:_DECISIVE]]
+    rivals = [trace for trace in others if purpose(trace) == purpose(best)]
     unitless = [trace for trace in (best, *rivals) if trace.lead.label.scale is None]
     if (
         len(unitless) > 1
@@ -91,16 +93,27 @@ def _drive_of(trace: Trace, traces: list[Trace]) -> Trace | None:
     return None
 
 
-def _rank(trace: Trace, *, per_length: bool) -> tuple[int, ...]:
-    """Lower is likelier to be the through response."""
-    label = trace.lead.label
+def _driven_ports(traces: list[Trace]) -> set[str]:
+    """The numbers of the ports that have a source of their own, as "V_inc[1]" says of port 1."""
+    return {trace.name.rpartition(" ")[2] for trace in traces if trace.is_input} & {*"123456789"}
+
+
+def _purpose(trace: Trace, driven: set[str]) -> tuple[bool, ...]:
+    """Lower is likelier to be the through response. Traces that tie are rivals."""
     return (
         trace.is_reflection,
         trace.says(ASIDE) or trace.name.startswith("i(") or _is_other_math(trace),
-        trace.is_input,
+        trace.is_input or trace.name in driven,
         trace.name != "sdd21",
         trace.name not in ("s21", "insertion"),
         not any(_swing(trace, kind) for kind in trace.parts),  # a source, or a setting
+    )
+
+
+def _fitness(trace: Trace, *, per_length: bool) -> tuple[int, ...]:
+    """Among rivals, lower is nearer to a measured ratio in dB, with its phase."""
+    label = trace.lead.label
+    return (
         "/" not in trace.name and not label.ratio,
         label.absolute or label.sense is None,
         bool(label.per_m) != per_length,

@@ -13,24 +13,18 @@ from autosynth.channel.formats.tables._advice import guess_columns
 from autosynth.channel.formats.tables._blocks import Block
 from autosynth.channel.formats.tables._cell_units import with_cell_units
 from autosynth.channel.formats.tables._cells import Dialect
-from autosynth.channel.formats.tables._header import (
-    find_headings,
+from autosynth.channel.formats.tables._header import find_headings, misfit_header
+from autosynth.channel.formats.tables._labels import Label, read_label
+from autosynth.channel.formats.tables._neighbours import mend_phases, pair_parts
+from autosynth.channel.formats.tables._roles import ROLES, given_labels, role_label
+from autosynth.channel.formats.tables._settings import (
     headings_from_settings,
-    misfit_header,
     shared_heading,
     stated_per_m,
     with_settings,
 )
-from autosynth.channel.formats.tables._labels import Label, read_label
-from autosynth.channel.formats.tables._roles import ROLES, given_labels, role_label
 from autosynth.channel.formats.tables._words import NOT_A_RESPONSE
 
-_PARTS = (
-    ("real|re", "imaginary|imag|img|im"),
-    (r"(?<![a-z])r(?![a-z])", "i"),
-    (r"(?<![a-z])i(?![a-z])", "q"),
-    (r"(?<![a-z])x(?= ?[(\[][muµ]?v)", "y"),  # a lock-in amplifier's
-)
 _WRDATA = re.compile(r"(?:[ -]\d\.\d{8}e[-+]\d\d ?)+")
 
 
@@ -81,6 +75,7 @@ def labelled_columns(
 
 
 def _header_labels(headings: list[str], block: Block, values: Floats) -> list[Label]:
+    """What each heading says, and then what it means beside the others."""
     if all(heading.lower() in ROLES for heading in headings):
         return [role_label(heading.lower()) for heading in headings]
     labels = [read_label(heading) for heading in headings]
@@ -91,55 +86,14 @@ def _header_labels(headings: list[str], block: Block, values: Floats) -> list[La
             else replace(read_label(shared), text=label.text, name=label.name)
             for label in labels[1:]
         )
-    for at in range(len(labels) - 1):  # ngspice repeats a name over its two parts
-        label = labels[at]
-        vector = label.kind == "complex" or (_is_wrdata(block) and label.text and not label.scale)
-        if vector and label == labels[at + 1]:
-            labels[at : at + 2] = (
-                replace(label, kind=kind, program="spice") for kind in ("real", "imag")
-            )
-        elif label.kind == "imag" or (label.kind, labels[at + 1].kind) == ("real", "imag"):
-            continue
-        elif whole := _whole_of_parts(headings[at], headings[at + 1]):
-            labels[at : at + 2] = _part_labels(whole, headings[at : at + 2], values[:, at : at + 2])
-        elif whole := _whole_of_parts(headings[at + 1], headings[at]):
-            pair = [at + 1, at]
-            parts = _part_labels(whole, [headings[i] for i in pair], values[:, pair])
-            labels[at + 1], labels[at] = parts
+    labels = pair_parts(labels, headings, values, repeats_names=_is_wrdata(block))
     if headings[:2] == ["Index", "FREQ"] or any(label.program == "spice" for label in labels):
         # Simulators write hertz, whatever expression heads the other columns.
         labels = [
             replace(label, scale=label.scale or 1.0) if label.kind == "frequency" else label
             for label in labels
         ]
-    # Alone, such a name stands over the magnitude.
-    return [replace(label, kind="level") if label.kind == "complex" else label for label in labels]
-
-
-def _whole_of_parts(first: str, second: str) -> Label | None:
-    """What two headings are the real and imaginary parts of, if they differ in just that."""
-    first, second = first[:300].lower(), second[:300].lower()
-    for real, imag in _PARTS:
-        for part in re.finditer(real, first):
-            before, after = first[: part.start()], first[part.end() :]
-            between = second.removeprefix(before).removesuffix(after)
-            if re.fullmatch(imag, between) and second == before + between + after:
-                text = re.sub(r"^\((.*)\)$", r"\1", f"{before} {after}".strip(" _:."))
-                whole = read_label(text)
-                return None if NOT_A_RESPONSE.search(whole.name) else whole
-    return None
-
-
-def _part_labels(whole: Label, headings: list[str], values: Floats) -> list[Label]:
-    real, imag = values.T
-    negative_gain = whole.kind == "level" and not whole.name and (real < 0).any()
-    # Qucs gives even a real quantity, such as a gain in dB, an imaginary column.
-    if not imag.any() and (whole.form == "db" or whole.kind == "phase" or negative_gain):
-        return [replace(whole, text=headings[0], kind=whole.kind or "level"), role_label("skip")]
-    return [
-        replace(whole, text=text, kind=kind, sense="gain")
-        for text, kind in zip(headings, ("real", "imag"), strict=True)
-    ]
+    return mend_phases(labels)
 
 
 def _is_wrdata(block: Block) -> bool:

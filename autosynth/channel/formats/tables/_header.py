@@ -1,12 +1,11 @@
-"""Finding the headings of a block's columns, and the settings above it that explain them."""
+"""Finding the headings of a block's columns."""
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import filterfalse
 
 from autosynth.base.errors import InputError
-from autosynth.channel.formats._terms import named_terms, without_false_terms
+from autosynth.channel.formats._terms import without_false_terms
 from autosynth.channel.formats._text import shown
 from autosynth.channel.formats.tables._blocks import Block
 from autosynth.channel.formats.tables._cells import (
@@ -16,55 +15,32 @@ from autosynth.channel.formats.tables._cells import (
     is_unit,
     split_cells,
 )
-from autosynth.channel.formats.tables._labels import Label, per_length_m, read_label
+from autosynth.channel.formats.tables._labels import Label, read_label
+from autosynth.channel.formats.tables._settings import GAP, REACH
 
-_REACH = 12
 _MOST_WORDS = 300  # a longer line is prose, and each word costs a reading
-# Settings are a key, a gap and a value: "x-Unit;Hz;", "! DATA UNIT dB", "Format,Log Mag".
-_GAP = r"""[\s,;:="'|(\[]+"""
-_END = r""" *(?:[\t,;"'|)\]]|$)"""
-_X_UNIT = re.compile(
-    rf"\b(?:x|freq\w*|stimulus)(?:[- _]axis)?(?:[- _]?units?| in)?{_GAP}([kmg]?hz)\b", re.I
-)
-_Y_UNIT = re.compile(
-    rf"\b(?:y|(?:y|y[- _]axis|data|amplitude|ampl|level)[- _]?units?){_GAP}(\S+?){_END}"
-    rf"|\bformat(?: type)?{_GAP}(log ?mag\w*|lin\w* ?mag\w*|m?log\w*|mlin\w*|lin|linear|[\w ]*phase"
-    rf"|[\w ]*delay|v?swr|real|imag\w*){_END}",
-    re.I,
-)
-_FORMAT = re.compile(r"(?:log|lin)[ _-]?mag|(?<![a-z])ml(?:og|in)(?![a-z])", re.I)
-_PHASE_UNIT = re.compile(rf"\bphase[- _]?units?{_GAP}(deg|rad)", re.I)
-_PARAMETER = re.compile(rf"\b(?:meas\w*(?: type)?|parameters?)((?:{_GAP}s\d\d)+){_END}", re.I)
-_IMPEDANCE = re.compile(
-    rf"\b(?:z0|(?:system|reference|characteristic) impedance){_GAP}(\d{{1,4}}(?:\.\d+)?)"
-    rf"{_GAP[:-1]}*(?:ohms?|Ω)?{_END}",
-    re.I,
-)
 # Settings such as "x-Unit;Hz", and titles such as "Loss versus frequency".
 _NO_HEADER = re.compile(
-    rf"^\W*(?:[\w -]{{0,20}}units?|x|y|format){_GAP}[\w ]+\W*$"
+    rf"^\W*(?:[\w -]{{0,20}}units?|x|y|format){GAP}[\w ]+\W*$"
     r"|\b(?:vs\.?|versus|against|über) +\w",
     re.I,
 )
 _UNFINISHED = re.compile(r"(?:[(\[][^)\]]*| /)$")
 _TWO_PARTS = re.compile(r"(.*?)\b(re|real|db|mag\w*)/(im\w*|ang\w*|deg\w*|phase)\b(.*)", re.I)
-# A line that gives a figure, as in "Nominal loss: 22 dB/100 m", is not giving the table's unit.
-_FIGURE_PER = re.compile(r"(?:\d[.,]|[:=] *)\d+ ?[^\W\d]+ ?(?:/|per)")
-_SETTING = re.compile(r"(?:loss|att\w*|gain)\b\W*(?:\(db\)\W*)?(?:\d|auto|on\b|off\b|mode)", re.I)
 
 
 def find_headings(
     block: Block, numeric: list[int], dialect: Dialect
 ) -> tuple[list[str] | None, list[str]]:
     """A heading for each column in `numeric` (None if there is no header), and the other lines."""
-    lines = block.preamble[-_REACH:][::-1]
+    lines = block.preamble[-REACH:][::-1]
     for at, line in enumerate(lines):
         cells = [cell for cell in split_cells(line, dialect.separator) if cell]
         if _NO_HEADER.search(line[:200]) or (len(cells) == 2 and is_number(cells[1])):
             continue
         for names in _aligned(line, block, numeric, dialect):
             labels = [read_label(name) for name in names]
-            if any(map(is_number, names)) and all(label.kind != "frequency" for label in labels):
+            if _holds_readings(names, labels):
                 continue
             kinds = {label.kind for label in labels} - {None}
             if len(kinds) > 1 or (kinds and (at == 0 or "frequency" in kinds)):
@@ -76,6 +52,13 @@ def find_headings(
                     names = taller
                 return names, [other for other in block.preamble if other != line]
     return None, block.preamble
+
+
+def _holds_readings(names: list[str], labels: list[Label]) -> bool:
+    """Numbers may head columns beside a frequency, but "Frequency,25 MHz,-30 dBm" is a marker."""
+    numbers = [name.lower() for name in names if is_number(name)]
+    swept = any(label.kind == "frequency" for label in labels)
+    return bool(numbers) and (not swept or any(name.endswith("hz") for name in numbers))
 
 
 def misfit_header(block: Block, count: int, dialect: Dialect) -> str | None:
@@ -139,10 +122,12 @@ def _splits(line: str, separator: str) -> Iterator[tuple[list[str], bool]]:
                 cells.append(cell)
         yield cells, True
         if sum(map(bool, cells)) > 1:  # splitting it another way could only fit by chance
+            yield from _typed_splits(bare if separator == "\t" else "")
             return
     for other in "\t;,":
         if other != separator and other in bare:
             yield split_cells(bare, other), False
+    yield from _typed_splits(bare)
     yield re.split(r"\s{2,}", bare.strip().replace('"', " ")), False
     words: list[str] = []
     for word in split_cells(bare, " "):
@@ -153,6 +138,13 @@ def _splits(line: str, separator: str) -> Iterator[tuple[list[str], bool]]:
     yield words, False
     if len(words) <= _MOST_WORDS:
         yield _phrases(words), False
+
+
+def _typed_splits(line: str) -> Iterator[tuple[list[str], bool]]:
+    """Among tabs, people also part headings by a run of blanks, or by one blank after a unit."""
+    if "\t" in line:
+        yield re.split(r"\s{2,}|\t", line.strip()), False
+        yield re.split(r"\s{2,}|\t|(?<=[)\]]) ", line.strip()), False
 
 
 def _phrases(words: list[str]) -> list[str]:
@@ -185,88 +177,3 @@ def _stacked(names: list[str], above: list[str] | None) -> list[str] | None:
     for top in above[1:]:  # a merged cell leaves blanks to its right
         spread.append(top or (spread[-1] if len(spread) > 1 or channel else ""))
     return [f"{top} {name}".strip() for top, name in zip(spread, names, strict=True)]
-
-
-def _last(pattern: re.Pattern[str], lines: list[str]) -> str | None:
-    matches = (pattern.search(line[:200]) for line in reversed(lines))
-    return next((match[match.lastindex or 0] for match in matches if match), None)
-
-
-def headings_from_settings(block: Block, count: int) -> list[str] | None:
-    """Headings for a block whose settings give the units of x and y."""
-    x, y = _last(_X_UNIT, block.preamble), _last(_Y_UNIT, block.preamble)
-    if not y:
-        return None
-    # Only instruments write "y-Unit", and they show levels, never losses.
-    instrument = any(re.search(r"units?\W", line[:40], re.I) for line in block.preamble)
-    return [
-        x or "frequency",
-        f"level {y}" if instrument and read_label(y).kind == "level" else y,
-        *[""] * (count - 2),
-    ]
-
-
-def shared_heading(block: Block) -> str | None:
-    """What columns that bear only names hold, going by the settings or by the table's title."""
-    if stated := headings_from_settings(block, 2):
-        return stated[1]
-    titles = (read_label(line) for line in block.preamble[-3:] if not _SETTING.search(line[:300]))
-    return next((t.text for t in titles if t.form == "db" and t.sense and not t.absolute), None)
-
-
-def with_settings(label: Label, preamble: list[str], file_name: str) -> Label:
-    """The label, with what it leaves unsaid filled in from the lines above, or the file's name."""
-    pattern = {"frequency": _X_UNIT, "phase": _PHASE_UNIT, "level": _Y_UNIT}.get(label.kind or "")
-    if pattern and label.scale is None and (unit := _last(pattern, preamble)):
-        stated = read_label(unit)
-        any_kind = label.program == "analyser" or label.text.lower() == label.name
-        if stated.kind == label.kind or any_kind:
-            label = replace(label, kind=stated.kind, scale=stated.scale, form=stated.form)
-            label = replace(label, scale=label.scale or (1.0 if label.kind == "phase" else None))
-    if label.kind == "level" and label.scale is None and (form := _FORMAT.search(file_name)):
-        label = replace(label, scale=1.0, form="linear" if "lin" in form[0].lower() else "db")
-    if label.kind != "frequency" and (name := _stated_parameter(label, preamble)):
-        label = replace(label, name=name, sense=label.sense or "gain")
-    if label.kind == "level":
-        titles = [
-            without_false_terms(line[:300])
-            for line in preamble[-_REACH:]
-            if not _SETTING.search(line[:300])
-        ]
-        if label.sense is None and label.program is None:
-            senses = {read_label(line).sense for line in titles} - {None}
-            label = replace(label, sense=senses.pop() if len(senses) == 1 else None)
-        named = {name for line in titles for name in named_terms(line)}
-        if len(named) == 1 and not label.name:
-            label = replace(label, name=named.pop())
-        if label.per_m is None and label.sense == "loss":
-            label = replace(label, per_m=next(filter(None, map(stated_per_m, titles)), None))
-    return label
-
-
-def _stated_parameter(label: Label, preamble: list[str]) -> str | None:
-    """The S parameter of a nameless column, or of a numbered one where the settings list them."""
-    listed = re.findall(r"s\d\d", (_last(_PARAMETER, preamble) or "").lower())
-    if len(listed) == 1 and not label.name:
-        return str(listed[0])
-    return {str(number): name for number, name in enumerate(listed, 1)}.get(label.name)
-
-
-def stated_per_m(line: str) -> float | None:
-    """The length that a title or a footnote says the table's losses are for."""
-    line = line[:300].lower()
-    about_loss = re.search(r"db|loss|att|\bper 10", line) and not _FIGURE_PER.search(line)
-    return per_length_m(line) if about_loss else None
-
-
-def stated_z0(preamble: list[str]) -> float | None:
-    ohms = _last(_IMPEDANCE, preamble)
-    return float(ohms) or None if ohms else None
-
-
-def title(block: Block) -> str:
-    """The line that tells this block from others in its file."""
-    named = (
-        line for line in block.preamble[::-1] if re.search(r"step|trace ?(name|\d)", line, re.I)
-    )
-    return next(named, next(iter(block.preamble), "")).strip(' \t,;"#!*%')[:60]

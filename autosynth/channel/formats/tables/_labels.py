@@ -64,7 +64,7 @@ _RATIO = re.compile(r"\b([vup])_?(?:(in?|e|1)|out|[oas2]) ?/ ?[vup]_?(?:in?|out|
 _QUOTIENT = re.compile(
     r"\b[a-d]\d? ?/ ?(?:\w+ )?[a-d]\d?\b|\(\d ?/ ?\d\)|\) ?/ ?v\w*\(|out(?:put)? ?/ ?in"
     r"|\d ?/ ?(?:ch(?:annel)?|in(?:put)?)[ _]?\d|^math\b(?!.*(?:[*×+]|\w ?- ?\w+\)| - ))"
-    r"|^ratio\W+db[a-z]|^ch\d ?- ?ch\d\W+db\b"
+    r"|^ratio\W+db[a-z]|(?:^|[(\[])(?:ch|in)\d ?- ?(?:ch|in)\d\W+db\b"
 )
 # Each of these is written in words that the tables know.
 _SPELLINGS: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
@@ -94,6 +94,7 @@ _SPELLINGS: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
     ),
     (r"\b([vup])[_ ](in|out)\b", r"\1\2"),
     (r"\bin(?= *(?:[(\[]|$))", "input"),
+    (r"\bin(?=\d\b)", "input "),
     (r"\b(s\d\d)_?r\b", r"\1 real"),
     (r"\b(s\d\d)_?i\b", r"\1 imag"),
     (r"(?<![a-z])(?:re|im|db|mag)?[yz](?:[rimp]|db)?[\[(_]?\d(?:[,_]|\]\[)?\d(?!\d)", "impedance"),

@@ -3,19 +3,19 @@
 import re
 from dataclasses import replace
 
-import numpy as np
-
 from autosynth.base.errors import InputError
-from autosynth.channel._limits import check_steps
 from autosynth.channel._options import Options
 from autosynth.channel._sweep import Sweep
 from autosynth.channel.formats._steps import choose_step, names_a_step
-from autosynth.channel.formats.tables._blocks import Block, find_blocks, upright
+from autosynth.channel.formats.tables._blocks import Block, find_blocks
 from autosynth.channel.formats.tables._cells import Dialect, sniff, unquoted
 from autosynth.channel.formats.tables._columns import Column, labelled_columns
-from autosynth.channel.formats.tables._header import find_headings, stated_z0, title
+from autosynth.channel.formats.tables._header import find_headings
+from autosynth.channel.formats.tables._passes import choose_pass
 from autosynth.channel.formats.tables._response import no_response, traces_sweep
+from autosynth.channel.formats.tables._settings import stated_z0, title
 from autosynth.channel.formats.tables._traces import Trace, table_traces
+from autosynth.channel.formats.tables._upright import upright
 
 _POINTS = re.compile(r"\W*(?:num(?:ber of )?points|points|values)\W+(\d{1,9})\W*", re.IGNORECASE)
 
@@ -48,53 +48,49 @@ def _traces(
     notes: list[str],
 ) -> tuple[list[Trace], Options]:
     """The traces of every table, and the options that are left once a step is chosen."""
+    alike = [block for block in blocks if block.key == largest.key]
     # Runs much shorter than the longest are lists of markers or settings.
-    tables = [
-        block for block in blocks if block.count * 4 > largest.count and block.key == largest.key
-    ]
-    groups: list[list[Trace]] = []
+    tables = [block for block in alike if block.count * 4 > largest.count]
+    groups: dict[int, list[Trace]] = {}  # by the table's first line
     header: list[str] = []
-    unused = []
-    for block in blocks:
-        found = []
-        if any(block is table for table in tables):
-            heading = title(block) if len(tables) > 1 else ""
-            # Later steps of a simulation stand under the first one's header.
-            if header and not find_headings(block, list(range(block.width)), dialect)[0]:
-                block.preamble = [*header, *block.preamble]
-            try:
-                columns = labelled_columns(block, dialect, options.columns, name, notes)
-            except InputError:
-                if block is largest or block.fault:
-                    raise
-            else:
-                if len(tables) == 1:
-                    columns, options = _one_step(columns, block, options, notes)
-                found = table_traces(columns, heading, options.trace)
-                # Phase alone is a channel only if no column that might be the loss is passed over.
-                unknown = any(
-                    column.label.kind in (None, "real", "imag") and column.label.text != "skip"
-                    for column in columns
-                )
-                if unknown and not any(trace.has_size for trace in found):
-                    found = []
-                if block is largest and not found:
-                    raise no_response(columns)
-                header = header or (block.preamble if found else [])
-                notes += _damage(block)
-        if found:
-            groups.append(found)
-        elif block.key == largest.key:
-            unused.append(block)
-    if unused:
+    for block in tables:
+        heading = title(block) if len(tables) > 1 else ""
+        # Later steps of a simulation stand under the first one's header.
+        if header and not find_headings(block, list(range(block.width)), dialect)[0]:
+            block.preamble = [*header, *block.preamble]
+        try:
+            columns = labelled_columns(block, dialect, options.columns, name, notes)
+        except InputError:
+            if block is largest or block.fault:
+                raise
+            continue
+        if len(tables) == 1:
+            columns, options = choose_pass(columns, block, options, notes)
+        if found := _responses(columns, heading, options.trace):
+            groups[block.line] = found
+            header = header or block.preamble
+        elif block is largest:
+            raise no_response(columns)
+        notes += _damage(block)
+    if unused := [block for block in alike if block.line not in groups]:
         notes.append(
             f"{sum(block.count for block in unused)} rows of numbers, from line {unused[0].line}, "
             "stand apart from the table and are not used."
         )
     if names_a_step(options.trace):
         step, trace, _ = choose_step([""] * len(groups), options.trace)
-        return groups[step], replace(options, trace=trace)
-    return [trace for group in groups for trace in group], options
+        return [*groups.values()][step], replace(options, trace=trace)
+    return [trace for group in groups.values() for trace in group], options
+
+
+def _responses(columns: list[Column], heading: str, wanted: str | None) -> list[Trace]:
+    """The traces. Phase alone is one only if no column that might be the loss is passed over."""
+    traces = table_traces(columns, heading, wanted)
+    unknown = any(
+        column.label.kind in (None, "real", "imag") and column.label.text != "skip"
+        for column in columns
+    )
+    return traces if not unknown or any(trace.has_size for trace in traces) else []
 
 
 def _damage(block: Block) -> list[str]:
@@ -109,22 +105,3 @@ def _damage(block: Block) -> list[str]:
             "be cut off."
         )
     return notes
-
-
-def _one_step(
-    columns: list[Column], block: Block, options: Options, notes: list[str]
-) -> tuple[list[Column], Options]:
-    """Where one table holds the same sweep over and over, the rows of the one that is wanted."""
-    hz = next((column.values for column in columns if column.label.kind == "frequency"), None)
-    # Where a column of text tells the sweeps apart, the first may well be a reflection.
-    if hz is None or any(block.unread.values()):
-        return columns, options
-    size = int(np.argmax(hz[1:] == hz[0])) + 1
-    if size < 3 or len(hz) % size or (hz.reshape(-1, size) != hz[:size]).any():
-        return columns, options
-    check_steps(len(hz) // size)
-    step, trace, note = choose_step([""] * (len(hz) // size), options.trace)
-    notes += note
-    rows = slice(step * size, (step + 1) * size)
-    columns = [replace(column, values=column.values[rows]) for column in columns]
-    return columns, replace(options, trace=trace)

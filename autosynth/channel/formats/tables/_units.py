@@ -13,24 +13,18 @@ from autosynth.channel._sweep import Sweep, loss_and_phase
 from autosynth.channel.formats._multiport import reflection_note
 from autosynth.channel.formats._text import shown
 from autosynth.channel.formats.tables._advice import (
-    LARGEST_PLAUSIBLE_DB,
-    PASSIVE,
     SURELY_HZ,
     finite,
     frequency_roles,
-    level_roles,
 )
 from autosynth.channel.formats.tables._columns import Column
-from autosynth.channel.formats.tables._questions import ask, otherwise, readings
+from autosynth.channel.formats.tables._levels import complex_transfer, level_loss_db
+from autosynth.channel.formats.tables._questions import ask, readings
 from autosynth.channel.formats.tables._traces import Trace
-from autosynth.channel.formats.tables._words import LOSS
+from autosynth.channel.formats.tables._words import plain_words
 
 _SYMBOLS = {symbol.lower(): symbol for symbol in ("Hz", "kHz", "MHz", "GHz")}
 _FLAT_DB = 0.5
-_OHMS_DB = 14.0
-_LONGEST_DELAY_S = 1e-5
-# Analysers show dB unless told otherwise, so a trace that stays above this is an amplifier's in dB.
-_AMPLIFIER_DB = 4.0
 
 
 def trace_sweep(trace: Trace, length_m: float | None) -> Sweep:
@@ -39,14 +33,10 @@ def trace_sweep(trace: Trace, length_m: float | None) -> Sweep:
     frequency = _frequency_hz(trace, notes)
     loss, phase, delay = np.zeros_like(frequency), None, None
     if {"real", "imag"} <= parts.keys():
-        loss, phase = loss_and_phase(parts["real"].values + 1j * parts["imag"].values)
-        if not trace.name and parts["real"].values.min() > 0 and np.median(loss) < -_OHMS_DB:
-            notes.append(f"{trace} is read as a gain, but looks like an impedance in ohms.")
-        if parts["real"].label.program == "analyser":
-            notes.append("The two columns of formatted data are taken as real and imaginary parts.")
+        loss, phase = loss_and_phase(complex_transfer(trace, notes))
     level = parts.get("level")
     if level and (phase is None or level.label.scale):
-        loss = _loss_db(trace, level, notes)
+        loss = level_loss_db(trace, level, notes)
     elif phase is None:
         notes.append("The table gives no loss, so it is taken as 0 dB throughout.")
     if "phase" in parts and (phase is None or parts["phase"].label.scale):
@@ -102,92 +92,6 @@ def _frequency_hz(trace: Trace, notes: list[str]) -> Floats:
     return column.values
 
 
-def _loss_db(trace: Trace, column: Column, notes: list[str]) -> Floats:
-    label, seen = column.label, finite(column.values)
-    values = column.values * (label.scale or 1.0)
-    negative = (seen < 0).mean() > 0.5
-    form = label.form or _unstated_form(trace, column, notes)
-    sense = label.sense or ("gain" if label.program or form != "db" else None)
-    if form != "db":
-        if (seen < 0).any():
-            doubt = f"{trace} is given as a linear magnitude but has negative values"
-            raise ask(trace, doubt, level=["gain_db", "loss_db"])
-        if seen.max() <= 1 and sense == "loss" and trace.says(LOSS):
-            sense = "gain"
-            notes.append(f"{trace} is below 1, so it is taken as output over input.")
-        values = (10 if form == "power" else 20) * np.log10(values)
-    elif sense is None:
-        if not negative:
-            raise ask(trace, f"{trace} may be loss or gain", level=["loss_db", "gain_db"])
-        sense = "gain"
-        notes.append(f"{trace} is negative, so it is taken as gain; --columns says otherwise.")
-    elif sense == "loss" and negative and label.program != "role":
-        # Many write a loss with the sign of S21. An amplifier's true loss would rise instead.
-        order = np.argsort(trace.frequency.values)
-        ordered = values[order][np.isfinite(values[order])]
-        if ordered[-1] >= ordered[0] and not trace.is_reflection:
-            doubt = f"{trace} is negative, so it may be a loss or a gain"
-            raise ask(trace, doubt, level=["gain_db", "loss_db"])
-        sense = "gain"
-        notes.append(
-            f"{trace} is negative, so it is taken to have the sign of S21, with −3 meaning 3 dB "
-            "lost." + otherwise(trace, level=["loss_db"])
-        )
-    if form == "db":
-        notes += _odd_decibels(trace, values, str(sense))
-    return values if sense == "loss" else -values
-
-
-def _unstated_form(trace: Trace, column: Column, notes: list[str]) -> str:
-    """Whether a level with no unit is in dB or linear, where its numbers show that."""
-    seen, label = finite(column.values), column.label
-    low, high = seen.min(), seen.max()
-    # An analyser's "Formatted Data" is whatever its screen showed.
-    screen = label.program == "analyser"
-    if screen and low < 0 and np.abs(np.diff(seen, prepend=seen[0])).max() > 250:
-        raise ask(trace, f"{trace} has no unit, and jumps like a phase", level=["phase_deg"])
-    if screen and 0 < high < _LONGEST_DELAY_S:
-        doubt = f"{trace} has no unit, and may be a delay or a magnitude"
-        raise ask(trace, doubt, level=["delay_s", "magnitude"])
-    gain = label.sense == "gain" or screen
-    # A stop band comes ever nearer to zero, where measured decibels would cross it.
-    stop_band = screen and low > 0 and (seen < high / 100).mean() > 0.05
-    if (
-        low >= 0
-        and (
-            label.name in ("vin", "vout")
-            or (gain and (high <= PASSIVE or high > LARGEST_PLAUSIBLE_DB or stop_band))
-        )
-        and label.sense != "loss"
-    ):
-        other = otherwise(trace, level=["gain_db"]) if high <= LARGEST_PLAUSIBLE_DB else ""
-        notes.append(f"{trace} has no unit and is taken as a voltage ratio.{other}")
-        return "linear"
-    if low < 0 or label.sense == "loss" or (screen and low > _AMPLIFIER_DB):
-        other = otherwise(trace, level=["magnitude"]) if low >= 0 and gain else ""
-        notes.append(f"{trace} has no unit and is taken to be in dB.{other}")
-        return "db"
-    roles = level_roles(column.values, replace(label, sense="gain") if screen else label)
-    raise ask(trace, f"{trace} has no unit, and may be dB or a ratio", level=roles)
-
-
-def _odd_decibels(trace: Trace, values: Floats, sense: str) -> list[str]:
-    """Notes on decibels that behave like something else."""
-    seen = finite(values[np.argsort(trace.frequency.values)])
-    falls = seen[-1] < seen[0]
-    if seen.min() > 0 and seen.max() <= 1.05 and (falls or (sense == "gain" and np.ptp(seen) > 0)):
-        return [
-            f"{trace} lies between 0 and 1 and looks linear, but is read in dB as it says."
-            + otherwise(trace, level=["magnitude"])
-        ]
-    if sense == "gain" and trace.name == "s21" and seen[0] >= 0 and (np.diff(seen) > 0).all():
-        return [
-            f"{trace} is read as a gain that rises with frequency, not as a loss."
-            + otherwise(trace, level=["loss_db"])
-        ]
-    return []
-
-
 def _phase_deg(trace: Trace, column: Column, loss_db: Floats, notes: list[str]) -> Floats | None:
     label, seen = column.label, finite(column.values)
     if not seen.any() and label.program != "role":
@@ -199,6 +103,7 @@ def _phase_deg(trace: Trace, column: Column, loss_db: Floats, notes: list[str]) 
     if label.scale:
         return column.values * label.scale
     largest, jump = np.abs(seen).max(), np.abs(np.diff(seen, prepend=seen[0])).max()
+    lacks = f"{shown(label.text)} has no unit{' of angle' * ('db' in plain_words(label.text))}"
     # Capitals mark the simulators that default to degrees, in which a flat channel stays small.
     flat = label.text.isupper() and np.ptp(finite(loss_db)) < _FLAT_DB
     if label.program == "spice" and not (flat and largest <= math.pi + 1e-3 and jump < 4):
@@ -207,15 +112,15 @@ def _phase_deg(trace: Trace, column: Column, loss_db: Floats, notes: list[str]) 
     elif largest <= 2 * math.pi + 1e-3 and jump < 4:
         flags = readings(trace, phase=["phase_rad", "phase_deg"])
         notes.append(
-            f"{shown(label.text)} has no unit and may be degrees or radians, so it is left out."
+            f"{lacks} and may be degrees or radians, so it is left out."
             + (f" To use it pass {flags}." if flags else "")
         )
         return None
     else:
         degrees = largest > 2 * math.pi + 1e-3
     notes.append(
-        f"{shown(label.text)} has no unit and is taken to be in "
-        f"{'degrees' if degrees else 'radians'}; --columns says otherwise."
+        f"{lacks} and is taken to be in {'degrees' if degrees else 'radians'}; --columns says "
+        "otherwise."
     )
     return column.values if degrees else np.degrees(column.values)
 

@@ -77,7 +77,7 @@ ASIDE = _any_of(
 NOT_MEASURED = _any_of("max maximum min minimum theor* simulat* calculated predicted expected")
 INPUT = _any_of(
     "vin uin pin vi ui ve ue u_1 v_1 input src source ref reference gen generator drive tx "
-    "eingang* entrée entrada ingresso"
+    "inc incident eingang* entrée entrada ingresso"
 )
 OUTPUT = _any_of("*out output vo uo ua load rx ausgang* sortie salida uscita")
 
