@@ -3,6 +3,8 @@
 import math
 from dataclasses import replace
 
+import numpy as np
+
 from autosynth.board import interconnect_of, typical_strays
 from autosynth.circuit import Circuit
 from autosynth.parts import (
@@ -17,6 +19,11 @@ from autosynth.parts import (
 )
 from autosynth.spec.mounting import board_of, check_chips_suffice, layout_of, pad_sizes
 from autosynth.spec.specification import Spec
+
+# A choke or a blocking capacitor must not count in the band, so it may outgrow the chips, as for
+# a band this much lower. Past an ample factor from z0 it would only be bought for its parasitics.
+_ADDED_FOR = {"pass": "LC", "block": "C", None: ""}
+_BELOW_BAND, _AMPLE = 100.0, 30.0
 
 
 def attach_parasitics(circuit: Circuit, spec: Spec) -> Circuit:
@@ -65,6 +72,12 @@ def stock_of(spec: Spec) -> Stock:
         kind: offered_values(size, kind, spec.series.get(kind), low_hz, spec.z0)
         for kind, size in spec.package.items()
     }
+    for kind in typical.keys() & set(_ADDED_FOR[spec.dc]):
+        larger = offered_values(
+            spec.package[kind], kind, spec.series.get(kind), low_hz / _BELOW_BAND, spec.z0
+        )
+        immittance = math.tau * low_hz * larger * (spec.z0 if kind == "C" else 1 / spec.z0)
+        typical[kind] = np.union1d(typical[kind], larger[immittance <= _AMPLE])
     makers = inventory_of(spec).parts.values
     return Stock(
         series=spec.series, listed={**typical, **makers, **spec.stock}, ranges=spec.part_range

@@ -59,6 +59,12 @@ def test_a_reduced_circuit_complies_with_fewer_parts(dc):
     assert result.best.parts < designed(dc=dc, form="bridged-t").best.parts
 
 
+def test_a_choke_may_be_larger_than_the_largest_chip():
+    best = designed(dc="pass", package="0402", return_loss_db=16).best
+    assert max(c.value for c in best.components if c.kind == "L") > 220e-9
+    assert best.meets_spec
+
+
 def added(sections, form, dc):
     circuit, requirements, _ = samples.undone_by(sections, form=form, points=20, dc=dc)
     return circuit, add_direct_current_parts(circuit, requirements)[-1]
