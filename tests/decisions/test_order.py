@@ -41,3 +41,10 @@ def test_within_3_per_cent_the_narrower_spread_of_values_wins(narrower_db, narro
 def test_only_an_exact_design_is_advised_from_the_floor(series, advised):
     result = autosynth.design(cable(), max_order=1, ripple_db=0.1, floor=True, series=series)
     assert any("floor" in note and "no effect" not in note for note in result.notes) == advised
+
+
+def test_misses_of_a_limit_on_what_is_not_flattened_go_by_that_limit():
+    request = request_for("lmr-400:10m", None, {"flatten": "loss", "delay_ripple_s": 1e-12})
+    flatter, nearer = (replace(SMALL, meets_spec=False, deviation=share) for share in (3.0, 2.0))
+    candidates, _ = put_in_order({flatter: 0.1, nearer: 0.5}, request.requirements, request.spec)
+    assert [candidate.deviation for candidate in candidates] == [2.0, 3.0]
