@@ -54,6 +54,10 @@ def test_every_spelling_gives_one_design_which_is_saved_whole(command):
         assert result.best.ripple_db == by_flags["candidates"][0]["ripple_db"]
     command("batch amplifier.s2p --spec spec.toml --max-order 1 --jobs 1 --out many")
     assert pd.read_csv("many/summary.csv").ripple_db[0] == pytest.approx(saved.best.ripple_db)
+    swept = autosynth.sweep("amplifier.s2p", {"max_order": [1]}, "spec.toml", jobs=1)
+    assert swept.ripple_db[0] == pytest.approx(saved.best.ripple_db)
+    compared = autosynth.compare("amplifier.s2p", "1b", "spec.toml")
+    assert compared.best.ripple_db == pytest.approx(saved.best.ripple_db, abs=0.01)
 
 
 def test_at_any_spacing_the_plot_has_a_line_for_each_extreme(command):
