@@ -135,4 +135,6 @@ def _summary_record(row: FileOutcome) -> dict[str, object]:
     record = {"file": row.file} | asdict(row) | words
     # Left out, so that a rerun gives the same summary.
     del record["reused"]
-    return record
+    # Columns added since the first release go last, for programs that count them.
+    later = {name: record.pop(name) for name in ("yield_share", "eye_height", "eye_width")}
+    return record | later

@@ -24,6 +24,9 @@ class Outcome:
     floor_db: float | None = None
     error: str = ""
     notes: str = ""
+    yield_share: float | None = None
+    eye_height: float | None = None
+    eye_width: float | None = None
 
 
 def outcome_of(candidate: Candidate, result: Result) -> Outcome:
@@ -38,6 +41,9 @@ def outcome_of(candidate: Candidate, result: Result) -> Outcome:
         extra_loss_db=candidate.extra_loss_db,
         return_loss_db=candidate.return_loss_db,
         floor_db=candidate.floor_db,
+        yield_share=candidate.spread.yield_share if candidate.spread else None,
+        eye_height=candidate.eye_height,
+        eye_width=candidate.eye_width,
         notes=" ".join(dict.fromkeys([*result.notes, *candidate.notes])),
     )
 

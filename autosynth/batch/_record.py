@@ -58,12 +58,13 @@ def _plain(value: object) -> object:
 def _as_first_recorded(value: object, named: dict[str, object]) -> dict[str, object]:
     """Leave out later fields where they are not used, so that an older batch is not done again.
 
-    It is done again where its figures did not count the terminations or the circuit's own delay.
+    It is done again where its figures did not count the terminations or the circuit's own delay,
+    or lacked the eye.
     """
     if not isinstance(value, Spec):
         return named
     used = {k: v for k, v in named.items() if k in _FIRST_FIELDS or v != getattr(Spec(), k)}
-    timed = value.flatten in ("delay", "both") or value.delay_ripple_s
+    timed = value.flatten in ("delay", "both") or value.delay_ripple_s or value.bit_rate
     return used | {"in_place": True} if value.real_parts or value.tolerance or timed else used
 
 

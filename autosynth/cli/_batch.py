@@ -1,7 +1,7 @@
 import argparse
 import glob
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -83,15 +83,19 @@ def _matches(name: str) -> list[str]:
 
 
 def _show_rows(rows: Sequence["FileOutcome"], out: Path) -> None:
-    timed = any(row.delay_ripple_s is not None for row in rows)
-    lines = [("file", "status", "structure", "parts", "ripple", "delay ripple" * timed)]
+    optional: dict[str, tuple[str, Callable[[float], str]]] = {
+        "delay_ripple_s": ("delay ripple", lambda s: f"±{format_quantity(s, 's', 3)}"),
+        "eye_height": ("eye height", lambda x: f"{x:.3f}" if x > 0 else "closed"),
+        "eye_width": ("eye width", "{:.0%}".format),
+        "yield_share": ("yield", "{:.1%}".format),
+    }
+    shown = {n: c for n, c in optional.items() if any(getattr(r, n) is not None for r in rows)}
+    lines = [("file", "status", "structure", "parts", "ripple", *(h for h, _ in shown.values()))]
     for row in rows:
         ripple = "" if row.ripple_db is None else f"±{row.ripple_db:.3f} dB"
-        delay_s = row.delay_ripple_s
-        delay = "" if delay_s is None else f"±{format_quantity(delay_s, 's', 3)}"
-        figures = (row.structure or "", str(row.parts or ""), ripple, delay)
+        more = ("" if (x := getattr(row, n)) is None else text(x) for n, (_, text) in shown.items())
         name = row.file if row.file.isprintable() else repr(row.file)
-        lines.append((name, row.status, *figures))
+        lines.append((name, row.status, row.structure or "", str(row.parts or ""), ripple, *more))
     print_columns(lines)
     tally = ", ".join(f"{n} {status}" for status, n in Counter(r.status for r in rows).items())
     if reused := sum(row.reused for row in rows):

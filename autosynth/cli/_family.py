@@ -12,7 +12,7 @@ from autosynth.spec.options.family import STEPS
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("channel", nargs="?", metavar="CHANNEL", help=CHANNEL_HELP)
-    unused = ("flatten", "delay", "delay_ripple_s", "least_loss_db")
+    unused = ("flatten", "delay", "delay_ripple_s", "least_loss_db", "rank_by")
     groups = {
         "the steps": STEPS,
         "the shape": table.AIM,
@@ -21,6 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "constraints on each member": table.CONSTRAINTS,
         "structures": table.STRUCTURES,
         "real parts": (table.BUILD, *table.PARTS),
+        "tolerance": table.TOLERANCE,
         "the search": (*table.SEARCH, table.JOBS),
         "reading the channel": table.READING,
         "output": (table.OUT, table.JSON),

@@ -22,6 +22,7 @@ from autosynth.evaluate.requirements._curve import Curve
 from autosynth.evaluate.requirements._requirements import Requirements
 from autosynth.evaluate.requirements._response import Response
 from autosynth.evaluate.requirements._terminations import INPUT, Terminations
+from autosynth.evaluate.time._eye import connect, eye_merit, worst_eye
 from autosynth.evaluate.time._responses import (
     PulseResponse,
     StepResponse,
@@ -48,9 +49,11 @@ __all__ = [
     "Verdict",
     "confidence_interval",
     "driven_hz",
+    "connect",
     "evaluate",
     "evaluate_scattering",
     "evaluate_uncorrected",
+    "eye_merit",
     "power_shares",
     "pulse_response",
     "reference_ohm",
@@ -59,4 +62,5 @@ __all__ = [
     "step_response",
     "terminations_of",
     "tolerance_of",
+    "worst_eye",
 ]

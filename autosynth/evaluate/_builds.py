@@ -58,10 +58,14 @@ class Builds:
         """Each part on its own, evenly within its tolerance."""
         return rng.uniform(-1, 1, (count, self.widths.size))
 
-    def scattering(self, offsets: Floats) -> Complexes:
-        """S11, S21 and S22, of shape (3, builds, frequencies), after any trimming."""
+    def values(self, offsets: Floats) -> Floats:
+        """Those of each build's parts, after any trimming."""
         factors = 1 + self.widths * offsets
-        return self._trim(factors) if self.reaches.any() else self._analyse(factors)
+        return self.variables.values * (self._trim(factors) if self.reaches.any() else factors)
+
+    def scattering(self, offsets: Floats) -> Complexes:
+        """S11, S21 and S22, of shape (3, builds, frequencies)."""
+        return self.variables.s_parameters(self.values(offsets), self.requirements.frequency_hz)
 
     def judge(self, offsets: Floats) -> Verdict:
         """The verdict on each build."""
@@ -78,20 +82,21 @@ class Builds:
         variables = self.variables
         return variables.s_parameters(variables.values * factors, self.requirements.frequency_hz)
 
-    def _trim(self, factors: Floats) -> Complexes:
+    def _trim(self, factors: Floats) -> Floats:
         """Each build at its last pass, or at the first at which it met every requirement."""
         turns = np.diag(self.reaches)[self.reaches > 0]
         traces = self._traces(self._analyse(1 + _NUDGE * np.vstack([0 * turns[0], turns])))
         design, slopes = traces[0], (traces[1:] - traces[0]) / _NUDGE
         damping = _UNNOTICED**2 * np.eye(len(turns))
         correction = np.linalg.solve(slopes @ slopes.T + damping, slopes).T
-        s, settings = self._analyse(factors), np.zeros((len(factors), len(turns)))
+        settings, todo = np.zeros((len(factors), len(turns))), np.arange(len(factors))
         for _ in range(_TRIMMING_PASSES):
-            todo = ~self._judge(s).meets_spec if self.requirements.limits_fit else slice(None)
-            settings[todo] -= (self._traces(s[:, todo]) - design) @ correction
-            settings = settings.clip(-1, 1)
-            s[:, todo] = self._analyse(factors[todo] + settings[todo] @ turns)
-        return s
+            s = self._analyse(factors[todo] + settings[todo] @ turns)
+            if self.requirements.limits_fit:
+                failing = ~self._judge(s).meets_spec
+                s, todo = s[:, failing], todo[failing]
+            settings[todo] = (settings[todo] - (self._traces(s) - design) @ correction).clip(-1, 1)
+        return factors + settings @ turns
 
     def _traces(self, s: Complexes) -> Floats:
         """What an analyser shows of each build, scaled so that each trace at its limit counts 1."""

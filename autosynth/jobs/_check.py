@@ -11,6 +11,7 @@ from autosynth.jobs._request import Measurements, Request, request_for
 from autosynth.jobs.ranking._advice import advise_on_yield
 from autosynth.jobs.ranking._board import board_notes
 from autosynth.jobs.ranking._candidate import candidate_of
+from autosynth.jobs.ranking._eye import eye_notes
 from autosynth.results import Candidate, Result, load
 from autosynth.spec.mounting import check_parts_fit
 from autosynth.spec.options import SpecSource, options_in, overlaid, table
@@ -58,6 +59,7 @@ def check(
             *idle_notes(request, candidates),
             *(idle_note(keyword, "a check leaves the circuits as they are") for keyword in idle),
             *board_notes(candidates[0].circuit, request.spec),
+            *eye_notes(request),
             *advise_on_yield(candidates[:1], request),
             *candidates[0].notes,
         ),

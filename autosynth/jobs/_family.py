@@ -12,8 +12,14 @@ from autosynth.base.pareto import pareto_front
 from autosynth.base.progress import Progress, stage_of
 from autosynth.base.quantities import format_quantity
 from autosynth.channel import Source, in_band
-from autosynth.evaluate import Curve, requirements_for, terminations_of
+from autosynth.evaluate import Curve, confidence_interval, requirements_for, terminations_of
 from autosynth.jobs._design import design_for
+from autosynth.jobs._family_yield import (
+    ask_of_member,
+    choose_by_yield,
+    family_yield,
+    family_yield_notes,
+)
 from autosynth.jobs._idle import idle_note, idle_notes
 from autosynth.jobs._request import Request, request_for
 from autosynth.jobs._switching import Switching
@@ -90,7 +96,12 @@ def family(
     step, size, at = _one_step(alone, given)
     own_channel = None if given.get("simulate") else request.channels[0]
     switching = Switching(
-        alone.requirements, terminations_of(own_channel, request.spec), step, in_steps, positions
+        alone.requirements,
+        terminations_of(own_channel, request.spec),
+        step,
+        in_steps,
+        positions,
+        limited,
     )
 
     # A member's search may stop once its error is too small to matter beside the others'.
@@ -100,19 +111,30 @@ def family(
     distinct = sorted(set(in_steps))
     for done, steps in enumerate(distinct):
         stage = stage_of(request.progress, done / len(distinct), (done + 1) / len(distinct))
-        member = replace(
-            alone,
-            requirements=replace(switching.ask(steps, enough), negligible=_NEGLIGIBLE_SHARE),
-            progress=_naming(stage, steps),
-        )
-        front = pareto_front(design_for(member).candidates, lambda c: (c.parts, c.deviation))
+        wanted = replace(switching.ask(steps, enough), negligible=_NEGLIGIBLE_SHARE)
+        wanted, own = ask_of_member(wanted, alone.spec, len(in_steps))
+        member = replace(alone, requirements=wanted, spec=own, progress=_naming(stage, steps))
+        found = design_for(member).candidates
+        centred = [c for c in found if c.margins.get("yield", 0.0) >= 0]
+        front = pareto_front(centred or found, lambda c: (c.parts, c.deviation))
         offers[steps] = [replace(c, deviation=c.deviation * enough) for c in front]
 
     hopeful = switching.hopeful(offers)
-    chosen, settings = _cheapest(list(zip(hopeful, switching.judge(hopeful), strict=True)), limited)
+    judged = dict(zip(hopeful, switching.judge(hopeful), strict=True))
+    chosen, settings = _cheapest(list(judged.items()), limited)
+    within = [each for each in judged if limited and _deviation(judged[each]) <= 1]
+    if asked.yield_share and within:
+        chosen = choose_by_yield(within, switching, request.spec)
+        settings = judged[chosen]
     idle = list(idle_notes(replace(request, given=request.given - {"bit_rate"}), chosen))
     idle += [idle_note("bit_rate", "a family has no eye")] if "bit_rate" in request.given else []
     meets_spec = not limited or _deviation(settings) <= 1
+    notes = [*request.notes, *idle, *_notes(chosen, settings, request.spec, meets_spec)]
+    share = None
+    if asked.yield_share or asked.tolerance:
+        share = family_yield(chosen, switching, request.spec)
+        notes += family_yield_notes(share, chosen, switching, request.spec) if meets_spec else ()
+        meets_spec &= share >= (asked.yield_share or 0.0)
     return Family(
         members=tuple(
             replace(member, rank=rank, meets_spec=meets_spec, margins={})
@@ -126,7 +148,9 @@ def family(
         meets_spec=meets_spec,
         channel=request.channels[0],
         spec=replace(request.spec, phase_ripple_deg=asked.phase_ripple_deg),
-        notes=(*request.notes, *idle, *_notes(chosen, settings, request.spec, meets_spec)),
+        notes=tuple(notes),
+        yield_share=share,
+        yield_interval=None if share is None else confidence_interval(share, request.spec.trials),
     )
 
 
@@ -145,7 +169,7 @@ def _check(channel: object, spec: Spec, given: dict[str, Any]) -> None:
         "--least-loss": spec.least_loss_db,
         "--least-impedance": spec.least_impedance_ohm,
         "--floor": spec.floor,
-        "--rank-by yield": spec.rank_by == "yield",
+        f"--rank-by {spec.rank_by}": spec.rank_by != "parts",
         "--phase-ripple": kind == "loss" and spec.phase_ripple_deg,
         "--ripple": kind == "phase" and spec.ripple_db,
         "--loss-step": kind == "phase" and "loss_step_db" in given,
@@ -212,7 +236,7 @@ def _one_step(request: Request, given: dict[str, Any]) -> tuple[Curve, float, fl
 
 def _between_resistors(request: Request) -> Request:
     spec = replace(request.spec, source=None, load=None, position="after", spacing="none")
-    spec = replace(spec, least_impedance_ohm=None)
+    spec = replace(spec, least_impedance_ohm=None, bit_rate=None)
     channels = [replace(channel, s=None, reflections=None) for channel in request.channels]
     return replace(request, spec=spec, requirements=requirements_for(channels, spec))
 

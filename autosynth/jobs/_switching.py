@@ -26,6 +26,8 @@ class Switching:
     sizes: tuple[int, ...]
     positions: tuple[tuple[int, ...], ...]
     """The members that each setting switches in."""
+    limited: bool
+    """Whether the user set a limit, rather than `step` holding a mere scale."""
 
     def ask(self, steps: int, share: float = 1.0) -> Requirements:
         """The requirements on so many steps, limited to this share of the family's limit."""

@@ -36,6 +36,12 @@ class CandidateRecord:
     floor_db: float | None = None
     """The floor at its order, if it is an exact design into z0."""
     spread: Spread | None = None
+    eye_height: float | None = None
+    """At the bit rate, in place, for levels 1 apart and the worst pattern. Negative if closed."""
+    eye_opening: float | None = None
+    """That height as a fraction of the pulse's own, so that flat loss does not count."""
+    eye_width: float | None = None
+    """The fraction of a bit for which the eye is open."""
     notes: tuple[str, ...] = ()
     shape: str | None = None
     """The name of a reduced circuit's wiring. Its `structure` and `order` are then its parent's."""
@@ -138,6 +144,10 @@ class FamilyRecord:
     channel: Channel
     spec: Spec
     notes: tuple[str, ...]
+    yield_share: float | None = None
+    """With a tolerance or a yield asked: the share of sets that meet every requirement."""
+    yield_interval: tuple[float, float] | None = None
+    """Its 95 % confidence interval."""
 
     @property
     def worst(self) -> Setting:

@@ -99,7 +99,7 @@ class Spec:
     yield_share: float | None = None
     """Centre the design so that this share of builds meets every requirement."""
     trials: int = 1000
-    rank_by: Literal["parts", "yield"] = "parts"
+    rank_by: Literal["parts", "yield", "eye"] = "parts"
 
     # The search
     floor: bool = False

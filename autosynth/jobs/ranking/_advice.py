@@ -6,6 +6,7 @@ from dataclasses import replace
 from autosynth.evaluate import evaluate_uncorrected
 from autosynth.floor import Floor, why_unmet
 from autosynth.jobs._request import Request
+from autosynth.jobs.ranking._eye import eye_notes
 from autosynth.jobs.ranking._order import put_in_order, yield_of
 from autosynth.jobs.ranking._yield import costliest, yield_notes
 from autosynth.results import Candidate
@@ -32,6 +33,7 @@ def advise(
         if section.network.all_pass and spec.form in ("ladder", "balanced-bridged-t"):
             yield f"An all-pass section has no {spec.form} form, and is built as a {form}."
             break
+    yield from eye_notes(request, needed=spec.rank_by == "eye")
     yield from advise_on_yield(candidates, request)
 
     if spec.limits_droop and not best.meets_spec and best.margins["extra loss"] < _SPENT_DB:

@@ -12,6 +12,7 @@ from autosynth.evaluate import Requirements, evaluate, power_shares, spread, ter
 from autosynth.jobs._amplifier import impedance_notes
 from autosynth.jobs._request import Request
 from autosynth.jobs.ranking._board import board_warnings
+from autosynth.jobs.ranking._eye import eye_of
 from autosynth.results import Candidate
 from autosynth.synthesis import Seed
 
@@ -29,6 +30,7 @@ def candidate_of(
     builds = spread(circuit, requirements, request.spec)
     if builds and (asked := request.spec.yield_share):
         margins["yield"] = (builds.yield_share or 0.0) - asked
+    eye = eye_of(circuit, request)
     return Candidate(
         rank=0,
         sections=tuple(sections),
@@ -46,6 +48,9 @@ def candidate_of(
         cascade_ripple_db=float(verdict.ripple_db),
         power_shares=power_shares(circuit, requirements.band_hz, ends),
         spread=builds,
+        eye_height=eye.eye_height if eye else None,
+        eye_opening=eye.eye_opening if eye else None,
+        eye_width=eye.eye_width if eye else None,
         notes=(
             *impedance_notes(circuit, requirements, request.spec),
             *_between_samples(circuit, requirements),

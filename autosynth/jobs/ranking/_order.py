@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from autosynth.circuit import value_spread
-from autosynth.evaluate import Requirements, evaluate_uncorrected
+from autosynth.evaluate import Requirements, evaluate_uncorrected, eye_merit
 from autosynth.results import Candidate
 from autosynth.spec.specification import Spec
 
@@ -43,6 +43,12 @@ def put_in_order(
     elif spec.rank_by == "yield":
         meeting.sort(key=lambda c: (-yield_of(c), *cost_of(c)))
         reason = "It meets the limits with the highest yield."
+    elif spec.rank_by == "eye":
+        meeting.sort(key=cost_of)
+        meeting.sort(key=_eye_of, reverse=True)
+        among = "Of those that meet the limits, it" if requirements.has_limits else "It"
+        best = "has the highest eye" if _eye_of(meeting[0])[0] else "comes nearest to an open eye"
+        reason = f"{among} {best}."
     elif requirements.limits_fit:
         meeting.sort(key=cost_of)
         done = "reaches the yield" if spec.yield_share else "meets the limits"
@@ -88,6 +94,10 @@ def _cost(candidate: Candidate, *, reduce: bool) -> tuple[int, ...]:
 
 def yield_of(candidate: Candidate) -> float:
     return (candidate.spread and candidate.spread.yield_share) or 0.0
+
+
+def _eye_of(candidate: Candidate) -> tuple[float, float]:
+    return eye_merit(candidate.eye_height or 0.0, candidate.eye_opening or 0.0)
 
 
 def _knee(

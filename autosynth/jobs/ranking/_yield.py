@@ -40,9 +40,7 @@ def yield_notes(candidate: Candidate, requirements: Requirements, spec: Spec) ->
         f"{costliest(spread)}{trial.parts_in_the_way()}"
     )
     if tolerance := trial.tolerance_for(asked, spread.tolerance):
-        flag = ",".join(f"{kind}={percent(width)}" for kind, width in tolerance.items())
-        share = trial.share_within(tolerance)
-        yield f"With --tolerance {flag}, {percent(share)} of this circuit's builds would pass."
+        yield remedy(tolerance, trial.share_within(tolerance))
     else:
         name = next(iter(spread.failures))
         yield f"It has so little margin on the {name} that not even 0.1% parts would surely do."
@@ -65,6 +63,16 @@ def assumptions(spec: Spec, *, limited: bool) -> Iterator[str]:
 def quote(share: float, trials: int) -> str:
     low, high = map(percent, confidence_interval(share, trials))
     return f"yield is {percent(share)} of {trials} fresh builds ({low} to {high} at 95% confidence)"
+
+
+def remedy(tolerance: Mapping[str, float], share: float) -> str:
+    flag = ",".join(f"{kind}={percent(width)}" for kind, width in tolerance.items())
+    return f"With --tolerance {flag} and these same values, the yield is {percent(share)}."
+
+
+def next_grade(width: float) -> float:
+    """The next finer tolerance in which parts are sold; the same if there is none."""
+    return next((grade for grade in _GRADES if grade < width), width)
 
 
 def costliest(spread: Spread) -> str:
@@ -105,7 +113,7 @@ class _Trial:
             if confidence_interval(share, count)[0] >= asked:
                 break
             finer = [
-                tolerance | {str(kind): next(grade for grade in _GRADES if grade < tolerance[kind])}
+                tolerance | {str(kind): next_grade(tolerance[kind])}
                 for kind in kinds
                 if tolerance[kind] > _GRADES[-1]
             ]

@@ -28,6 +28,9 @@ _FRAME_COLUMNS = (
     "cascade_ripple_db",
     "floor_db",
     "yield_share",
+    "eye_height",
+    "eye_opening",
+    "eye_width",
 )
 
 
@@ -64,6 +67,8 @@ def ranking(result: ResultRecord) -> list[Column]:
     columns += figure("phase ripple", "phase_ripple_deg", phase)
     columns += figure("extra loss", "extra_loss_db", lambda db: decibels(db, 2))
     columns += figure("return loss", "return_loss_db", lambda db: decibels(db, 1))
+    columns += figure("eye height", "eye_height", lambda x: f"{x:.3f}" if x > 0 else "closed")
+    columns += figure("eye width", "eye_width", lambda share: f"{share:.0%}")
     columns += figure("yield", "yield_share", percent)
     limits = (*spec.ripple_db, *spec.delay_ripple_s, *spec.phase_ripple_deg)
     # Under a mask, or limits of several kinds, no ripple alone explains the order of the rows.

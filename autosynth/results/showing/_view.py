@@ -5,7 +5,7 @@ This is the one file of the room that knows how requirements are held.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Literal, NamedTuple, TypeVar
 
 import numpy as np
@@ -20,6 +20,7 @@ from autosynth.evaluate import (
     Spread,
     StepResponse,
     Verdict,
+    connect,
     evaluate_uncorrected,
     pulse_response,
     requirements_for,
@@ -120,11 +121,8 @@ class View:
 
     def _in_place(self, respond: Callable[..., Timed]) -> tuple[Callable[..., Timed], ...]:
         """A time response of the first measurement as it is connected: alone, and corrected."""
-        channel, circuit, spec = self.result.channel, self.candidate.circuit, self.result.spec
-        ends = {"source": spec.source, "load": spec.load}
-        if spec.position == "before":
-            return partial(respond, channel), partial(respond, circuit, channel, **ends)
-        return partial(respond, channel, **ends), partial(respond, channel, circuit, **ends)
+        channel, spec = self.result.channel, self.result.spec
+        return tuple(connect(respond, channel, c, spec) for c in (None, self.candidate.circuit))
 
     @property
     def judged(self) -> list[Quantity]:

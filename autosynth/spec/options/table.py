@@ -47,7 +47,7 @@ Z0 = Option("z0", "--z0", "OHMS", positive("ohm"),
             "the constant resistance; for a differential channel, the differential one "
             "(default: the file's or model's, else 50)")
 BIT_RATE = Option("bit_rate", "--bit-rate", "RATE", positive("bit/s"),
-                  "also give the pulse response and eye opening at this rate, such as 10Gbps")
+                  "also give the eye's height and width at this rate, such as 10Gbps")
 SEED = Option("seed", "--seed", "N", whole(0, 2**32 - 1),
               "one seed gives one result, whatever the number of jobs (default: 0)")
 FORM = Option("form", "--form", "FORM", _form,
@@ -203,7 +203,7 @@ TOLERANCE = (
            "L1=20%,C3 (default: none; 10% if no reach is given)", repeats=True),
     Option("trials", "--trials", "N", whole(1, MAX_TRIALS),
            f"the number of builds simulated, at most {MAX_TRIALS} (default: 1000)"),
-    Option("rank_by", "--rank-by", "parts|yield", choice("parts", "yield"),
+    Option("rank_by", "--rank-by", "parts|yield|eye", choice("parts", "yield", "eye"),
            "what ranks the candidates that meet the limits (default: parts)"),
 )
 
