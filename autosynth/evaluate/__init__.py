@@ -1,6 +1,6 @@
 """What is asked of an equalizer, and the one verdict on a circuit as it is connected."""
 
-from autosynth.evaluate._builds import Builds, confidence_interval, tolerance_of
+from autosynth.evaluate._builds import Builds, confidence_interval, surely, tolerance_of
 from autosynth.evaluate._power import power_shares
 from autosynth.evaluate._resistance import (
     EVERY_FREQUENCY_HZ,
@@ -60,6 +60,7 @@ __all__ = [
     "requirements_for",
     "spread",
     "step_response",
+    "surely",
     "terminations_of",
     "tolerance_of",
     "worst_eye",

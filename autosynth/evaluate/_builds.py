@@ -125,3 +125,8 @@ def confidence_interval(share: float, trials: int) -> tuple[float, float]:
     middle = (share + pull / 2) / (1 + pull)
     half = math.sqrt(pull * share * (1 - share) + pull**2 / 4) / (1 + pull)
     return max(min(middle - half, share), 0.0), min(max(middle + half, share), 1.0)
+
+
+def surely(share: float, trials: int) -> float:
+    """A yield that fresh builds will bear out: the low end of the interval, or 1 if none failed."""
+    return confidence_interval(share, trials)[0] if share < 1 else 1.0

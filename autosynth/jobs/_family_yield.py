@@ -11,8 +11,8 @@ from autosynth.circuit import cascade, s_parameters
 from autosynth.evaluate import (
     Builds,
     Requirements,
-    confidence_interval,
     evaluate_scattering,
+    surely,
     tolerance_of,
 )
 from autosynth.jobs._switching import Switching
@@ -42,7 +42,7 @@ def choose_by_yield(families: Sequence[Members], switching: Switching, spec: Spe
     for members in sorted(families, key=lambda members: sum(m.parts for m in members)):
         rng = np.random.default_rng([spec.seed, 1])
         share = float(_simulate(members, switching, spec, _CHOOSING_BUILDS, rng).mean())
-        if share == 1 or confidence_interval(share, _CHOOSING_BUILDS)[0] >= spec.yield_share:
+        if surely(share, _CHOOSING_BUILDS) >= spec.yield_share:
             return members
         shares.append((share, members))
     return max(shares, key=lambda each: each[0])[1]
@@ -68,7 +68,7 @@ def family_yield_notes(
     while tolerance != (finer := {kind: next_grade(width) for kind, width in tolerance.items()}):
         tolerance = finer
         share = family_yield(members, switching, replace(spec, tolerance=tolerance))
-        if share == 1 or confidence_interval(share, spec.trials)[0] >= spec.yield_share:
+        if surely(share, spec.trials) >= spec.yield_share:
             yield f"{note} {remedy(tolerance, share)}"
             return
     yield f"{note} Not even 0.1% parts would surely do; widen the limit, or raise --max-order."

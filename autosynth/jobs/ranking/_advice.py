@@ -57,6 +57,9 @@ def advise(
 def advise_on_yield(candidates: Sequence[Candidate], request: Request) -> Iterator[str]:
     """The yield that was asked for or, if none was, a warning where it is poor."""
     best, requirements, spec = candidates[0], request.requirements, request.spec
+    present = {word for part in best.components for word in (part.name, part.kind)}
+    if absent := [name for name in spec.adjustable if name not in present]:
+        yield f"The first candidate has no {' or '.join(absent)} to adjust."
     if spec.yield_share is not None:
         yield from yield_notes(best, requirements, spec)
         return

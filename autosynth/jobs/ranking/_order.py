@@ -35,7 +35,7 @@ def put_in_order(
     meeting = buildable or meeting
     if spec.yield_share is not None:
         missing.sort(key=lambda c: -yield_of(c))
-    if not meeting and spec.yield_share is not None and yield_of(missing[0]):
+    if not meeting and spec.yield_share is not None and missing[0].deviation <= 1:
         reason = "Nothing reaches the yield asked for. It comes nearest."
     elif not meeting:
         times = f"{missing[0].deviation:.3g} times the limit"

@@ -6,14 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from autosynth.base.arrays import Floats
-from autosynth.evaluate import Builds, Requirements, Spread, confidence_interval
+from autosynth.evaluate import Builds, Requirements, Spread, confidence_interval, surely
 from autosynth.results import Candidate
 from autosynth.spec.specification import Spec
 
 # The tolerances in which parts are sold.
 _GRADES = (0.2, 0.1, 0.05, 0.02, 0.01, 0.005, 0.0025, 0.001)
 _MOST_PARTS_NAMED = 3
-_ROWS, _FEWEST_BUILDS, _MOST_BUILDS = 60, 1000, 4000
+_ROWS, _COMPARED_BUILDS, _FEWEST_BUILDS, _MOST_BUILDS = 60, 300, 1000, 4000
 # With fewer failures than this to be expected, the trials cannot tell a yield from its neighbours.
 _FAILURES_TO_TELL = 5
 
@@ -39,7 +39,9 @@ def yield_notes(candidate: Candidate, requirements: Requirements, spec: Spec) ->
         f"That is under the {percent(asked)} asked for, so it does not meet the specification. "
         f"{costliest(spread)}{trial.parts_in_the_way()}"
     )
-    if tolerance := trial.tolerance_for(asked, spread.tolerance):
+    if (tolerance := trial.tolerance_for(asked, spread.tolerance)) == spread.tolerance:
+        yield f"That may be chance: {count} builds do reach it. Raise --trials."
+    elif tolerance:
         yield remedy(tolerance, trial.share_within(tolerance))
     else:
         name = next(iter(spread.failures))
@@ -90,43 +92,50 @@ class _Trial:
     def __init__(self, builds: Builds, count: int, seed: int) -> None:
         self._builds = builds
         self._offsets = builds.draw(count, np.random.default_rng(seed))
+        margins = builds.judge(self._offsets[:_COMPARED_BUILDS]).margins
+        self._scales = {name: margin.std() + 1e-12 for name, margin in margins.items()}
 
     def parts_in_the_way(self) -> str:
-        """Those that, made exact one after another, win back the most builds."""
+        """Those that, made exact one after another, help the most."""
         builds, widths = self._builds, self._builds.widths
         exact: list[str] = []
-        for _ in np.flatnonzero(widths)[:_MOST_PARTS_NAMED]:
+        while widths.any() and len(exact) < _MOST_PARTS_NAMED and self._shortfall(widths) > 0:
             each = {k: widths * (np.arange(widths.size) != k) for k in np.flatnonzero(widths)}
-            part = max(each, key=lambda k: self._share(each[k], quick=True))
-            if exact and self._share(each[part]) <= self._share(widths):
-                break
+            part = min(each, key=lambda k: self._shortfall(each[k]))
             widths = each[part]
             exact.append(builds.variables.names[part][0])
         share = percent(self._share(widths))
-        return f" The parts most in the way: {', '.join(exact)}; made exact, they give {share}."
+        return f" Most in the way: {', '.join(exact)}; made exact, {share} pass." * bool(exact)
 
     def tolerance_for(self, asked: float, given: Mapping[str, float]) -> dict[str, float] | None:
-        """Tighten a kind by a grade at a time, the most helpful first, until the yield is sure."""
-        tolerance, count = dict(given), len(self._offsets)
-        kinds = dict.fromkeys(np.array(self._builds.variables.kinds)[self._builds.widths > 0])
-        while (share := self.share_within(tolerance)) < 1:
-            if confidence_interval(share, count)[0] >= asked:
-                break
-            finer = [
-                tolerance | {str(kind): next_grade(tolerance[kind])}
-                for kind in kinds
-                if tolerance[kind] > _GRADES[-1]
-            ]
+        """Tighten the most helpful kind a grade at a time, then give back what is not needed."""
+
+        def will_do(tolerance: Mapping[str, float]) -> bool:
+            return surely(self.share_within(tolerance), len(self._offsets)) >= asked
+
+        steps = [dict(given)]
+        while not will_do(last := steps[-1]):
+            finer = [last | {k: next_grade(w)} for k, w in last.items() if next_grade(w) < w]
             if not finer:
                 return None
-            tolerance = max(finer, key=self.share_within)
-        return tolerance
+            steps.append(min(finer, key=lambda each: self._shortfall(self._widths(each))))
+        for kind in given:
+            wider = (last | {kind: width} for width in dict.fromkeys(s[kind] for s in steps))
+            last = next(filter(will_do, wider))
+        return last
 
     def share_within(self, tolerance: Mapping[str, float]) -> float:
-        builds = self._builds
-        widths = np.array([tolerance.get(kind, 0.0) for kind in builds.variables.kinds])
-        return self._share(widths * (builds.widths > 0))
+        return self._share(self._widths(tolerance))
 
-    def _share(self, widths: Floats, *, quick: bool = False) -> float:
-        offsets = self._offsets[: _FEWEST_BUILDS // 4] if quick else self._offsets
-        return float(replace(self._builds, widths=widths).judge(offsets).meets_spec.mean())
+    def _widths(self, tolerance: Mapping[str, float]) -> Floats:
+        widths = np.array([tolerance.get(kind, 0.0) for kind in self._builds.variables.kinds])
+        return np.asarray(widths * (self._builds.widths > 0))
+
+    def _share(self, widths: Floats) -> float:
+        return float(replace(self._builds, widths=widths).judge(self._offsets).meets_spec.mean())
+
+    def _shortfall(self, widths: Floats) -> float:
+        """How far builds fail, on average. Unlike the yield, this still tells where none passes."""
+        verdict = replace(self._builds, widths=widths).judge(self._offsets[:_COMPARED_BUILDS])
+        each = (np.maximum(-m, 0).mean() / self._scales[n] for n, m in verdict.margins.items())
+        return float(sum(each))

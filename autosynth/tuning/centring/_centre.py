@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from autosynth.circuit import Circuit
-from autosynth.evaluate import Builds, Requirements, confidence_interval, evaluate
+from autosynth.evaluate import Builds, Requirements, evaluate, surely
 from autosynth.spec.specification import Spec
 from autosynth.synthesis import Design
 from autosynth.tuning.centring._margins import Scatter
@@ -36,7 +36,6 @@ class Outcome(NamedTuple):
     share: float
     """Of the builds tried, those that meet every requirement."""
     surely: float
-    """The low end of its confidence interval; 1 if no build failed."""
     room: float
     """The least margin of any requirement, in standard deviations of that margin."""
     misfit: float
@@ -79,7 +78,7 @@ class Centring:
         return Outcome(
             circuit,
             share,
-            confidence_interval(share, self._count)[0] if share < 1 else 1.0,
+            surely(share, self._count),
             min(float(m.mean() / (m.std() + 1e-12)) for m in verdict.margins.values()),
             float(evaluate(circuit, builds.requirements).misfit),
         )
