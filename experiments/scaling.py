@@ -12,6 +12,7 @@ import numpy as np
 from cases import Case
 from makers_folder import folder_cost
 from timing import timed_design
+from yields import yield_cost
 
 import autosynth
 
@@ -30,6 +31,7 @@ def scaling(cases: Sequence[Case], scratch: Path) -> Iterator[str]:
     yield f"Search time at order 12, over order 6: {spread(high)} (aim 20)"
     yield long_file(scratch)
     yield from folder_cost(scratch)
+    yield from yield_cost(cases)
     same = sum(
         timed_design(case.source, case.flags, jobs=1).output
         == timed_design(case.source, case.flags, jobs=2).output

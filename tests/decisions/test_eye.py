@@ -10,7 +10,7 @@ import autosynth
 from .bench import s_parameters
 
 RATE, BITS, PHASES = 1e9, 64, 64
-FREQUENCY_HZ = np.arange(1, 8 * BITS + 1) * RATE / BITS
+FREQUENCY_HZ = np.linspace(2e6, 8e9, 4000)
 
 
 def line(corner_hz=2e8):

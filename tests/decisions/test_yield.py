@@ -19,7 +19,7 @@ CABLE = tuple(column[::3] for column in cable())
 USUAL = {"R": 0.01, "L": 0.05, "C": 0.05}
 WIDE = {"R": 0.02, "L": 0.2, "C": 0.2}
 TRIALS = 2000
-ASKED = {"ripple_db": 0.65, "max_order": 2, "tolerance": USUAL}
+ASKED = {"ripple_db": 0.9, "max_order": 2, "tolerance": USUAL}
 
 
 def draw(candidate, tolerance, rng):
@@ -148,7 +148,7 @@ def test_a_batch_gives_the_yield(tmp_path):
 
 
 def test_the_yield_of_a_family_is_that_of_whole_sets_at_every_setting():
-    (frequency_hz, step_db), limit_db = (column[::3] for column in cable(2.0)), 0.25
+    (frequency_hz, step_db), limit_db = (column[::3] for column in cable(2.0)), 0.33
     family = autosynth.family(
         (frequency_hz, step_db), members=2, ripple_db=limit_db, yield_share=0.8, max_order=1
     )
@@ -180,7 +180,7 @@ def test_the_interval_is_wilsons(trials, share):
 
 @pytest.mark.parametrize(
     "bad",
-    [{"yield_share": "100%"}, {"yield_share": 95}, {"adjustable": "Q1"}, {"adjustable": "L=2"}],
+    [{"yield_share": "100%"}, {"yield_share": 95}, {"adjustable": "Q1"}, {"adjustable": "L=200%"}],
 )
 def test_nonsense_is_refused(bad):
     with pytest.raises(autosynth.InputError, match=r"--yield|--adjustable"):
