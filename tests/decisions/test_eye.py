@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import autosynth
+from tests.jobs.bench import run_recipe
 
 from .bench import s_parameters
 
@@ -71,3 +72,10 @@ def test_data_that_cannot_show_an_eye_get_a_note_unless_it_is_to_rank():
         autosynth.design(line(), rank_by="eye", **too_fast)
     with pytest.raises(autosynth.InputError, match="needs a bit rate"):
         autosynth.design(line(), rank_by="eye")
+
+
+def test_the_recipe_opens_the_eye(capsys):
+    best = run_recipe("A serial link", capsys)["candidates"][0]
+    bare = autosynth.pulse_response(autosynth.read_channel("rg-58:20m"), bit_rate=2e9)
+    assert best["eye_height"] > 2 * bare.eye_height
+    assert best["eye_width"] > 2 * bare.eye_width

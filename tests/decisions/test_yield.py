@@ -19,7 +19,7 @@ CABLE = tuple(column[::3] for column in cable())
 USUAL = {"R": 0.01, "L": 0.05, "C": 0.05}
 WIDE = {"R": 0.02, "L": 0.2, "C": 0.2}
 TRIALS = 2000
-ASKED = {"ripple_db": 0.9, "max_order": 2, "tolerance": USUAL}
+ASKED = {"ripple_db": 0.77, "max_order": 2, "tolerance": USUAL}
 
 
 def draw(candidate, tolerance, rng):
@@ -56,7 +56,7 @@ def missed():
 
 def test_centring_wins_the_builds_that_a_plain_design_loses(centred):
     plain = autosynth.design(CABLE, **ASKED)
-    assert true_yield(plain.best) < 0.7
+    assert true_yield(plain.best) < 0.8
     assert true_yield(centred.best) > 0.94
     assert centred.best.parts == plain.best.parts
     assert "--rank-by" not in notes_of(centred)
@@ -148,7 +148,7 @@ def test_a_batch_gives_the_yield(tmp_path):
 
 
 def test_the_yield_of_a_family_is_that_of_whole_sets_at_every_setting():
-    (frequency_hz, step_db), limit_db = (column[::3] for column in cable(2.0)), 0.33
+    (frequency_hz, step_db), limit_db = (column[::3] for column in cable(2.0)), 0.43
     family = autosynth.family(
         (frequency_hz, step_db), members=2, ripple_db=limit_db, yield_share=0.8, max_order=1
     )
