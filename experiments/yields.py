@@ -53,7 +53,8 @@ def independent_yield(result: autosynth.Result) -> float:
 def yield_cost(cases: Sequence[Case]) -> Iterator[str]:
     for case in (case for case in cases if any(word in case.name for word in CABLES)):
         z0 = autosynth.design(case.source, max_order=1, **case.options).spec.z0
-        options = case.options | ASKED | {"source": z0, "form": "bridged-t", "tolerance": TOLERANCE}
+        options = case.options | ASKED
+        options.update(source=z0, form="bridged-t", tolerance=TOLERANCE)
         nominal = autosynth.design(case.source, **options).best
         result = autosynth.design(case.source, yield_share=0.95, **options)
         assert nominal.spread is not None
@@ -63,7 +64,7 @@ def yield_cost(cases: Sequence[Case]) -> Iterator[str]:
         built = timed_design(case.source, f"{flags} --package 0402 --yield 95%").seconds
         yield (
             f"{case.name}: {nominal.parts} parts yield {nominal.spread.yield_share:.1%}; centred, "
-            f"{result.best.parts} (aim 2 more) yield {result.best.spread.yield_share:.1%} as quoted "
-            f"and {independent_yield(result):.1%} independently (aim 93%). --package with --yield "
-            f"takes {built / alone:.1f} times the {alone:.1f} s of --reduce alone (aim 3)"
+            f"{result.best.parts} (aim 2 more) yield {result.best.spread.yield_share:.1%} as "
+            f"quoted and {independent_yield(result):.1%} independently (aim 93%). --package "
+            f"with --yield takes {built / alone:.1f} times the {alone:.1f} s without (aim 3)"
         )

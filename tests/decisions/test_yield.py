@@ -126,7 +126,7 @@ def test_trimming_comes_near_the_best_setting_of_each_build_and_never_beats_it(m
     trimmed = autosynth.check(missed, CABLE, tolerance=tolerance, adjustable="C1=20%").best.spread
     assert trimmed.trimmed == ("C1",)
     assert true_yield(best, tolerance | {"C": 0}) < trimmed.yield_share < patient + 0.06
-    assert trimmed.yield_share > patient - 0.15
+    assert trimmed.yield_share > patient - 0.08
 
 
 def test_an_adjustable_part_that_is_not_there_gets_a_note(centred):

@@ -3,7 +3,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from autosynth.base.arrays import Bools, Complexes, Floats, Ints
-from autosynth.circuit import as_return_loss_db, reflection
+from autosynth.circuit import as_return_loss_db
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -19,11 +19,16 @@ class Match:
     fitted: bool = False
     """Whether the least reflection is the aim, and `least_db` a limit rather than a constraint."""
 
-    def return_losses_db(self, s: Complexes, symmetrical: bool) -> Floats:
-        s = s[..., self.taps]
+    def reflections(self, s: Complexes, symmetrical: bool) -> Complexes:
+        """At each port that counts, on the first axis."""
         if self.load is None:
-            return as_return_loss_db(reflection(s, symmetrical))
-        return as_return_loss_db(np.abs(s[0] + s[1] ** 2 * self.load / (1 - s[2] * self.load)))
+            return s[:: 2 if symmetrical else 3][..., self.taps]
+        s = s[..., self.taps]
+        return np.asarray(s[0] + s[1] ** 2 * self.load / (1 - s[2] * self.load))[None]
+
+    def return_losses_db(self, s: Complexes, symmetrical: bool) -> Floats:
+        each = self.reflections(s, symmetrical)
+        return as_return_loss_db(np.sqrt((each.real**2 + each.imag**2).max(axis=0)))
 
     def rows(self, keep: Ints) -> "Match":
         return replace(
