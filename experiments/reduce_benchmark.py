@@ -51,18 +51,18 @@ def main() -> None:
         plain = timed_design(case.source, f"{case.flags} --form bridged-t")
         for seed in range(given.seeds):
             run = reduce(case, f"--seed {seed}")
-            ratios: dict[int | str, float] = {
-                n: (flattest(run, n) + NEGLIGIBLE_DB) / (best[n] + NEGLIGIBLE_DB) for n in PARTS
+            ratios = {
+                str(n): (flattest(run, n) + NEGLIGIBLE_DB) / (best[n] + NEGLIGIBLE_DB)
+                for n in PARTS
             }
             cost = {"time": run.seconds / plain.seconds, "MB": run.peak_mb}
             rows.append({"case": case.name, "seed": seed, **ratios, **cost})
     table = pd.DataFrame(rows).set_index(["case", "seed"])
-    every = table[list(PARTS)].to_numpy().ravel()
+    every = table[[str(n) for n in PARTS]].to_numpy().ravel()
     print(table.to_string(float_format="{:.2f}".format))
     print(f"Over the best: geometric mean {geometric_mean(every):.3f}, worst {every.max():.2f}")
-    print(
-        f"Time over a plain search: mean {table['time'].mean():.1f}, worst {table['time'].max():.1f}"
-    )
+    times = table["time"]
+    print(f"Time over a plain search: mean {times.mean():.1f}, worst {times.max():.1f}")
 
 
 if __name__ == "__main__":
