@@ -30,6 +30,9 @@ from autosynth.tuning.stock._rounding import choose_stock
 # Equal arms are let differ only if rounding has cost this much, and that wins this much back.
 _ROUNDING_LOSS, _WORTH_UNEVEN = 1.05, 0.97
 _THOROUGH = 5
+# For a yield, a circuit this far inside or outside its limit is rounded with this share of the
+# effort, since its place in the list no longer hangs on it.
+_CLEAR, _BRIEF = 1.25, 0.4
 # Each part added to match a load must divide the misfit by this.
 _WORTH_MATCHING = 1.15
 
@@ -143,7 +146,9 @@ class Tuner:
     def _round(self, free: Trial, evaluator: Evaluator) -> Circuit | None:
         """Stock values: with equal arms kept equal, unless letting them differ is worth it."""
         rng = np.random.default_rng(self.spec.seed)
-        effort = _THOROUGH if self.spec.effort == "thorough" else 1
+        effort: float = _THOROUGH if self.spec.effort == "thorough" else 1
+        decided = self.requirements.limits_fit and not 1 / _CLEAR < free.verdict.misfit < _CLEAR**2
+        effort *= _BRIEF if self._centring and decided else 1
         even = self._problem(free.circuit, evaluator, all_twins(free.circuit))
         uneven = self._problem(free.circuit, evaluator, balanced_twins(free.circuit))
         best: Trial | None = None

@@ -6,7 +6,7 @@ that. No formula gives k, since a build must pass on all rows at once. So a few 
 and Monte Carlo chooses, with the same random numbers for each so that chance does not.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from statistics import NormalDist
 from typing import NamedTuple
@@ -19,16 +19,18 @@ from autosynth.spec.specification import Spec
 from autosynth.synthesis import Design
 from autosynth.tuning.centring._margins import Scatter
 
+Refit = Callable[[Circuit, Requirements], Circuit]
+
 _ROWS = 40
 _SCATTER_BUILDS = 200
 # Enough builds that about this many fail at the yield asked for, within these bounds.
 _FAILURES, _FEWEST_BUILDS, _MOST_BUILDS = 40, 400, 8000
 # Values of k, as steps from the normal deviate that would give the yield on a single row.
 _STEPS = (-1.0, -0.3, 0.3, 0.8, 1.3, 2.0)
-_LEAST_SIGMAS = 0.3
+_LEAST_SIGMAS, _UNDER_WIDEST = 0.3, 0.6
 # Stock values are chosen again, under other margins, if free values come this near the yield.
 _WITHIN_REACH = 0.04
-_MOST_ROUNDINGS = 4
+_MOST_ROUNDINGS = 5
 
 
 class Outcome(NamedTuple):
@@ -54,13 +56,12 @@ class Centring:
     def centre(
         self,
         flattest: Circuit,
-        refit: Callable[[Circuit, Requirements], Circuit],
+        refit: Refit,
         finish: Callable[[Circuit, Requirements], Circuit | None],
     ) -> Circuit | None:
         """The best outcome of `refit` and then `finish`, which simplifies and rounds."""
-        tried = sorted(self._fit_each(flattest, refit), key=lambda t: self._merit(t[0]))[::-1]
         finished: list[Outcome] = []
-        for free, tightened in tried:
+        for free, tightened in self._fits(flattest, refit):
             hopeless = free.share < self._share - _WITHIN_REACH
             if finished and (hopeless or len(finished) == _MOST_ROUNDINGS):
                 break
@@ -99,21 +100,27 @@ class Centring:
         standing = 1 + self._share + lacking
         return replace(design, misfit=standing, deviation=standing)
 
-    def _fit_each(
-        self, circuit: Circuit, refit: Callable[[Circuit, Requirements], Circuit]
-    ) -> list[tuple[Outcome, Requirements]]:
-        """A fit under each margin in turn, until more margin does no good."""
-        tried: list[tuple[Outcome, Requirements]] = []
-        for sigmas in self._sigmas:
+    def _fits(self, flattest: Circuit, refit: Refit) -> Iterator[tuple[Outcome, Requirements]]:
+        """Fits under several margins, the best first. They are made only as they are needed."""
+
+        def fit(circuit: Circuit, sigmas: float) -> tuple[Outcome, Requirements]:
             builds = Builds.of(circuit, self._requirements, self._spec, _ROWS)
             offsets = builds.draw(_SCATTER_BUILDS, self._rng())
             tightened = Scatter.of(builds, offsets, self._requirements).tighten(sigmas)
-            circuit = refit(circuit, tightened)
-            tried.append((self.simulate(circuit), tightened))
-            shares = [outcome.share for outcome, _ in tried]
-            if shares[-1] == 1 or shares[-1] < max(shares) - _WITHIN_REACH:
+            return self.simulate(refit(circuit, tightened)), tightened
+
+        # Most circuits either miss a limit or have room to spare, and then one wide margin will do.
+        if self._requirements.limits_fit:
+            wide = fit(flattest, self._sigmas[-1] - _UNDER_WIDEST)
+            if self.reaches(wide[0]):
+                yield wide
+        tried, circuit = [], flattest
+        for sigmas in self._sigmas:
+            tried.append(fit(circuit, sigmas))
+            circuit, share = tried[-1][0].circuit, tried[-1][0].share
+            if share == 1 or share < max(outcome.share for outcome, _ in tried) - _WITHIN_REACH:
                 break
-        return tried
+        yield from sorted(tried, key=lambda each: self._merit(each[0]), reverse=True)
 
     def _merit(self, outcome: Outcome) -> tuple[float, ...]:
         """Under a limit, the more yield the better. With none, the flattest that reaches it."""
