@@ -40,12 +40,12 @@ def independent_yield(result: autosynth.Result) -> float:
             across = np.array([(node == a) - (node == b) for node in nodes])
             y = {"R": s**0 / value, "L": 1 / (s * value), "C": s * value}[name[0]]
             admittance += np.multiply.outer(y, np.outer(across, across))
-        waves = np.abs(2 / spec.z0 * np.linalg.inv(admittance)[:, :2, :2] - np.eye(2))
-        corrected_db = channel.loss_db[samples] - 20 * np.log10(waves[:, 1, 0])
+        scattering = np.abs(2 / spec.z0 * np.linalg.inv(admittance)[:, :2, :2] - np.eye(2))
+        corrected_db = channel.loss_db[samples] - 20 * np.log10(scattering[:, 1, 0])
         passed += bool(
             np.ptp(corrected_db) / 2 <= spec.ripple_db[0].value
             and corrected_db.max() <= channel.loss_db[inside].max() + spec.extra_loss_db
-            and waves[:, [0, 1], [0, 1]].max() <= 10 ** (-spec.return_loss_db / 20)
+            and scattering[:, [0, 1], [0, 1]].max() <= 10 ** (-spec.return_loss_db / 20)
         )
     return passed / BUILDS
 

@@ -9,7 +9,7 @@ _GAP = "  "
 _NARROWEST = 20
 
 
-def aligned(
+def align_columns(
     rows: Sequence[Sequence[str]],
     *,
     right: Container[int] = (),
@@ -25,11 +25,11 @@ def aligned(
             cell.rjust(size) if index in right else cell.ljust(size)
             for index, (cell, size) in enumerate(zip(row, sizes, strict=True))
         )
-        lines.append(wrapped(last, width, lead=indent + "".join(cell + _GAP for cell in cells)))
+        lines.append(wrap_text(last, width, lead=indent + "".join(cell + _GAP for cell in cells)))
     return "\n".join(lines)
 
 
-def wrapped(text: str, width: int | None, *, lead: str = "") -> str:
+def wrap_text(text: str, width: int | None, *, lead: str = "") -> str:
     """`lead` and then the text, broken between words, with later lines hanging under the first."""
     text = escape_controls(text)
     if width is None or width - len(lead) < _NARROWEST:
@@ -38,5 +38,5 @@ def wrapped(text: str, width: int | None, *, lead: str = "") -> str:
     return (lead + ("\n" + " " * len(lead)).join(lines)).rstrip()
 
 
-def noted(notes: Iterable[str], width: int | None) -> str:
-    return "\n".join(wrapped(note, width, lead="Note: ") for note in notes)
+def format_notes(notes: Iterable[str], width: int | None) -> str:
+    return "\n".join(wrap_text(note, width, lead="Note: ") for note in notes)

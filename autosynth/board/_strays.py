@@ -58,7 +58,7 @@ def interconnect_of(layout: Layout) -> Interconnect:
     """The pads, tracks and vias between the layout's reference planes."""
     edges, names = runs(layout), _Names(layout)
     sections = _sections(layout, edges)
-    henries = [_rounded(value) for value in _inductors(layout, sections)]
+    henries = [_round_value(value) for value in _inductors(layout, sections)]
     # Coupled coils stay joined at their tap, so their inductors go at the far ends.
     nets = {part.name: set(part.nets) for part in layout.placements}
     taps = {name: nets[a] & nets[b] for a, b in layout.wound for name in (a, b)}
@@ -73,7 +73,7 @@ def interconnect_of(layout: Layout) -> Interconnect:
             nodes[1 - side] = own
         strays.append(Stray("L", value, *nodes))  # type: ignore[arg-type]
     strays += [
-        Stray("C", _rounded(farads), names[a], names[b])
+        Stray("C", _round_value(farads), names[a], names[b])
         for a, b, farads in _capacitors(layout, edges)
         if farads > 0
     ]
@@ -174,7 +174,7 @@ def _differential(farads: Mapping[Spot, float], images: Mapping[str, str]) -> It
     yield from ((spot, twins[spot], c) for spot, c in across.items())
 
 
-def _rounded(value: float) -> float:
+def _round_value(value: float) -> float:
     return float(f"{value:.{_DIGITS}g}")
 
 

@@ -11,14 +11,14 @@ from autosynth.channel._channel import (
     Z0_ASSUMED,
     Bands,
     Channel,
+    add_notes,
     checked_z0,
     in_band,
-    noted,
     span_text,
 )
 from autosynth.channel._doubts import doubts
 from autosynth.channel._sampling import extrapolation_notes, sample
-from autosynth.channel._scattering import renormalised
+from autosynth.channel._scattering import renormalise
 from autosynth.channel._sweep import Sweep, loss_and_phase, to_channel
 
 _FEWEST_SAMPLES = 3
@@ -30,7 +30,7 @@ def fit_to_band(channel: Channel, bands: Bands | None, z0: float | None) -> tupl
     A model is sampled afresh. Data keep every sample, and gain notes on what is doubtful in the
     bands. None stands for the channel's own span, or its own impedance.
     """
-    channel = terminated(channel, z0)
+    channel = terminate(channel, z0)
     model, frequency = channel._model, channel.frequency_hz
     notes = []
     if not bands:
@@ -46,11 +46,11 @@ def fit_to_band(channel: Channel, bands: Bands | None, z0: float | None) -> tupl
             )
     if model:
         notes += extrapolation_notes(model, bands)
-        return noted(sample(replace(model, notes=channel.notes), bands), *notes), bands
+        return add_notes(sample(replace(model, notes=channel.notes), bands), *notes), bands
     for band in bands:
         _check_covered(channel, *band)
         notes += doubts(channel, band)
-    return noted(channel, *notes), bands
+    return add_notes(channel, *notes), bands
 
 
 def _check_covered(channel: Channel, low: float, high: float) -> None:
@@ -71,7 +71,7 @@ def _check_covered(channel: Channel, low: float, high: float) -> None:
         )
 
 
-def terminated(channel: Channel, z0: float | None) -> Channel:
+def terminate(channel: Channel, z0: float | None) -> Channel:
     """The channel between `z0` ohms: recomputed where that can be done, else with a note."""
     if z0 is None:
         return channel
@@ -86,7 +86,7 @@ def terminated(channel: Channel, z0: float | None) -> Channel:
     elif differs:
         if channel.s is not None:
             with np.errstate(all="ignore"):
-                s = renormalised(channel.s, np.full(2, channel.z0), z0)
+                s = renormalise(channel.s, np.full(2, channel.z0), z0)
                 loss, phase = loss_and_phase(s[:, 1, 0])
                 sweep = Sweep(
                     frequency_hz=channel.frequency_hz,

@@ -73,7 +73,7 @@ class Channel:
         )
 
 
-def noted(channel: Channel, *notes: str) -> Channel:
+def add_notes(channel: Channel, *notes: str) -> Channel:
     """The same channel with these notes too, each given once."""
     if not notes:
         return channel

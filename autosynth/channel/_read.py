@@ -12,12 +12,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from autosynth.base.errors import InputError
-from autosynth.channel._band import terminated
-from autosynth.channel._channel import Channel, checked_z0, noted
+from autosynth.channel._band import terminate
+from autosynth.channel._channel import Channel, add_notes, checked_z0
 from autosynth.channel._limits import MAX_BYTES, check_bytes
 from autosynth.channel._options import Columns, Options, Pairs
 from autosynth.channel._phase import minimum_phase_deg
-from autosynth.channel._smoothing import smoothed
+from autosynth.channel._smoothing import smooth_channel
 from autosynth.channel._sweep import to_channel
 from autosynth.channel.formats._file import read_file
 from autosynth.channel.formats._multiport import select_path
@@ -76,9 +76,9 @@ def read_channel(
         decimal=decimal,
         sheet=None if sheet is None else str(sheet),
     )
-    channel = terminated(_channel_of(source, options), z0)
+    channel = terminate(_channel_of(source, options), z0)
     if smooth is not None:
-        channel = smoothed(channel, smooth)
+        channel = smooth_channel(channel, smooth)
     return _with_minimum_phase(channel) if minimum_phase else channel
 
 
@@ -89,12 +89,12 @@ def read_channel_bytes(name: str, content: bytes, **options: Any) -> Channel:
 
 def _channel_of(source: Source | _File, options: Options) -> Channel:
     if isinstance(source, Channel):
-        return noted(source, *options.ignored("a channel already read"))
+        return add_notes(source, *options.ignored("a channel already read"))
     if isinstance(source, str | os.PathLike):
         text = os.fspath(source)
         if isinstance(source, str) and is_model(text) and not os.path.isfile(text):  # noqa: PTH113
             model = named_model(text, options.length_m, options.z0)
-            return noted(model, *options.ignored("a model", "length_m"))
+            return add_notes(model, *options.ignored("a model", "length_m"))
         name = "standard input" if source == "-" else Path(text).name or text
         with _reading(name):
             source = _File(name, _content(text))
@@ -109,9 +109,9 @@ def _channel_of(source: Source | _File, options: Options) -> Channel:
         name = str(getattr(source, "name", None) or "network")
         with _reading(name):
             channel = to_channel(select_path(from_network(source), options), name)
-            return noted(channel, *options.ignored("a network", "trace", "pairs"))
+            return add_notes(channel, *options.ignored("a network", "trace", "pairs"))
     with _reading("channel"):
-        return noted(to_channel(from_arrays(source), "arrays"), *options.ignored("arrays"))
+        return add_notes(to_channel(from_arrays(source), "arrays"), *options.ignored("arrays"))
 
 
 @contextmanager
@@ -129,10 +129,10 @@ def _content(path: str) -> bytes:
         if path == "-":
             if sys.stdin is None or sys.stdin.isatty():
                 raise InputError("nothing is piped in. Pipe a file in, or name one.")
-            return _limited(sys.stdin.buffer)
+            return _read_to_limit(sys.stdin.buffer)
         with Path(path).expanduser().open("rb") as file:
             check_bytes(os.fstat(file.fileno()).st_size)
-            return _limited(file)
+            return _read_to_limit(file)
     except FileNotFoundError:
         model = nearest_model(path)
         hint = f"Did you mean the model {model}?" if model else "Check the name and the folder."
@@ -144,7 +144,7 @@ def _content(path: str) -> bytes:
         raise InputError(f"cannot read {path}: {error.strerror}. Name a readable file.") from None
 
 
-def _limited(stream: BinaryIO) -> bytes:
+def _read_to_limit(stream: BinaryIO) -> bytes:
     """Read a stream whose size may be unknown, stopping just past the limit."""
     parts: list[bytes] = []
     size = 0
@@ -157,10 +157,12 @@ def _limited(stream: BinaryIO) -> bytes:
 
 def _with_minimum_phase(channel: Channel) -> Channel:
     if channel.phase_deg is not None:
-        return noted(channel, "The channel has a phase of its own, so --minimum-phase is not used.")
+        return add_notes(
+            channel, "The channel has a phase of its own, so --minimum-phase is not used."
+        )
     note = (
         "Phase is the minimum phase for this loss, taking the loss as flat below the data and "
         "as keeping its slope above; it is least sure near the ends."
     )
     phase = minimum_phase_deg(channel.frequency_hz, channel.loss_db)
-    return noted(replace(channel, phase_deg=phase), note)
+    return add_notes(replace(channel, phase_deg=phase), note)

@@ -36,7 +36,7 @@ def from_immittance(kind: str, matrix: Complexes, reference: Floats) -> Complexe
     return np.asarray(sign[:, None] * _solve(normalised + identity, normalised - identity))
 
 
-def renormalised(
+def renormalise(
     s: Complexes, old: Floats | Complexes, new: float, waves: str = "power"
 ) -> Complexes:
     """S for ports of `new` ohms, from S for `old` ohms (for each port, or each row and port).
@@ -64,4 +64,4 @@ def on_real_references(
     if not references.imag.any() and (references == references[0]).all():
         return s, references[0].real, ()
     note = "The ports' impedances are complex or vary with frequency, so S was taken to 50 Ω."
-    return renormalised(s, references, 50.0, waves), np.full(s.shape[1], 50.0), (note,)
+    return renormalise(s, references, 50.0, waves), np.full(s.shape[1], 50.0), (note,)

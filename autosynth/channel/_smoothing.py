@@ -8,12 +8,12 @@ import numpy as np
 from autosynth.base.arrays import Floats
 from autosynth.base.errors import InputError
 from autosynth.base.quantities import parse_quantity
-from autosynth.channel._channel import Channel, noted
+from autosynth.channel._channel import Channel, add_notes
 
 _OCTAVES = re.compile(r"(\d{1,3}(?:\.\d{1,6})?)(?:/([1-9]\d{0,2}))? ?(oct(?:aves?)?)?")
 
 
-def smoothed(channel: Channel, width: str | float) -> Channel:
+def smooth_channel(channel: Channel, width: str | float) -> Channel:
     """Smooth over a share of the points ("2%" or 0.02) or of an octave ("1/6", "1/6oct")."""
     frequency, count = channel.frequency_hz, len(channel.frequency_hz)
     match = _OCTAVES.fullmatch(width.strip().lower()) if isinstance(width, str) else None
@@ -34,7 +34,7 @@ def smoothed(channel: Channel, width: str | float) -> Channel:
             "three octaves, such as 1/6oct."
         )
     if channel._model is not None:
-        return noted(channel, "A model has no noise, so --smooth is not used.")
+        return add_notes(channel, "A model has no noise, so --smooth is not used.")
     start, stop = np.maximum(start, 0), np.minimum(stop, count)
     x = frequency / frequency[-1]
 

@@ -56,7 +56,7 @@ class Circuit:
         for element in (element for stage in stages for element in stage.elements):
             if not 0 < element.value < math.inf:
                 raise InputError(f"{element} must be positive and finite, not {element.value:g}.")
-        return cls(stages=_designated(stages), z0=float(z0))
+        return cls(stages=_designate(stages), z0=float(z0))
 
     @classmethod
     def wired(
@@ -130,7 +130,7 @@ class Circuit:
 
     def with_stages(self, stages: Iterable[Section]) -> "Circuit":
         """The same design with these stages, designators counted afresh, and no board."""
-        return replace(self, stages=_designated(stages), interconnect=None)
+        return replace(self, stages=_designate(stages), interconnect=None)
 
     def without_unused_models(self) -> "Circuit":
         """The same circuit, holding only those makers' models that its parts need."""
@@ -204,7 +204,7 @@ def as_return_loss_db(reflected: Floats) -> Floats:
     return np.asarray(-20 * np.log10(np.maximum(reflected, 10 ** (-BEST_RETURN_LOSS_DB / 20))))
 
 
-def _designated(stages: Iterable[Section]) -> tuple[Section, ...]:
+def _designate(stages: Iterable[Section]) -> tuple[Section, ...]:
     serials: Counter[str] = Counter()
     designated = []
     for stage in stages:

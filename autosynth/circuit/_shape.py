@@ -29,7 +29,7 @@ def describe(components: Iterable[Component], z0: float) -> Section:
         (*c.nodes, Element(c.kind, c.name, c.value)) for c in components
     ]
     try:
-        merged = collapse(each, partial(_sorted, Series), partial(_sorted, Parallel), _PINS)
+        merged = collapse(each, partial(_sort_arms, Series), partial(_sort_arms, Parallel), _PINS)
     except ValueError as error:
         raise InputError(f"These components make no circuit: {error}.") from None
     arms: Arms = {frozenset(ends): arm for ends, arm in merged.items()}
@@ -74,7 +74,7 @@ def collapse(
     return {(a, b): arm for a, own in near.items() for b, arm in own.items() if a < b}
 
 
-def _sorted(group: type[Series] | type[Parallel], *arms: OnePort) -> OnePort:
+def _sort_arms(group: type[Series] | type[Parallel], *arms: OnePort) -> OnePort:
     def key(arm: OnePort) -> tuple[int, list[int], float]:
         return len(arm.elements), ["RLC".index(e.kind) for e in arm.elements], arm.elements[0].value
 

@@ -42,11 +42,11 @@ def _images(stage: Section, mirror: Callable[[str], str]) -> list[Twins] | None:
         image = arms.get(frozenset(map(mirror, ends)))
         if image is None or _shape(image) != _shape(arm):
             return None
-        twins += _paired(arm, image, coupled)
+        twins += _pair_elements(arm, image, coupled)
     return [(one, other) for one, other in twins if one < other]
 
 
-def _paired(arm: OnePort, image: OnePort, coupled: set[str]) -> Iterator[Twins]:
+def _pair_elements(arm: OnePort, image: OnePort, coupled: set[str]) -> Iterator[Twins]:
     for one, other in zip(arm.elements, image.elements, strict=True):
         yield one.name, other.name
         if {one.name, other.name} <= coupled:

@@ -7,7 +7,7 @@ import shutil
 import sys
 from collections.abc import Sequence
 
-from autosynth.base.columns import aligned, noted
+from autosynth.base.columns import align_columns, format_notes
 from autosynth.base.signs import escape_controls, spell_signs
 
 
@@ -45,9 +45,9 @@ def screen_width() -> int | None:
 
 
 def print_columns(rows: Sequence[Sequence[str]], *, indent: str = "") -> None:
-    print(aligned(rows, indent=indent, width=screen_width()))
+    print(align_columns(rows, indent=indent, width=screen_width()))
 
 
 def print_notes(notes: Sequence[str]) -> None:
     if notes:
-        print("\n" + noted(notes, screen_width()))
+        print("\n" + format_notes(notes, screen_width()))

@@ -64,12 +64,12 @@ class Builds:
         """S11, S21 and S22, of shape (3, builds, frequencies)."""
         return self.variables.s_parameters(self.values(offsets), self.requirements.frequency_hz)
 
-    def judge(self, offsets: Floats) -> Verdict:
+    def evaluate(self, offsets: Floats) -> Verdict:
         """The verdict on each build."""
         batches = (offsets[done : done + _BATCH] for done in range(0, len(offsets), _BATCH))
-        return Verdict.join([self._judge(self.scattering(batch)) for batch in batches])
+        return Verdict.join([self._verdict_on(self.scattering(batch)) for batch in batches])
 
-    def _judge(self, s: Complexes) -> Verdict:
+    def _verdict_on(self, s: Complexes) -> Verdict:
         circuit, requirements = self.variables.circuit, self.requirements
         return evaluate_scattering(
             s, requirements, symmetrical=circuit.symmetrical, admitted=requirements.admits(circuit)

@@ -82,7 +82,7 @@ def spread(
     builds = Builds.of(circuit, requirements, spec)
     requirements, match = builds.requirements, builds.requirements.match
     offsets = builds.draw(spec.trials, np.random.default_rng(spec.seed))
-    verdict, s = builds.judge(offsets), builds.scattering(offsets[:_PLOTTED])
+    verdict, s = builds.evaluate(offsets), builds.scattering(offsets[:_PLOTTED])
     failures = {name: float(np.mean(margin < 0)) for name, margin in verdict.margins.items()}
     nominal, built = requirements.response(circuit), requirements.response_to(s)
     changes = {
@@ -127,7 +127,7 @@ def _envelope(frequency_hz: Floats, values: Floats) -> Envelope:
 def _sensitivities(builds: Builds) -> tuple[Sensitivity, ...]:
     variables, widths = builds.variables, builds.widths
     # As designed, then with each part high, then with each low.
-    corners = builds.judge(np.vstack([0 * widths, np.eye(widths.size), -np.eye(widths.size)]))
+    corners = builds.evaluate(np.vstack([0 * widths, np.eye(widths.size), -np.eye(widths.size)]))
 
     def rise(figure: Floats, part: int) -> float:
         return float(max(figure[1 + part], figure[1 + widths.size + part], figure[0]) - figure[0])

@@ -28,7 +28,7 @@ class Verdict:
     phase_ripple_deg: Floats | None
     extra_loss_db: Floats
     return_loss_db: Floats
-    misfit: Floats
+    fit_error: Floats
     """What a fit minimises: the worst share of what is allowed, over the fitted curves."""
     margins: dict[str, Floats]
     """One for each requirement that was set, negative where it is broken. Those of `LIMITS` are
@@ -45,9 +45,9 @@ class Verdict:
 
     @property
     def deviation(self) -> Floats:
-        """The worst share of any limit; with no limit, the same as `misfit`."""
+        """The worst share of any limit; with no limit, the same as `fit_error`."""
         shares = [1 - margin for name, margin in self.margins.items() if name in LIMITS]
-        return _worst(shares) if shares else self.misfit
+        return _worst(shares) if shares else self.fit_error
 
     @property
     def excess_db(self) -> Floats:
@@ -94,13 +94,13 @@ def evaluate_scattering(
     """
     response = requirements.response_to(s)
     ripples: defaultdict[str, list[Floats]] = defaultdict(list)
-    breaches: defaultdict[str, list[Floats]] = defaultdict(list)
-    misfits, over_ceiling = [], []
+    violations: defaultdict[str, list[Floats]] = defaultdict(list)
+    fit_errors, over_ceiling = [], []
     for curve in requirements.curves:
         corrected = curve.corrected(response)
         if curve.is_loss:
             excess_db = corrected.max(axis=-1) - curve.ceiling
-            breaches[_CEILING[curve.quantity]].append(excess_db - _SLACK_DB)
+            violations[_CEILING[curve.quantity]].append(excess_db - _SLACK_DB)
         if curve.quantity in ("shortfall", "admittance"):
             continue
         if curve.is_loss:
@@ -109,21 +109,21 @@ def evaluate_scattering(
         ripples[figure].append(curve.ripple(corrected))
         if curve.fitted or curve.limited:
             share = np.abs(curve.shares(corrected)).max(axis=-1)
-            misfits += [share] if curve.fitted else []
+            fit_errors += [share] if curve.fitted else []
             if curve.limited:
-                breaches[figure].append(share - 1)
+                violations[figure].append(share - 1)
 
     match = requirements.match
     return_losses_db = match.return_losses_db(s, symmetrical)
     if (limited := match.least_db > 0).any():
         short_db = (match.least_db - return_losses_db)[..., limited].max(-1)
         if match.fitted:
-            misfits.append(10 ** (short_db / 20))
-            breaches["reflection"].append(misfits[-1] - 1)
+            fit_errors.append(10 ** (short_db / 20))
+            violations["reflection"].append(fit_errors[-1] - 1)
         else:
-            breaches["return loss"].append(short_db)
+            violations["return loss"].append(short_db)
     if requirements.dc:
-        breaches["direct current"].append(np.full(s.shape[1:-1], -1.0 if admitted else 1.0))
+        violations["direct current"].append(np.full(s.shape[1:-1], -1.0 if admitted else 1.0))
     figures = {name: _worst(each) for name, each in ripples.items()}
     return Verdict(
         ripple_db=figures["ripple"],
@@ -131,8 +131,8 @@ def evaluate_scattering(
         phase_ripple_deg=figures.get("phase ripple"),
         extra_loss_db=_worst(over_ceiling) + requirements.extra_loss_db,
         return_loss_db=return_losses_db[..., match.in_band].min(axis=-1),
-        misfit=_worst(misfits),
-        margins={n: -_worst(breaches[n]) for n in (*LIMITS, *CONSTRAINTS) if n in breaches},
+        fit_error=_worst(fit_errors),
+        margins={n: -_worst(violations[n]) for n in (*LIMITS, *CONSTRAINTS) if n in violations},
     )
 
 

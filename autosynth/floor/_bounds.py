@@ -43,7 +43,7 @@ def bounds_for(curve: Curve, others: Sequence[Curve], shortfalls: Sequence[Curve
     A free level would make the problem bilinear. But flat loss is passive, so we may add it until
     the level is as high as the ceiling could ever let it be.
     """
-    own = _telling(curve)
+    own = _critical_rows(curve)
     tightest = float(own.allowed.min())
     # That level is ceiling - tightest * share. Under a stepped mask it can be ceiling + tightest *
     # share, and we take the difference off every loss, so that no row tightens as the share grows.
@@ -60,7 +60,7 @@ def bounds_for(curve: Curve, others: Sequence[Curve], shortfalls: Sequence[Curve
         if gap_db.size:
             # Where both were measured, the gap between them bounds the gap between their levels.
             most, least = ((gap_db[i], play_db[i]) for i in (gap_db.argmin(), gap_db.argmax()))
-            rows += _about_level(_telling(other), ceiling, tightest, most, least)
+            rows += _about_level(_critical_rows(other), ceiling, tightest, most, least)
     rows += [(short.frequency_hz, -1.0, -short.channel, lift) for short in shortfalls]
 
     grid_hz = _passivity_grid(own.frequency_hz)
@@ -72,7 +72,7 @@ def bounds_for(curve: Curve, others: Sequence[Curve], shortfalls: Sequence[Curve
     return Bounds(x, unit_hz, point, sign, base_db, slope_db)
 
 
-def _telling(curve: Curve) -> Curve:
+def _critical_rows(curve: Curve) -> Curve:
     limited = curve.rows(np.flatnonzero(np.isfinite(curve.allowed)))
     return limited.rows(limited.critical_samples(limited.channel, _MOST_ROWS))
 

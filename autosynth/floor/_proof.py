@@ -50,11 +50,11 @@ def brackets(
     rows = np.empty(0, dtype=np.int64)
     for _ in range(max_order):
         start = Bracket(0.0, best.reached, best.p.raised(), best.q.raised())
-        best, rows = _closed(bounds, start, rows, gap, least)
+        best, rows = _close_bracket(bounds, start, rows, gap, least)
         yield best
 
 
-def _closed(
+def _close_bracket(
     bounds: Bounds, start: Bracket, rows: Ints, gap: float, least: float
 ) -> tuple[Bracket, Ints]:
     """Differential correction: each better P/Q becomes the scale on which the next is sought."""
@@ -71,7 +71,7 @@ def _closed(
         else:
             share = max(missed + _TRIAL_PLACE * (reached - missed), least)
         trial = _Trial.about(bounds, *scale, share)
-        obeys, values, proof, rows = _solved(trial, rows)
+        obeys, values, proof, rows = _solve_on_rows(trial, rows)
         shares = np.append(np.linspace(proved, min(reached, 4 * share), 200), share)
         proved = max(proved, trial.proved(proof, rows, shares))
         rows = rows[np.argsort(-proof)[: 10 * (p.degree + 1)]]
@@ -147,7 +147,7 @@ class _Trial:
         return float(np.max(shares[in_range][holds & np.all(proof @ for_q > 0)], initial=0.0))
 
 
-def _solved(trial: _Trial, rows: Ints) -> tuple[bool, Floats, Floats, Ints]:
+def _solve_on_rows(trial: _Trial, rows: Ints) -> tuple[bool, Floats, Floats, Ints]:
     """Solve on a few rows, adding those most broken, until all hold or the few cannot.
 
     Returns whether all hold, |P| and |Q| relative to the scale, and the dual with its rows.

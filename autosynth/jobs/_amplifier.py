@@ -33,10 +33,10 @@ def follow_amplifier(channels: Sequence[Channel], spec: Spec) -> tuple[Spec, lis
         return spec, []
     notes = []
     if spec.z0 is None and all(c.s is None and c.reflections is None for c in channels):
-        spec = replace(spec, z0=_rounded(float(load.min())))
+        spec = replace(spec, z0=_round_ohms(float(load.min())))
         notes.append(f"No --z0 was given, so it is the load's least in the band, {spec.z0:g} Ω.")
     if spec.least_impedance_ohm is None:
-        spec = replace(spec, least_impedance_ohm=_rounded(_LEAST_SHARE * least_ohm))
+        spec = replace(spec, least_impedance_ohm=_round_ohms(_LEAST_SHARE * least_ohm))
     return spec, notes
 
 
@@ -54,5 +54,5 @@ def impedance_notes(circuit: Circuit, requirements: Requirements, spec: Spec) ->
         )
 
 
-def _rounded(ohms: float) -> float:
+def _round_ohms(ohms: float) -> float:
     return float(f"{ohms:.2g}")

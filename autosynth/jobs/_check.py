@@ -45,7 +45,9 @@ def check(
             f"The saved circuits are for {saved.spec.z0:g} Ω, not {request.spec.z0:g} Ω. Leave "
             "out --z0, or design again."
         )
-    candidates = tuple(_judge(candidate, saved.spec, request) for candidate in saved.candidates)
+    candidates = tuple(
+        _evaluate_saved(candidate, saved.spec, request) for candidate in saved.candidates
+    )
     return Result(
         channels=request.channels,
         spec=replace(
@@ -66,7 +68,7 @@ def check(
     )
 
 
-def _judge(saved: Candidate, designed: Spec, request: Request) -> Candidate:
+def _evaluate_saved(saved: Candidate, designed: Spec, request: Request) -> Candidate:
     circuit, spec = saved.circuit, request.spec
     designed = replace(designed, stock_models=())
     if any(getattr(spec, o.keyword) != getattr(designed, o.keyword) for o in table.PARASITICS):
@@ -77,11 +79,11 @@ def _judge(saved: Candidate, designed: Spec, request: Request) -> Candidate:
             kept = replace(circuit.parasitics, makers=before.makers, band_hz=band_hz)
             circuit = replace(circuit, parasitics=kept)
     candidate = candidate_of(saved.sections, circuit, saved.seed, request)
-    notes = (*_breaches(candidate, spec), *candidate.notes)
+    notes = (*_violations(candidate, spec), *candidate.notes)
     return replace(candidate, rank=saved.rank, shape=saved.shape, notes=notes)
 
 
-def _breaches(candidate: Candidate, spec: Spec) -> Iterator[str]:
+def _violations(candidate: Candidate, spec: Spec) -> Iterator[str]:
     short_db = {name: -margin for name, margin in candidate.margins.items() if margin < 0}
     if "return loss" in short_db and spec.return_loss_mask:
         yield f"Here its return loss is {short_db['return loss']:.1f} dB under the mask."

@@ -12,7 +12,7 @@ from autosynth.jobs._feasible import check_feasible
 from autosynth.jobs._request import Measurements, Request, request_for
 from autosynth.jobs.ranking._advice import nothing_obeys
 from autosynth.jobs.ranking._order import put_in_order
-from autosynth.jobs.ranking._rank import obeying, rank
+from autosynth.jobs.ranking._rank import keep_obeying, rank
 from autosynth.results import Result
 from autosynth.spec.options import SpecSource, make_spec
 from autosynth.spec.options.table import MAX_ORDER
@@ -74,7 +74,7 @@ def _fit_named(
         for name, networks in tandems.items():
             request.progress(0.0, name)
             tuned = filter(None, map(tuner.tune, search.named(networks)))
-            if design := next((d for d in tuned if obeying([d], request)), None):
+            if design := next((d for d in tuned if keep_obeying([d], request)), None):
                 remarks[design] = list(_left_out(design))
             else:
                 notes.append(f"{name} was left out in {form} form: no fit obeys the constraints.")
@@ -84,11 +84,11 @@ def _fit_named(
 def _best_of_search(request: Request, tuner: Tuner) -> tuple[Design | None, list[str]]:
     tandems, notes = synthesize(request.search(), tuner.suffices, request.stage("synthesis"))
     circuits = tune(tandems, tuner, request.jobs, request.stage("tuning"))
-    candidates = obeying(correct_droop(circuits, request), request)
+    candidates = keep_obeying(correct_droop(circuits, request), request)
     if not candidates:
         return None, notes
-    misfits = {candidate: design.misfit for design, candidate in candidates.items()}
-    first = put_in_order(misfits, request.requirements, request.spec)[0][0]
+    fit_errors = {candidate: design.fit_error for design, candidate in candidates.items()}
+    first = put_in_order(fit_errors, request.requirements, request.spec)[0][0]
     return next(d for d, c in candidates.items() if c.circuit is first.circuit), notes
 
 

@@ -89,7 +89,7 @@ def _synthesize(request: Request, curves: list[Curve], max_order: int) -> list[D
     except InputError:  # --networks or --exclude leaves none of this kind.
         return []
     designs = [design for order in range(1, max_order + 1) for design in search.at_order(order)]
-    front = pareto_front(designs, lambda d: (d.parts, d.misfit), as_good=requirements.as_flat)
+    front = pareto_front(designs, lambda d: (d.parts, d.fit_error), as_good=requirements.as_flat)
     return sorted(front, key=lambda design: design.parts)
 
 
@@ -100,7 +100,7 @@ def _fitting_both(requirements: Requirements, delay: Design) -> Requirements:
         if curve.quantity == "loss":
             return replace(curve, fitted=True)
         if curve.fitted and not curve.limited:
-            return replace(curve, allowed=curve.allowed * delay.misfit * _DELAY_GIVEN_UP)
+            return replace(curve, allowed=curve.allowed * delay.fit_error * _DELAY_GIVEN_UP)
         return curve
 
     return replace(requirements, curves=tuple(map(fit, requirements.curves)))

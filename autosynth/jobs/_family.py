@@ -120,12 +120,12 @@ def family(
         offers[steps] = [replace(c, deviation=c.deviation * enough) for c in front]
 
     hopeful = switching.hopeful(offers)
-    judged = dict(zip(hopeful, switching.judge(hopeful), strict=True))
-    chosen, settings = _cheapest(list(judged.items()), limited)
-    within = [each for each in judged if limited and _deviation(judged[each]) <= 1]
+    settings_of = dict(zip(hopeful, switching.evaluate(hopeful), strict=True))
+    chosen, settings = _cheapest(list(settings_of.items()), limited)
+    within = [each for each in settings_of if limited and _deviation(settings_of[each]) <= 1]
     if asked.yield_share and within:
         chosen = choose_by_yield(within, switching, request.spec)
-        settings = judged[chosen]
+        settings = settings_of[chosen]
     idle = list(idle_notes(replace(request, given=request.given - {"bit_rate"}), chosen))
     idle += [idle_note("bit_rate", "a family has no eye")] if "bit_rate" in request.given else []
     meets_spec = not limited or _deviation(settings) <= 1

@@ -86,7 +86,7 @@ def _simulate(
     ]
     for builds in each:
         offsets = builds.draw(count, rng)
-        passing &= builds.judge(offsets).obeys_constraints
+        passing &= builds.evaluate(offsets).obeys_constraints
         values.append(builds.values(offsets))
     if not switching.limited:
         return passing

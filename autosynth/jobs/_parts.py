@@ -18,12 +18,12 @@ def parts_notes(spec: Spec) -> Iterator[str]:
     yield from inventory.notes
     if held and (ideal := [kind for kind in NOUNS if kind not in {*held, *spec.package}]):
         yield (
-            f"There are no makers' models of {_named(ideal)}. --package gives them typical "
+            f"There are no makers' models of {_name_kinds(ideal)}. --package gives them typical "
             "parasitics, and values that are sold."
         )
     for size, kinds in EXTRAPOLATED.items():
         if guessed := [k for k in kinds if spec.package.get(k) == size and k not in held]:
-            yield f"Typical {size} {_named(guessed)} are extrapolated from smaller sizes."
+            yield f"Typical {size} {_name_kinds(guessed)} are extrapolated from smaller sizes."
     if "L" not in held:
         yield from _fixed_coil_loss(spec)
 
@@ -38,13 +38,13 @@ def overruled_by_makers(spec: Spec) -> dict[str, str]:
         **dict.fromkeys(("coil_q", "coil_resistance_ohm", "coil_resonance_hz"), "L"),
     }
     return {
-        keyword: f"the {_named(served)} are the makers' own"
+        keyword: f"the {_name_kinds(served)} are the makers' own"
         for keyword, served in serves.items()
         if served and held.issuperset(served)
     }
 
 
-def _named(kinds: Collection[str]) -> str:
+def _name_kinds(kinds: Collection[str]) -> str:
     *others, last = (NOUNS[kind] for kind in kinds)
     return f"{', '.join(others)} and {last}" if others else last
 

@@ -74,7 +74,7 @@ class Switching:
         by_mean = sorted(range(len(choices)), key=lambda k: worst[k].mean())
         return [choices[k] for k in pareto_front(by_mean, score, each=_KEPT_A_PART_COUNT)]
 
-    def judge(self, families: Sequence[Sequence[Candidate]]) -> list[tuple[Setting, ...]]:
+    def evaluate(self, families: Sequence[Sequence[Candidate]]) -> list[tuple[Setting, ...]]:
         """Every setting of each family, in place and with the reflections between its members."""
         scattering = cache(lambda c: s_parameters(c.circuit, self.requirements.frequency_hz))
         in_place = cache(lambda steps: self.ask(steps).connect(self.terminations))

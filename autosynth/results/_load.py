@@ -22,7 +22,7 @@ def load(path: str | os.PathLike[str]) -> Result:
     file = Path(path)
     try:
         file = file / RESULT_FILE if file.is_dir() else file
-        document = _parsed(file)
+        document = _parse(file)
     except OSError as error:
         raise InputError(
             f"Cannot read {file}: {error.strerror}. Give the result.json that --out wrote."
@@ -44,7 +44,7 @@ def load(path: str | os.PathLike[str]) -> Result:
     return result
 
 
-def _parsed(file: Path) -> dict[str, Any]:
+def _parse(file: Path) -> dict[str, Any]:
     foreign = InputError(f"{file} is not a saved design. Give the result.json that --out wrote.")
     with file.open("rb") as stream:
         # A measurement given by mistake may be huge, and its first bytes tell. A shell that

@@ -27,7 +27,7 @@ class Design:
 
     sections: tuple[Solution, ...]
     circuit: Circuit
-    misfit: float
+    fit_error: float
     deviation: float
     find_seed: Callable[[], Seed]
     """Most designs are dropped, so their seeds are not worked out."""
@@ -63,7 +63,7 @@ class Design:
         return replace(
             self,
             circuit=circuit,
-            misfit=float(verdict.misfit),
+            fit_error=float(verdict.fit_error),
             deviation=float(verdict.deviation),
             exact=self.exact and circuit is self.circuit,
         )

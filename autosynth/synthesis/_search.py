@@ -202,12 +202,12 @@ class Search:
         designs = []
         for tandem, sections in tandems:
             with suppress(CatalogError):
-                misfit = tandem.cost / self._scaled.cost_per_misfit
+                fit_error = tandem.cost / self._scaled.cost_per_fit_error
                 design = Design(
                     sections=sections,
                     circuit=assemble(sections, self.spec.form, differential=self._differential),
-                    misfit=misfit,
-                    deviation=misfit,
+                    fit_error=fit_error,
+                    deviation=fit_error,
                     find_seed=partial(self._seed, tandem.origin),
                     offered=self._ranges,
                 )

@@ -31,7 +31,7 @@ def _shortlist(designs: Sequence[Design], requirements: Requirements, rivals: in
     limited = requirements.limits_fit
 
     def error(design: Design) -> float:
-        return design.deviation if limited else design.misfit
+        return design.deviation if limited else design.fit_error
 
     def as_good(other: float, own: float) -> bool:
         return requirements.as_flat(other, own) and not (limited and own <= 1 < other)
@@ -41,7 +41,7 @@ def _shortlist(designs: Sequence[Design], requirements: Requirements, rivals: in
 
     # Leaving the equalizer out is the cheapest design of all.
     bare = evaluate_uncorrected(requirements)
-    useful = max(_HARDLY_BETTER * float(bare.deviation if limited else bare.misfit), limited)
+    useful = max(_HARDLY_BETTER * float(bare.deviation if limited else bare.fit_error), limited)
     if bare.obeys_constraints and (better := [d for d in designs if error(d) <= useful]):
         lowest = min(design.order for design in better)
         designs = better + _flattest_of_each_order(d for d in designs if d.order < lowest)
@@ -64,11 +64,11 @@ def no_worse(listed: Sequence[Design], before: Sequence[Design]) -> list[Design]
     """`listed`, with those of an earlier list that a cheaper but slightly less flat one ousted."""
 
     def least(order: int) -> float:
-        return min((d.misfit for d in listed if d.order <= order), default=math.inf)
+        return min((d.fit_error for d in listed if d.order <= order), default=math.inf)
 
-    return [*listed, *(d for d in _flattest_of_each_order(before) if d.misfit < least(d.order))]
+    return [*listed, *(d for d in _flattest_of_each_order(before) if d.fit_error < least(d.order))]
 
 
 def _flattest_of_each_order(designs: Iterable[Design]) -> list[Design]:
-    flattest_last = sorted(designs, key=lambda design: design.misfit, reverse=True)
+    flattest_last = sorted(designs, key=lambda design: design.fit_error, reverse=True)
     return list({design.order: design for design in flattest_last}.values())

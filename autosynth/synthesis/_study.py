@@ -116,13 +116,13 @@ class DeepSearch:
         explorer = replace(explorer, seeder=replace(explorer.seeder, rng=rng))
         moves = ["trade", "start afresh"] if self.budget.restarts else ["trade"]
         if trial.suggest_categorical("move", moves) == "trade":
-            found = _traded(trial, explorer, known)
+            found = _trade_sections(trial, explorer, known)
         else:
             found = explorer.explore(order, self.ranked, [])
         # Finding a known optimum again earns nothing, or the sampler would settle on doing so.
         new = [t for t in found if not any(_same(t, old) for old in known[:200])]
         trial.set_user_attr(
-            "found", [_stored(explorer.seeder.fitter, order, t) for t in new[:_KEPT]]
+            "found", [_to_record(explorer.seeder.fitter, order, t) for t in new[:_KEPT]]
         )
         self.ranked[order] = distinct([*known, *new[:_KEPT]])
         return (
@@ -139,7 +139,9 @@ class DeepSearch:
             records = [record for trial in earlier for record in trial.user_attrs["found"]]
             tandems = {
                 order: [
-                    _restored(e.seeder.fitter, r, networks) for r in records if r["order"] == order
+                    _from_record(e.seeder.fitter, r, networks)
+                    for r in records
+                    if r["order"] == order
                 ]
                 for order, e in self.explorers.items()
             }
@@ -150,7 +152,7 @@ class DeepSearch:
         return len(earlier)
 
 
-def _traded(trial: "optuna.Trial", explorer: Explorer, known: list[Tandem]) -> list[Tandem]:
+def _trade_sections(trial: "optuna.Trial", explorer: Explorer, known: list[Tandem]) -> list[Tandem]:
     """Replace some sections of a leading tandem, with the networks, window and levels chosen."""
     aim = Aim(*(trial.suggest_float(field, 0, 1) for field in Aim._fields))
     explorer = replace(explorer, seeder=replace(explorer.seeder, aim=aim))
@@ -172,7 +174,7 @@ def _label(template: Template) -> str:
     return template.network.name + ("" if template.ladder else " as a lattice")
 
 
-def _stored(fitter: Fitter, order: int, tandem: Tandem) -> dict[str, Any]:
+def _to_record(fitter: Fitter, order: int, tandem: Tandem) -> dict[str, Any]:
     def described(numbers: tuple[int, ...]) -> list[list[Any]]:
         templates = (fitter.templates[number] for number in numbers)
         return [[t.network.name, t.names, t.ladder] for t in templates]
@@ -190,7 +192,7 @@ def _stored(fitter: Fitter, order: int, tandem: Tandem) -> dict[str, Any]:
     }
 
 
-def _restored(fitter: Fitter, record: dict[str, Any], networks: dict[str, Network]) -> Tandem:
+def _from_record(fitter: Fitter, record: dict[str, Any], networks: dict[str, Network]) -> Tandem:
     def numbered(key: str) -> tuple[int, ...]:
         return tuple(
             fitter.number(Template(networks[name], tuple(names), ladder))

@@ -66,7 +66,7 @@ def _best_cannot_be_built(designs: list[Design], requirements: Requirements) -> 
         fewest = min((design.parts for design in meeting), default=0)
         best = [design for design in meeting if design.parts == fewest]
     else:
-        least = min((design.misfit for design in designs), default=0.0)
+        least = min((design.fit_error for design in designs), default=0.0)
         reach = _NEARLY * least + _NEGLIGIBLES * requirements.negligible
-        best = [design for design in designs if design.misfit <= reach]
+        best = [design for design in designs if design.fit_error <= reach]
     return bool(best) and not any(design.buildable for design in best)

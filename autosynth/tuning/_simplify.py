@@ -29,7 +29,7 @@ from autosynth.tuning.fitting._problem import Ranges, Trial
 _FAR = 1e9
 # A part is usual if somewhere in the band its impedance is within this factor of z0.
 _USUAL_FACTOR = 30.0
-# A change may cost this share of the misfit, and a share of a negligible amount besides.
+# A change may cost this share of the fit error, and a share of a negligible amount besides.
 _TINY_GAIN, _FOR_NOTHING = 0.02, 0.2
 # Without a part, a circuit this much worse before it is refitted is given up.
 _RECOVERABLE, _RECOVERABLE_DB = 2.0, 1.0
@@ -43,26 +43,28 @@ def simplify(
     `settle` judges a changed circuit, after refitting it if its values are `free`.
     """
     requirements, best = evaluator.requirements, start
-    misfit, violation_db = float(start.verdict.misfit), float(start.verdict.violation_db)
-    at_most = 1.0 if requirements.limits_fit and misfit <= 1 else math.inf
+    fit_error, violation_db = float(start.verdict.fit_error), float(start.verdict.violation_db)
+    at_most = 1.0 if requirements.limits_fit and fit_error <= 1 else math.inf
     # A part less is worth more than a plainer value.
-    with_less = min(misfit + max(_TINY_GAIN * misfit, requirements.negligible), at_most)
-    plainer = min((1 + _TINY_GAIN) * misfit + _FOR_NOTHING * requirements.negligible, at_most)
+    with_less = min(fit_error + max(_TINY_GAIN * fit_error, requirements.negligible), at_most)
+    plainer = min((1 + _TINY_GAIN) * fit_error + _FOR_NOTHING * requirements.negligible, at_most)
 
     def changes(circuit: Circuit) -> Iterator[tuple[Circuit, float]]:
         slack_db = violation_db + free * _RECOVERABLE_DB
         for lighter in _lighter(circuit, evaluator, with_less * _RECOVERABLE**free, slack_db):
             if requirements.admits(lighter):
                 yield lighter, with_less
-        allowed = max(plainer, float(best.verdict.misfit))
-        yield from ((even, allowed) for even in _evened(circuit, free=free))
+        allowed = max(plainer, float(best.verdict.fit_error))
+        yield from ((even, allowed) for even in _make_symmetrical(circuit, free=free))
         if free:
-            yield from ((tame, allowed) for tame in _tamed(circuit, usual_ranges(requirements)))
+            yield from (
+                (tame, allowed) for tame in _pull_in_extremes(circuit, usual_ranges(requirements))
+            )
 
     while True:
         for changed, allowed in changes(best.circuit):
             trial = settle(changed)
-            if trial.verdict.misfit <= allowed and trial.verdict.violation_db <= violation_db:
+            if trial.verdict.fit_error <= allowed and trial.verdict.violation_db <= violation_db:
                 best = trial
                 break
         else:
@@ -87,7 +89,7 @@ def usual_ranges(requirements: Requirements) -> Ranges:
     }
 
 
-def _evened(circuit: Circuit, *, free: bool) -> Iterator[Circuit]:
+def _make_symmetrical(circuit: Circuit, *, free: bool) -> Iterator[Circuit]:
     """A stage made the same from both ends. Stock values take one side's or the other's."""
     values = values_of(circuit)
     for stage in circuit.stages:
@@ -100,7 +102,7 @@ def _evened(circuit: Circuit, *, free: bool) -> Iterator[Circuit]:
             yield with_values(circuit, {b: values[a] for a, b in uneven})
 
 
-def _tamed(circuit: Circuit, usual: Ranges) -> Iterator[Circuit]:
+def _pull_in_extremes(circuit: Circuit, usual: Ranges) -> Iterator[Circuit]:
     """One value that lies far out, and any that equal it, brought to the edge of the usual."""
     for kind, value in dict.fromkeys((e.kind, e.value) for e in circuit.elements):
         edge = min(max(value, usual[kind][0]), usual[kind][1])
@@ -110,15 +112,19 @@ def _tamed(circuit: Circuit, usual: Ranges) -> Iterator[Circuit]:
 
 
 def _lighter(
-    circuit: Circuit, evaluator: Evaluator, misfit: float, violation_db: float
+    circuit: Circuit, evaluator: Evaluator, fit_error: float, violation_db: float
 ) -> Iterator[Circuit]:
     """The circuit less one part and its mirror image, for those that a quick trial can spare."""
     variables = Variables.of(circuit)
     factors = {name: factor for stage in circuit.stages for name, factor in _removals(stage)}
     away = np.array([factors.get(group[0], 1.0) for group in variables.names])
     verdict = evaluator.estimate(variables, variables.values * away ** np.eye(away.size))
-    for k in np.argsort(verdict.misfit):
-        if away[k] != 1 and verdict.misfit[k] <= misfit and verdict.violation_db[k] <= violation_db:
+    for k in np.argsort(verdict.fit_error):
+        if (
+            away[k] != 1
+            and verdict.fit_error[k] <= fit_error
+            and verdict.violation_db[k] <= violation_db
+        ):
             yield substitute(circuit, dict.fromkeys(variables.names[k]))
 
 

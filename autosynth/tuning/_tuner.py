@@ -33,7 +33,7 @@ _THOROUGH = 5
 # For a yield, a circuit this far inside or outside its limit is rounded with this share of the
 # effort, since its place in the list no longer hangs on it.
 _CLEAR, _BRIEF = 1.25, 0.4
-# Each part added to match a load must divide the misfit by this.
+# Each part added to match a load must divide the fit error by this.
 _WORTH_MATCHING = 1.15
 
 
@@ -93,13 +93,13 @@ class Tuner:
         return circuit.symmetrical or self.spec.position == "after" or not mismatched
 
     def _rebuild(self, design: Design) -> Design | None:
-        if (circuit := self.rebuild(design.circuit, design.misfit)) is None:
+        if (circuit := self.rebuild(design.circuit, design.fit_error)) is None:
             return None
         return replace(design.with_circuit(circuit, self.requirements), exact=False)
 
-    def rebuild(self, parent: Circuit, hoped_misfit: float = 0.0) -> Circuit | None:
+    def rebuild(self, parent: Circuit, hoped_fit_error: float = 0.0) -> Circuit | None:
         """Any circuit, with real parts; None if no values were found that obey the constraints."""
-        trial, evaluator = self._fit_first(parent, hoped_misfit)
+        trial, evaluator = self._fit_first(parent, hoped_fit_error)
         circuit = None
         if self._centring and trial.verdict.meets_spec:
             circuit = self._centring.centre(trial.circuit, self._fit_within, self._finish_within)
@@ -108,23 +108,25 @@ class Tuner:
             return None
         return circuit
 
-    def _fit_first(self, parent: Circuit, hoped_misfit: float) -> tuple[Trial, Evaluator]:
+    def _fit_first(self, parent: Circuit, hoped_fit_error: float) -> tuple[Trial, Evaluator]:
         """The circuit refitted; with a stage to match its load, if it does badly without one."""
         requirements = self.requirements
-        enough = max(hoped_misfit + requirements.negligible, requirements.limits_fit)
+        enough = max(hoped_fit_error + requirements.negligible, requirements.limits_fit)
 
         def fit(circuit: Circuit) -> tuple[Trial, Evaluator]:
             evaluator = Evaluator(requirements, circuit)
             starts = add_direct_current_parts(circuit, requirements)
             problems = (self._problem(start, evaluator) for start in starts)
             trials = (problem.trial(refit(problem)) for problem in problems)
-            return min(trials, key=lambda t: (t.verdict.violation_db, t.verdict.misfit)), evaluator
+            return min(
+                trials, key=lambda t: (t.verdict.violation_db, t.verdict.fit_error)
+            ), evaluator
 
         def cost(fitted: tuple[Trial, Evaluator]) -> tuple[float, float]:
             circuit, verdict = fitted[0]
             added = (circuit.part_count - plain[0].circuit.part_count) / (1 + circuit.balanced)
-            misfit = max(float(verdict.misfit), enough) * _WORTH_MATCHING**added
-            return float(verdict.violation_db), misfit
+            fit_error = max(float(verdict.fit_error), enough) * _WORTH_MATCHING**added
+            return float(verdict.violation_db), fit_error
 
         plain = fit(parent)
         if cost(plain) <= (0, _WORTH_MATCHING * enough):
@@ -141,42 +143,44 @@ class Tuner:
 
     def _finish_within(self, circuit: Circuit, tightened: Requirements) -> Circuit | None:
         evaluator = Evaluator(tightened, circuit)
-        return self._finish(self._judge(evaluator, circuit), evaluator)
+        return self._finish(self._evaluate(evaluator, circuit), evaluator)
 
     def _round(self, free: Trial, evaluator: Evaluator) -> Circuit | None:
         """Stock values: with equal arms kept equal, unless letting them differ is worth it."""
         rng = np.random.default_rng(self.spec.seed)
         effort: float = _THOROUGH if self.spec.effort == "thorough" else 1
-        decided = self.requirements.limits_fit and not 1 / _CLEAR < free.verdict.misfit < _CLEAR**2
+        decided = (
+            self.requirements.limits_fit and not 1 / _CLEAR < free.verdict.fit_error < _CLEAR**2
+        )
         effort *= _BRIEF if self._centring and decided else 1
         even = self._problem(free.circuit, evaluator, all_twins(free.circuit))
         uneven = self._problem(free.circuit, evaluator, balanced_twins(free.circuit))
         best: Trial | None = None
         for problem in (even, uneven) if even.start.size < uneven.start.size else (uneven,):
-            if best and best.verdict.misfit <= _ROUNDING_LOSS * free.verdict.misfit:
+            if best and best.verdict.fit_error <= _ROUNDING_LOSS * free.verdict.fit_error:
                 break
             if (setting := choose_stock(problem, effort=effort, rng=rng)) is not None:
                 trial = problem.trial(setting)
                 if best is None or self._notably_flatter(trial, best):
                     best = trial
-        judge = partial(self._judge, evaluator)
+        settle = partial(self._evaluate, evaluator)
         if self.spec.two_parts:
             best = add_pairs(
                 uneven, best, self._stock, partial(self._problem, evaluator=evaluator), rng
             )
-        return best and simplify(best, evaluator, judge, free=False).circuit
+        return best and simplify(best, evaluator, settle, free=False).circuit
 
     def _notably_flatter(self, trial: Trial, other: Trial) -> bool:
-        misfit, before = float(trial.verdict.misfit), float(other.verdict.misfit)
-        return misfit + self.requirements.negligible < _WORTH_UNEVEN * before or (
-            self.requirements.limits_fit and misfit <= 1 < before
+        fit_error, before = float(trial.verdict.fit_error), float(other.verdict.fit_error)
+        return fit_error + self.requirements.negligible < _WORTH_UNEVEN * before or (
+            self.requirements.limits_fit and fit_error <= 1 < before
         )
 
     def _refit(self, evaluator: Evaluator, circuit: Circuit) -> Trial:
         problem = self._problem(circuit, evaluator, all_twins(circuit), usual=True)
         return problem.trial(refit(problem, nearby=True))
 
-    def _judge(self, evaluator: Evaluator, circuit: Circuit) -> Trial:
+    def _evaluate(self, evaluator: Evaluator, circuit: Circuit) -> Trial:
         problem = self._problem(circuit, evaluator)
         return problem.trial(problem.variables.values)
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._errors import CatalogError, require_positive
-from .oneport import C, L, OnePort, R, Series, numbered
+from .oneport import C, L, OnePort, R, Series, number_elements
 from .polynomials import roots
 from .resistors import TOLERANCE
 
@@ -62,7 +62,7 @@ def general_inverse(z11: OnePort, za: OnePort, zb: OnePort) -> OnePort:
         chain.insert(pairs, L("L", gain))
     if abs(ohms := float(sum(constants))) > TOLERANCE * max(map(abs, constants)):
         chain.insert(pairs, R("R", ohms))
-    z21 = numbered(Series.of(chain), 2)
+    z21 = number_elements(Series.of(chain), 2)
     if negative := [element.name for element in z21.elements if element.value < 0]:
         raise CatalogError(
             f"K²/z11 = {z21} needs a negative {negative[0]}. Change the proportions of z11."

@@ -206,7 +206,7 @@ def _sum(fractions: Iterable[tuple[list[Any], list[Any]]]) -> tuple[list[Any], l
     return top, bottom
 
 
-def numbered(arm: OnePort, branch: int) -> OnePort:
+def number_elements(arm: OnePort, branch: int) -> OnePort:
     """The arm with the paper's names for z11 (R11, L12, …) or, as branch 2, for z21."""
     names = (f"{e.kind}{branch}{serial}" for serial, e in enumerate(arm.elements, start=1))
     return arm.renamed(lambda _: next(names))

@@ -10,13 +10,13 @@ from .oneport import Element, Group, OnePort, Parallel, R, Series
 TOLERANCE = 1e-9
 
 
-def merged(arm: OnePort) -> OnePort:
+def merge_alike(arm: OnePort) -> OnePort:
     """The arm with like elements in series, or in parallel, made one under the first's name."""
     if not isinstance(arm, Group):
         return arm
     parts: list[OnePort] = []
     place: dict[str, tuple[int, Element]] = {}
-    for part in arm.split(arm.of(map(merged, arm.parts))):
+    for part in arm.split(arm.of(map(merge_alike, arm.parts))):
         if not isinstance(part, Element):
             parts.append(part)
         elif part.kind not in place:
@@ -36,7 +36,7 @@ def take_resistor(arm: OnePort, group: type[Group]) -> tuple[Element | None, One
 
     r + (r′ | x) and (r + x) | r′ are equivalent, so either is redrawn if the other is wanted.
     """
-    arm = merged(arm)
+    arm = merge_alike(arm)
     other = Series if group is Parallel else Parallel
     outer, inside = _part_resistor(arm, other)
     if outer and inside:
@@ -45,7 +45,7 @@ def take_resistor(arm: OnePort, group: type[Group]) -> tuple[Element | None, One
             power = 1 if other is Series else -1
             k = (1 + (outer.value / inner.value) ** power) ** power
             rest = other.of((R(inner.name, outer.value * k), x.scaled(k**2)))
-            return R(outer.name, inner.value * k), merged(rest)
+            return R(outer.name, inner.value * k), merge_alike(rest)
     return _part_resistor(arm, group)
 
 
@@ -54,18 +54,20 @@ def with_resistor(arm: OnePort, group: type[Group], ohms: float, name: str) -> O
 
     A negative resistor is absorbed as far as the arm's own allows, and what is left is negative.
     """
-    resistor, rest = take_resistor(arm, group) if ohms < 0 else _part_resistor(merged(arm), group)
+    resistor, rest = (
+        take_resistor(arm, group) if ohms < 0 else _part_resistor(merge_alike(arm), group)
+    )
     power = 1 if group is Series else -1
     size = ohms**power + (resistor.value**power if resistor else 0.0)
     if abs(size) <= TOLERANCE * abs(ohms**power):
         return rest
-    joined = R(resistor.name if resistor else _unused(name, arm), size**power)
+    joined = R(resistor.name if resistor else _unused_name(name, arm), size**power)
     if rest is None:
         return joined
     return group.of((joined, rest) if joined.name == arm.elements[0].name else (rest, joined))
 
 
-def _unused(name: str, arm: OnePort) -> str:
+def _unused_name(name: str, arm: OnePort) -> str:
     while any(element.name == name for element in arm.elements):
         name += "p"
     return name

@@ -6,23 +6,23 @@ from itertools import combinations
 import numpy as np
 
 from .._errors import CatalogError
-from .oneport import Element, Group, OnePort, Parallel, R, Series, numbered
+from .oneport import Element, Group, OnePort, Parallel, R, Series, number_elements
 from .polynomials import multiply
-from .resistors import TOLERANCE, merged, take_resistor, with_resistor
+from .resistors import TOLERANCE, merge_alike, take_resistor, with_resistor
 
 
 def largest_c(z11: OnePort, z0: float) -> float:
     """2R over the resistor that shunts a lattice's z11. A ladder or bridged-T(I) needs 1."""
     resistor, _ = take_resistor(z11, Parallel)
-    return snapped(2 * z0 / resistor.value) if resistor else 0.0
+    return snap_to_one(2 * z0 / resistor.value) if resistor else 0.0
 
 
-def snapped(c: float) -> float:
+def snap_to_one(c: float) -> float:
     """c, or exactly 1 where the difference would make a part of no effect."""
     return 1.0 if abs(c - 1) <= TOLERANCE else c
 
 
-def unshunted(z11: OnePort, z0: float, c: float) -> OnePort:
+def remove_shunt(z11: OnePort, z0: float, c: float) -> OnePort:
     """A lattice's z11 in parallel with −2R/c: that of a bridged-T(I), or at c = 1 a ladder."""
     resistor, _ = take_resistor(z11, Parallel)
     if largest_c(z11, z0) < c * (1 - TOLERANCE):
@@ -55,7 +55,7 @@ def halves(z11: OnePort, z0: float) -> tuple[OnePort, float]:
         top, bottom = map(np.array, map(multiply, z.polynomials(), other.polynomials()))
         product = top.sum() / bottom.sum()
         if np.allclose(top, product * bottom, rtol=1e-7, atol=0):
-            found.append((z, snapped(4 * z0**2 / float(product))))
+            found.append((z, snap_to_one(4 * z0**2 / float(product))))
     if not found:
         raise CatalogError(
             "the radical of (18) is no perfect square, as z11 is not a network in parallel with a "
@@ -64,7 +64,7 @@ def halves(z11: OnePort, z0: float) -> tuple[OnePort, float]:
     return min(found, key=lambda pair: [e.kind for e in pair[0].elements] != ["L"])
 
 
-def joined(arm: OnePort, group: type[Group], ohms: float, name: str) -> OnePort:
+def join_resistor(arm: OnePort, group: type[Group], ohms: float, name: str) -> OnePort:
     """The arm with a resistor in series or in parallel, which it must absorb if negative."""
     new = with_resistor(arm, group, ohms, name) if ohms else arm
     if new is None or any(element.value < 0 for element in new.elements):
@@ -79,10 +79,10 @@ def lattice_with_loss(z11: OnePort, z0: float, loss_np: float, *, redrawn: bool)
     """Equation (27), or (28) if `redrawn`."""
     cosh, sinh, tanh = math.cosh(loss_np / 2), math.sinh(loss_np), math.tanh(loss_np / 2)
     if redrawn:
-        inner = joined(z11.scaled(cosh**-2), Parallel, 4 * z0 / sinh, "Rp")
-        return numbered(joined(inner, Series, 2 * z0 * tanh, "Rs"), 1)
-    inner = joined(z11.scaled(cosh**2), Series, z0 * sinh, "Rs")
-    return numbered(joined(inner, Parallel, 2 * z0 / tanh, "Rp"), 1)
+        inner = join_resistor(z11.scaled(cosh**-2), Parallel, 4 * z0 / sinh, "Rp")
+        return number_elements(join_resistor(inner, Series, 2 * z0 * tanh, "Rs"), 1)
+    inner = join_resistor(z11.scaled(cosh**2), Series, z0 * sinh, "Rs")
+    return number_elements(join_resistor(inner, Parallel, 2 * z0 / tanh, "Rp"), 1)
 
 
 def bridged_t_with_loss(z11: OnePort, z0: float, c: float, loss_np: float) -> tuple[OnePort, float]:
@@ -93,8 +93,8 @@ def bridged_t_with_loss(z11: OnePort, z0: float, c: float, loss_np: float) -> tu
         raise CatalogError(
             "The loss cannot be lowered that far. Lower it by its least at the most."
         )
-    arm = joined(z11.scaled(k**2), Series, 2 * sinh * k * z0, "Rs")
-    return numbered(arm, 1), (c + tanh) / (c * tanh + 1)
+    arm = join_resistor(z11.scaled(k**2), Series, 2 * sinh * k * z0, "Rs")
+    return number_elements(arm, 1), (c + tanh) / (c * tanh + 1)
 
 
 def complement(z11: OnePort, z0: float, total_np: float | None, *, redrawn: bool) -> OnePort:
@@ -118,8 +118,8 @@ def complement(z11: OnePort, z0: float, total_np: float | None, *, redrawn: bool
     inner = zp.inverse(2 * sinh * z0)
     if total > least * (1 + TOLERANCE):
         inner += R("R3", 2 * sinh**2 * z0 * (2 * z0 - shunt.value / tanh) / shunt.value)
-    arm = merged(R("R1", 2 * tanh * z0) | inner)
+    arm = merge_alike(R("R1", 2 * tanh * z0) | inner)
     if redrawn:
         series, rest = take_resistor(arm, Series)
         arm = rest + series if series and rest else arm
-    return numbered(arm.inverse(2 * z0) if inverted else arm, 1)
+    return number_elements(arm.inverse(2 * z0) if inverted else arm, 1)

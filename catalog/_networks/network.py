@@ -68,7 +68,7 @@ class Network:
     def arms(self) -> tuple[OnePort, ...]:
         """z11 of each lattice. Names in the second end in p, for the paper's prime, and so on."""
         arms = [section.arm for section in self.sections] or [self.arm]
-        return tuple(_primed(arm, primes) for primes, arm in enumerate(arms))
+        return tuple(_add_primes(arm, primes) for primes, arm in enumerate(arms))
 
     @cached_property
     def elements(self) -> tuple[Element, ...]:
@@ -111,5 +111,5 @@ def require_network(network: object) -> None:
         raise CatalogError(f"Pass a Network, such as NETWORKS['7'], not {network!r}.")
 
 
-def _primed(arm: OnePort, primes: int) -> OnePort:
+def _add_primes(arm: OnePort, primes: int) -> OnePort:
     return arm.renamed(lambda name: name + "p" * primes)

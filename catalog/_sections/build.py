@@ -1,7 +1,7 @@
 """From a lattice's z11 to the section of fewest parts in a chosen form (section 2.5)."""
 
 from .._algebra.oneport import Element, OnePort, R
-from .._algebra.resistors import merged
+from .._algebra.resistors import merge_alike
 from .._algebra.transformations import largest_c
 from .._errors import CatalogError
 from .prototype import Prototype
@@ -20,7 +20,7 @@ def build(arm: OnePort, z0: float, form: str, *, crossed: bool = False) -> Secti
     """
     if form not in _FORMS:
         raise CatalogError(f"No form is called {form!r}. Choose from {', '.join(_FORMS)}.")
-    arm = merged(Prototype("lattice", arm, z0).z11)
+    arm = merge_alike(Prototype("lattice", arm, z0).z11)
     if form == "lattice":
         section = Prototype("lattice", arm, z0).section()
         return cross(section) if crossed else section

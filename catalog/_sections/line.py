@@ -76,8 +76,10 @@ class ArtificialLine:
         found = []
         for prime in ("", "p"):
             m1, m2 = self.constants[f"m1{prime}"], self.constants[f"m2{prime}"]
-            z11 = _named(self.za, 2 * m1, 1, prime) | _named(self.zb, 2 / m2, 5, prime)
-            z21 = _named(self.za, m2 / 2, 6, prime) + _named(self.zb, 1 / (2 * m1), 2, prime)
+            z11 = _scale_arm(self.za, 2 * m1, 1, prime) | _scale_arm(self.zb, 2 / m2, 5, prime)
+            z21 = _scale_arm(self.za, m2 / 2, 6, prime) + _scale_arm(
+                self.zb, 1 / (2 * m1), 2, prime
+            )
             found.append(lattice(z11, z21, math.nan))
         return tuple(found)
 
@@ -104,7 +106,7 @@ class ArtificialLine:
         )
 
 
-def _named(arm: OnePort, k: float, serial: int, prime: str) -> OnePort:
+def _scale_arm(arm: OnePort, k: float, serial: int, prime: str) -> OnePort:
     """k times the arm, with resistors numbered `serial` and the rest two higher."""
     names = {e.name: f"{e.kind}{serial + 2 * (e.kind != 'R')}{prime}" for e in arm.elements}
     return arm.scaled(k).renamed(names.__getitem__)

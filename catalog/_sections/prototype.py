@@ -46,7 +46,7 @@ class Prototype:
         for arm in (self.z11, *self._factors):
             for element in arm.elements:
                 require_positive(f"The value of {element.name}", element.value)
-        object.__setattr__(self, "c", transformations.snapped(self.c))
+        object.__setattr__(self, "c", transformations.snap_to_one(self.c))
         if formula not in (14, 15) and self.c != 1:
             raise CatalogError(f"A {self.kind} has no c. Leave it out.")
         if not (0 if self._may_couple else 1) <= self.c < math.inf:
@@ -134,12 +134,12 @@ class Prototype:
             if formula == 14:
                 largest = transformations.largest_c(z11, z0) if z11.order else 1.0
                 c = max(largest, 1.0) if c is None else c
-                return Prototype(kind, transformations.unshunted(z11, z0, c), z0, c=c)
+                return Prototype(kind, transformations.remove_shunt(z11, z0, c), z0, c=c)
             if formula == 15:
                 z11, c = transformations.halves(z11, z0)
                 return Prototype(kind, z11, z0, c=c)
             if formula == 12:
-                z11 = transformations.unshunted(z11, z0, 1.0)
+                z11 = transformations.remove_shunt(z11, z0, 1.0)
             if formula == 0:
                 raise CatalogError("that passes nothing. Choose another type")
         except CatalogError as error:
@@ -186,7 +186,7 @@ class Prototype:
         z0 = self._resistance()
         match _formula(self.kind):
             case 12 | 14:
-                return transformations.joined(self.z11, Parallel, 2 * z0 / self.c, "Rp")
+                return transformations.join_resistor(self.z11, Parallel, 2 * z0 / self.c, "Rp")
             case 15 if self.c:
                 return self.z11 | self.z21.scaled(4 / self.c)
             case 0:

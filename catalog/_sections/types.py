@@ -7,7 +7,7 @@ z21. `r` is the iterative impedance as a one-port: a resistor, or the K of Part 
 from dataclasses import replace
 
 from .._algebra.oneport import C, L, OnePort
-from .._algebra.resistors import merged
+from .._algebra.resistors import merge_alike
 from .section import Coupling, Section, assemble
 
 
@@ -45,7 +45,7 @@ def ladder(variant: str, z11: OnePort, z21: OnePort, r: OnePort, z0: float) -> S
         case _:
             series = z11 | (r.scaled(2) + z11)
             arms = [("i", "g", r2 + twice), ("i", "o", series), ("o", "g", r2 + twice)]
-    return assemble(f"ladder {variant}", [(a, b, merged(arm)) for a, b, arm in arms], z0)
+    return assemble(f"ladder {variant}", [(a, b, merge_alike(arm)) for a, b, arm in arms], z0)
 
 
 def bridged_t_1(
@@ -89,8 +89,8 @@ def coupled_bridged_t(variant: str, henries: float, z0: float, c: float) -> Sect
 
 def tee(kind: str, arm: OnePort, bridge: OnePort | None, shunt: OnePort, z0: float) -> Section:
     """Two equal series arms and a shunt, bridged or not."""
-    across = merged(bridge) if bridge else None
-    arms = [("i", "m", arm), ("m", "o", arm), ("i", "o", across), ("m", "g", merged(shunt))]
+    across = merge_alike(bridge) if bridge else None
+    arms = [("i", "m", arm), ("m", "o", arm), ("i", "o", across), ("m", "g", merge_alike(shunt))]
     return assemble(kind, arms, z0)
 
 

@@ -16,11 +16,11 @@ _LOG_LIMIT = 45.0
 
 def exponent(network: Network, values: Floats, frequency: Floats) -> Complexes:
     """Γ [batch, point], with its phase modulo 2π."""
-    g, h = _evaluated(network, values, frequency)
+    g, h = _evaluate(network, values, frequency)
     return np.log(g / h)
 
 
-def _evaluated(network: Network, values: Floats, frequency: Floats) -> tuple[Complexes, Complexes]:
+def _evaluate(network: Network, values: Floats, frequency: Floats) -> tuple[Complexes, Complexes]:
     named = {e.name: values[..., k, None] for k, e in enumerate(network.elements)}
     return evaluate(*tandem_polynomials(network.arms, named, 1.0), frequency)
 
@@ -30,7 +30,7 @@ def linearize(network: Network, values: Floats, points: Points) -> tuple[Floats,
     count = values.shape[1]
     # g and h are linear in each element, so doubling it gives its exact derivative.
     doubled = values[:, None] * (1 + np.eye(count + 1, count))
-    g, h = _evaluated(network, doubled, points.frequency)
+    g, h = _evaluate(network, doubled, points.frequency)
     slope = (g[:, :-1] / g[:, -1:] - h[:, :-1] / h[:, -1:]).swapaxes(1, 2)
     jacobian = np.where(points.is_phase[:, None], slope.imag, slope.real)
     return points.miss(np.log(g[:, -1] / h[:, -1])), jacobian
@@ -88,7 +88,7 @@ def _relative(miss: Floats, points: Points) -> tuple[Floats, Floats]:
     return np.arcsinh(reached / knee) - np.arcsinh(wanted / knee), 1 / np.hypot(reached, knee)
 
 
-def scattered(network: Network, frequency: Floats, count: int) -> Floats:
+def scatter_starts(network: Network, frequency: Floats, count: int) -> Floats:
     """Starting values that cover the band and a range of impedances; the same on every call."""
     random = np.random.default_rng(0)
     shape = count, len(network.elements)
@@ -108,5 +108,5 @@ def independent(network: Network, points: Points) -> int:
     frequency = points.frequency.copy()
     frequency[inner] = np.geomspace(0.2, 5, place.max(initial=0) + 1)[place]
     stand_ins = Points(frequency, points.value, points.is_phase)
-    _, jacobian = linearize(network, scattered(network, frequency, 8), stand_ins)
+    _, jacobian = linearize(network, scatter_starts(network, frequency, 8), stand_ins)
     return int(np.linalg.matrix_rank(jacobian, tol=1e-10).max()) if len(points) else 0

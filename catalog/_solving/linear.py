@@ -10,7 +10,7 @@ from .._algebra.polynomials import Complexes, Floats, add, powers, roots, square
 from .._algebra.synthesis import tandem_polynomials
 from .._networks.network import Network
 from .factoring import Roots, choices
-from .least_squares import scattered
+from .least_squares import scatter_starts
 from .points import Points
 
 
@@ -20,7 +20,7 @@ def poles_and_zeros(network: Network, points: Points) -> list[tuple[Roots, Roots
     Method 3 is used if enough frequencies have both loss and phase, else Method 2, else Method 1,
     whose zeros may each be mirrored in the imaginary axis.
     """
-    sample = scattered(network, np.ones(1), 1)[0]
+    sample = scatter_starts(network, np.ones(1), 1)[0]
     named = {element.name: x for element, x in zip(network.elements, sample, strict=True)}
     g, h = tandem_polynomials(network.arms, named, 1.0)
     for method in (_method_3, _method_2, _method_1):
@@ -58,9 +58,7 @@ def _method_2(
     if product is None:
         return None
     found = tuple(2 * np.pi * roots(list(product)))
-    return [
-        (poles, _mirrored(poles if all_pass else rest)) for poles, rest in choices(found, order)
-    ]
+    return [(poles, _mirror(poles if all_pass else rest)) for poles, rest in choices(found, order)]
 
 
 def _method_3(
@@ -89,7 +87,7 @@ def impedance_coefficients(present: ArrayLike, x: Floats, exponent: Complexes) -
     return _null_pair([np.concatenate([c.real, c.imag], axis=-1) for c in columns], present)
 
 
-def _mirrored(points: Roots) -> Roots:
+def _mirror(points: Roots) -> Roots:
     return tuple(-point for point in points)
 
 

@@ -11,7 +11,7 @@ from .._networks.network import Network, require_network
 from .._networks.solution import Solution, identify, preference
 from .diagnosis import explain, other_networks
 from .factoring import factor
-from .least_squares import exponent, independent, linearize, refine, scattered
+from .least_squares import exponent, independent, linearize, refine, scatter_starts
 from .points import Points
 from .starts import anchor_scan, linear_solutions
 
@@ -57,7 +57,7 @@ def solve(
 
 def _informative(network: Network, points: Points) -> Points:
     """The points less those that the network's structure settles, which must agree with it."""
-    sample = scattered(network, np.ones(1), 1)
+    sample = scatter_starts(network, np.ones(1), 1)
     lossless = abs(exponent(network, sample, points.frequency)[0].real) < 1e-12
     settled = ~points.is_phase & lossless & (points.at_limit | network.all_pass)
     for f, loss in zip(points.frequency[settled], points.value[settled], strict=True):
@@ -113,7 +113,7 @@ def _fits(network: Network, points: Points, parameters: int) -> list[Solution]:
 
 def _from_many_starts(network: Network, points: Points, near: Floats) -> tuple[Floats, Floats]:
     """Fits and their misses, the best first, where the linear equations leave work to do."""
-    blind = scattered(network, points.frequency, 96)
+    blind = scatter_starts(network, points.frequency, 96)
     starts = np.vstack([near, anchor_scan(network, points), blind])
     few, promising = points.thinned(32), []
     for relative in (True, False):

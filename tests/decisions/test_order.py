@@ -18,8 +18,8 @@ LARGE = result_of([section("1b"), section("8")]).best
 
 def first_of(*pairs):
     """Which of (candidate, ripple) comes first."""
-    misfits = {replace(c, meets_spec=True, deviation=db, ripple_db=db): db for c, db in pairs}
-    candidates, _ = put_in_order(misfits, REQUEST.requirements, REQUEST.spec)
+    fit_errors = {replace(c, meets_spec=True, deviation=db, ripple_db=db): db for c, db in pairs}
+    candidates, _ = put_in_order(fit_errors, REQUEST.requirements, REQUEST.spec)
     return [db for _, db in pairs].index(candidates[0].ripple_db)
 
 

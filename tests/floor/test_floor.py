@@ -82,7 +82,7 @@ def test_no_floor_is_above_a_real_network(seed, decades, resonances, measurement
         requirements(*losses, frequency_hz=f, ripple_db=mask, extra_loss_db=extra_db), order
     )
     assert 0.2 * real.ripple_db < found[order].ripple_db <= real.ripple_db * (1 + 1e-9)
-    assert 0 < found[order].share <= real.misfit * (1 + 1e-9)
+    assert 0 < found[order].share <= real.fit_error * (1 + 1e-9)
     shares = [floor.share for floor in found.values()]
     assert shares == sorted(shares, reverse=True)
 

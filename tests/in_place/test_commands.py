@@ -96,7 +96,7 @@ def test_what_is_written_or_printed_leaves_the_candidates_alone(command):
         ("--lead-inductance 5nH", "return loss"),
     ],
 )
-def test_check_fails_on_any_breach(command, tuned, flags, broken):
+def test_check_fails_on_any_violation(command, tuned, flags, broken):
     outcome = command(f"check {tuned} amplifier.s2p --json {flags}")
     best = outcome.document["candidates"][0]
     assert (outcome.status, best["meets_spec"]) == ((1, False) if broken else (0, True))

@@ -54,7 +54,7 @@ def figures_of_transfer(transfer, requirements):
 
 
 def realize(circuit, requirements, spec):
-    design = Design(sections=(), circuit=circuit, misfit=0.0, deviation=0.0, find_seed=None)
+    design = Design(sections=(), circuit=circuit, fit_error=0.0, deviation=0.0, find_seed=None)
     tuned = Tuner(requirements, spec).tune(design)
     return tuned and tuned.circuit
 

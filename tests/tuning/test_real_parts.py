@@ -89,9 +89,9 @@ def test_it_finds_the_best_of_all_settings_of_a_small_circuit():
     s = 1j * math.tau * requirements.frequency_hz
     through = 50 + 1 / (1 / r2 + s * c1)
     seen = 1 / (1 / (r1 + s * l1) + 1 / through)
-    echo = (seen - 50) / (seen + 50)
-    each = figures_of_transfer((1 + echo) * 50 / through, requirements)
-    allowed = each.obeys_constraints & (np.abs(echo).max(axis=1) <= 0.1)
+    reflection = (seen - 50) / (seen + 50)
+    each = figures_of_transfer((1 + reflection) * 50 / through, requirements)
+    allowed = each.obeys_constraints & (np.abs(reflection).max(axis=1) <= 0.1)
     found = figures(realize(circuit, requirements, spec), requirements).ripple_db
     assert found == pytest.approx(each.ripple_db[allowed].min(), abs=2e-3)
 

@@ -135,7 +135,7 @@ def test_a_plain_design_stays_zobels_and_names_the_option():
 
 @pytest.mark.parametrize("balanced", [False, True])
 @pytest.mark.parametrize("parts", [{}, {"coil_q": 30.0, "lead_inductance_h": 4e-10}])
-def test_the_search_sees_the_misfit_of_the_circuit_that_is_built(balanced, parts):
+def test_the_search_sees_the_fit_error_of_the_circuit_that_is_built(balanced, parts):
     form = "balanced-bridged-t" if balanced else "bridged-t"
     parent, requirements, spec = undone_by(
         [SHELF], form=form, points=60, return_loss_db=0.0, extra_loss_db=50.0, **parts
@@ -145,7 +145,7 @@ def test_the_search_sees_the_misfit_of_the_circuit_that_is_built(balanced, parts
     wiring = Wiring(edges, shape_of(edges, reversible=True), 0, 0, None)
     (seen,) = fitter.fit([wiring], fitter.fine, Effort(0, 0, 0.0, 1.0), 1.0)
     built = attach_parasitics(circuit_of(edges, 50.0, balanced=balanced), spec)
-    assert seen.misfit == pytest.approx(evaluate(built, requirements).misfit)
+    assert seen.fit_error == pytest.approx(evaluate(built, requirements).fit_error)
 
 
 @given(st.integers(0, 2**32), st.lists(st.integers(-2, 2), min_size=1, max_size=12))

@@ -79,7 +79,7 @@ def _plan(arms: Sequence[Arm], start: str, end: str, sinks: Mapping[str, str]) -
         inside |= {sinks[n] for n in inside if n in sinks}
         if piece := [arm for arm in arms if arm.a in inside and arm.b in inside]:
             if (rows := arrange(piece, net, sinks[net])) is None:
-                raise _tangled(net, sinks[net])
+                raise _refuse_tangle(net, sinks[net])
             shunts[net] = rows
     through = [arm for arm in along if arm.a not in hidden and arm.b not in hidden]
     crossovers = [arm.a for arm in crossing if arm.steps[0].kind == CROSSOVER]
@@ -90,7 +90,7 @@ def _plan(arms: Sequence[Arm], start: str, end: str, sinks: Mapping[str, str]) -
             for exposed in combinations(shunts, count):
                 if rows := arrange(through, start, end, exposed):
                     return _tuck(rows, shunts)
-    raise _tangled(start, end)
+    raise _refuse_tangle(start, end)
 
 
 def _tuck(through: Sequence[Row], shunts: Mapping[str, tuple[Row, ...]]) -> Plan:
@@ -128,7 +128,7 @@ def _behind(arms: Sequence[Arm], net: str, ports: tuple[str, str]) -> set[str]:
     return set(distances(arms, net)) - reached - {net}
 
 
-def _tangled(start: str, end: str) -> NoLayoutError:
+def _refuse_tangle(start: str, end: str) -> NoLayoutError:
     return NoLayoutError(
         f"This circuit cannot be laid out: between {start} and {end} it needs tracks that cross, "
         "and only the crossing of a lattice is drawn."

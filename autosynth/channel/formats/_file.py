@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from autosynth.base.errors import InputError
-from autosynth.channel._channel import Channel, noted
+from autosynth.channel._channel import Channel, add_notes
 from autosynth.channel._limits import check_bytes
 from autosynth.channel._options import Options
 from autosynth.channel._sweep import Sweep, to_channel
@@ -116,4 +116,4 @@ def read_file(name: str, content: bytes, options: Options) -> Channel:
         if foreign := describe_foreign(content):
             raise InputError(foreign) from None
         raise
-    return noted(channel, *ignored)
+    return add_notes(channel, *ignored)

@@ -8,7 +8,7 @@ from autosynth.base.arrays import Complexes, Floats
 from autosynth.base.errors import InputError
 from autosynth.base.quantities import format_quantity
 from autosynth.channel._options import Options
-from autosynth.channel._scattering import renormalised
+from autosynth.channel._scattering import renormalise
 from autosynth.channel._sweep import Sweep, loss_and_phase
 from autosynth.channel.formats._ports import End, Mode, choose_modes, stronger_path_note
 
@@ -56,7 +56,7 @@ def select_path(network: Multiport, options: Options) -> Sweep:
     notes += stronger_path_note(network.s, modes)
     s, reference = network.s, network.reference
     if any(len(set(reference[list(end)])) > 1 for _, end in modes):
-        s, reference = renormalised(s, reference, reference[0]), reference[[0] * len(reference)]
+        s, reference = renormalise(s, reference, reference[0]), reference[[0] * len(reference)]
         notes.append(f"All ports were renormalised to {format_quantity(reference[0], 'ohm')}.")
     if all(mode == "s" for mode, _ in modes):
         ports = [end[0] for _, end in modes]
@@ -74,7 +74,7 @@ def select_path(network: Multiport, options: Options) -> Sweep:
     if ohms[0] != ohms[1]:
         ends = " and ".join(format_quantity(r, "ohm") for r in ohms)
         if options.z0 is not None and complete:
-            z0, s = options.z0, renormalised(s, ohms, options.z0)
+            z0, s = options.z0, renormalise(s, ohms, options.z0)
             notes.append(f"{name} was renormalised from {ends} to {format_quantity(z0, 'ohm')}.")
         else:
             notes.append(

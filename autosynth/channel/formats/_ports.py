@@ -60,7 +60,7 @@ def choose_modes(
         ends = _detected_pairs(s, notes)
     if len(ends) < 2:
         if kinds:
-            likely = _spelled(_first_two_lines(_peaks_db(s))) if ports > 3 else None
+            likely = _format_ends(_first_two_lines(_peaks_db(s))) if ports > 3 else None
             raise InputError(
                 f"{options.trace} needs two pairs of ports, and none could be detected among the "
                 f"{ports} here. "
@@ -76,14 +76,14 @@ def choose_modes(
     name = f"S{kinds[::-1].upper().replace('SS', '')}{to + 1}{start + 1}"
     if options.pairs is None:
         notes.append(
-            f"{name} is used, with the pairs {_spelled(ends)} (input:output) "
+            f"{name} is used, with the pairs {_format_ends(ends)} (input:output) "
             f"{'that the file declares' if declared else 'detected from the through paths'}; "
             "--pairs or --trace chooses otherwise."
         )
     return name, list(zip(kinds, chosen, strict=True))
 
 
-def _spelled(ends: tuple[End, ...]) -> str:
+def _format_ends(ends: tuple[End, ...]) -> str:
     return ":".join(",".join(str(port + 1) for port in end) for end in ends)
 
 
@@ -110,7 +110,7 @@ def _default_path(s: Complexes, notes: list[str]) -> tuple[str, list[Mode]]:
                 f"of the {ports} ports, 1 and 2 are not joined: S21 stays "
                 f"{peaks[best, 0] - peaks[1, 0]:.0f} dB below {_term(best, 0)}, and no one "
                 f"differential pair shows. Pass --trace {_term(best, 0)} for that line alone, or "
-                f"--pairs {_spelled(_first_two_lines(peaks))} if it and the next are a pair."
+                f"--pairs {_format_ends(_first_two_lines(peaks))} if it and the next are a pair."
             )
         notes.append(
             f"Of the {ports} ports, the single-ended S21 is used"

@@ -29,7 +29,7 @@ def parse_expression(text: str) -> Impedance:
     tokens = deque(filter(None, map(str.strip, _OPERATOR.split(typed))))
     formula = _series(tokens)
     if tokens:
-        raise _unexpected(tokens[0])
+        raise _token_error(tokens[0])
     notes = []
     if any(kind == "X" for kind, _ in formula):
         notes.append(
@@ -47,14 +47,14 @@ def _series(tokens: deque[str]) -> Formula:
 
 
 def _parallel(tokens: deque[str]) -> Formula:
-    formula = _signed(tokens)
+    formula = _parse_signed(tokens)
     while tokens and tokens[0] in _PARALLEL:
         tokens.popleft()
-        formula += (*_signed(tokens), ("|", 0.0))
+        formula += (*_parse_signed(tokens), ("|", 0.0))
     return formula
 
 
-def _signed(tokens: deque[str]) -> Formula:
+def _parse_signed(tokens: deque[str]) -> Formula:
     sign = tokens.popleft() if tokens and tokens[0] in ("+", "-") else "+"
     formula = _bracket_or_part(tokens)
     if sign == "+" or formula == _WORDS["short"]:
@@ -77,13 +77,13 @@ def _bracket_or_part(tokens: deque[str]) -> Formula:
     if not tokens:
         raise InputError("a bracket is not closed. Add the ).")
     if (closing := tokens.popleft()) != ")":
-        raise _unexpected(closing)
+        raise _token_error(closing)
     return formula
 
 
 def _part(text: str) -> Formula:
     if _OPERATOR.fullmatch(text):
-        raise _unexpected(text)
+        raise _token_error(text)
     if text.lower() in _WORDS:
         return _WORDS[text.lower()]
     if reactance := _REACTANCE.fullmatch(text):
@@ -106,5 +106,5 @@ def _part(text: str) -> Formula:
     return ((kind, value),)
 
 
-def _unexpected(token: str) -> InputError:
+def _token_error(token: str) -> InputError:
     return InputError(f"{token!r} is out of place. Write it like {EXAMPLES}.")

@@ -11,7 +11,7 @@ from autosynth.base.errors import InputError
 from autosynth.base.quantities import parse_quantity
 from autosynth.channel._phase import minimum_phase_deg
 from autosynth.channel.formats.tables._blocks import Block, find_blocks
-from autosynth.channel.formats.tables._cells import sniff, split_cells, unquoted
+from autosynth.channel.formats.tables._cells import sniff, split_cells, unquote
 from autosynth.channel.impedance._impedance import Impedance
 from autosynth.channel.impedance._samples import from_ohms
 
@@ -37,7 +37,7 @@ class _Column:
 
 
 def read_impedance_table(name: str, text: str) -> Impedance:
-    text = _OHMS_IN_CELL.sub("", unquoted(text))
+    text = _OHMS_IN_CELL.sub("", unquote(text))
     dialect = sniff(text, None)
     blocks = find_blocks(text, dialect)
     if not blocks:

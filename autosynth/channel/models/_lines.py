@@ -48,12 +48,12 @@ class _Line(ABC):
         """The insertion exponent: (66) for a source of 0 Ω, and (69) for equal ends."""
         length, z, y = self.totals(frequency_hz)
         source = z0 if self.source_ohm is None else self.source_ohm
-        cosh, sinhc = _decayed(length)
+        cosh, sinhc = _scaled_hyperbolics(length)
         return np.asarray(length + np.log(cosh + sinhc * (z + y * source * z0) / (source + z0)))
 
     def reflections(self, frequency_hz: Floats, z0: float) -> tuple[Complexes, Complexes]:
         length, z, y = self.totals(frequency_hz)
-        cosh, sinhc = _decayed(length)
+        cosh, sinhc = _scaled_hyperbolics(length)
 
         def ending_in(ohms: float) -> Complexes:
             volts, amperes = cosh * ohms + sinhc * z, cosh + sinhc * y * ohms
@@ -104,7 +104,7 @@ def _sinhc(x: Complexes) -> Complexes:
     return np.asarray(np.sinc(1j * x / np.pi))
 
 
-def _decayed(length: Complexes) -> tuple[Complexes, Complexes]:
+def _scaled_hyperbolics(length: Complexes) -> tuple[Complexes, Complexes]:
     """cosh Γl and sinh Γl / Γl, each times exp(−Γl) so that a long line cannot overflow."""
     decay = np.expm1(-2 * length)
     sinhc = np.divide(-decay, 2 * length, out=np.ones_like(decay), where=length != 0)

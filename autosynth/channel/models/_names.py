@@ -52,26 +52,26 @@ _LOADED_KEYS = _LINE_KEYS | {
 }
 
 
-def _squeezed(name: str) -> str:
+def _squeeze(name: str) -> str:
     return re.sub(r"[-_ ]", "", name.lower())
 
 
-_SPELLINGS = {_squeezed(name): ALIASES.get(name, name) for name in (*MODELS, *ALIASES)}
+_SPELLINGS = {_squeeze(name): ALIASES.get(name, name) for name in (*MODELS, *ALIASES)}
 
 
 def is_model(text: str) -> bool:
-    return _squeezed(text.partition(":")[0]) in _SPELLINGS
+    return _squeeze(text.partition(":")[0]) in _SPELLINGS
 
 
 def nearest_model(text: str) -> str | None:
-    close = get_close_matches(_squeezed(text.partition(":")[0]), _SPELLINGS, n=1, cutoff=0.7)
+    close = get_close_matches(_squeeze(text.partition(":")[0]), _SPELLINGS, n=1, cutoff=0.7)
     return _SPELLINGS[close[0]] if close else None
 
 
 def named_model(text: str, length_m: float | None, z0: float | None) -> Channel:
     """The model that `text` names, over its usual band."""
     head, _, tail = text.partition(":")
-    name = _SPELLINGS[_squeezed(head)]
+    name = _SPELLINGS[_squeeze(head)]
     if name in ("line", "loaded"):
         return _spelled_line(name, tail, length_m, z0)
     if name in SHAPES:

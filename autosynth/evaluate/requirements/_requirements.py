@@ -52,7 +52,7 @@ class Requirements:
 
     @property
     def unit(self) -> float:
-        """A misfit of 1 in dB, so that it weighs fairly against the ceilings; 1 for delay alone."""
+        """A fit error of 1 in dB, to weigh it fairly against the ceilings; 1 for delay alone."""
         losses = (c for c in self.curves if c.fitted and c.is_loss)
         return min((float(curve.allowed.min()) for curve in losses), default=1.0)
 

@@ -94,7 +94,7 @@ def step_response(
     spectrum = _spectrum(links, source, load)
     if not 1e-3 <= settle_within < 0.5:
         raise InputError(f"settle_within is a fraction from 0.001 to 0.5, not {settle_within:g}.")
-    step = _stepped(spectrum, 1 / spectrum.measured_to_hz if edge_s is None else edge_s)
+    step = _apply_step(spectrum, 1 / spectrum.measured_to_hz if edge_s is None else edge_s)
     time_s, peak, notes = step.time_s, np.abs(step.value).max(), step.notes
     delay_s = rise_time_s = overshoot = settling_s = None
     start_s, end_s = step.span_s(0.1)[0], step.span_s(settle_within)[1]
@@ -161,7 +161,7 @@ def pulse_response(
             f"end at {format_quantity(spectrum.measured_to_hz, 'Hz')}. Lower the bit rate."
         )
     bit_s = 1 / bit_rate
-    step = _stepped(spectrum, bit_s / 4 if edge_s is None else edge_s)
+    step = _apply_step(spectrum, bit_s / 4 if edge_s is None else edge_s)
 
     def pulse(time_s: Floats) -> Floats:
         return step.at(time_s) - step.at(time_s - bit_s)
@@ -200,7 +200,7 @@ def _spectrum(links: tuple[Link, ...], source: Termination, load: Termination) -
     return Spectrum.of(links, *(None if z is None else read_impedance(z) for z in (source, load)))
 
 
-def _stepped(spectrum: Spectrum, edge_s: float) -> Transient:
+def _apply_step(spectrum: Spectrum, edge_s: float) -> Transient:
     if edge_s == 0 and spectrum.measured_to_hz < math.inf:
         raise InputError(
             "Measured data end at some frequency, so they cannot show an ideal step. Leave edge_s "

@@ -73,11 +73,11 @@ class Spectrum:
     def of(
         cls, links: Iterable[Link], source: Impedance | None, load: Impedance | None
     ) -> "Spectrum":
-        flat = list(_flattened(links))
+        flat = list(_flatten(links))
         if not flat:
             raise InputError("Give a channel, a circuit or both.")
         channels = [link for link in flat if isinstance(link, Channel)]
-        extended = [_extended(channel) for channel in channels]
+        extended = [_extend_to_dc(channel) for channel in channels]
         notes = [note for _, note in extended if note]
         impedances = sorted({link.z0 for link in flat})
         if impedances[-1] > 1.001 * impedances[0]:
@@ -146,7 +146,7 @@ def _reflection(
     return np.nan_to_num(held.real + 1j * share * held.imag)
 
 
-def _flattened(links: Iterable[Link]) -> Iterator[Channel | Circuit | Solution]:
+def _flatten(links: Iterable[Link]) -> Iterator[Channel | Circuit | Solution]:
     for link in links:
         if isinstance(link, Channel | Circuit | Solution):
             yield link
@@ -155,7 +155,7 @@ def _flattened(links: Iterable[Link]) -> Iterator[Channel | Circuit | Solution]:
         elif isinstance(link, Built):
             yield link.circuit
         elif isinstance(link, list | tuple):
-            yield from _flattened(link)
+            yield from _flatten(link)
         else:
             raise InputError(
                 f"A {type(link).__name__} has no time response. Give channels (from read_channel), "
@@ -163,14 +163,14 @@ def _flattened(links: Iterable[Link]) -> Iterator[Channel | Circuit | Solution]:
             )
 
 
-def _extended(channel: Channel) -> tuple[Exponent, str | None]:
+def _extend_to_dc(channel: Channel) -> tuple[Exponent, str | None]:
     """The channel's exponent from 0 Hz up, and a note if its low end had to be assumed."""
     if model := channel._model:
         lowest_hz = model.lowest_hz
         known, dc_lag = cast(Exponent, lambda hz: model.exponent(hz, model.z0)), 0.0
     else:
         lowest_hz = float(channel.frequency_hz[0])
-        known, dc_lag = _interpolated(channel)
+        known, dc_lag = _interpolate(channel)
     if not lowest_hz:
         return known, None
 
@@ -186,7 +186,7 @@ def _extended(channel: Channel) -> tuple[Exponent, str | None]:
     )
 
 
-def _interpolated(channel: Channel) -> tuple[Exponent, float]:
+def _interpolate(channel: Channel) -> tuple[Exponent, float]:
     """The exponent between and above the samples, and the lag at 0 Hz, a multiple of π."""
     if channel.phase_deg is None:
         raise InputError(

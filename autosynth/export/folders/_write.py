@@ -70,7 +70,7 @@ def check_replaceable(folder: Path, names: Iterable[str]) -> None:
             if os.path.lexists(folder / name) and not _is_ours(folder / name, ledger)
         ]
     except OSError as error:
-        raise _locked(Path(error.filename or folder), error) from error
+        raise _lock_error(Path(error.filename or folder), error) from error
     if foreign:
         raise InputError(
             f"{folder} already holds {', '.join(sorted(foreign))}, which autosynth did not write "
@@ -111,7 +111,7 @@ def _commit(
             done += 1
     except OSError as error:
         _undo(moves[:done])
-        raise _locked(moves[done].path, error) from error
+        raise _lock_error(moves[done].path, error) from error
     except BaseException:
         # An interrupt may fall between a move and its being counted.
         _undo(moves[: done + 1])
@@ -196,7 +196,7 @@ def _digest(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()
 
 
-def _locked(path: Path, error: OSError) -> InputError:
+def _lock_error(path: Path, error: OSError) -> InputError:
     return InputError(
         f"Cannot replace {path}: {error.strerror or error}. Nothing was changed. Close any program "
         "that has it open, or choose another folder with --out."

@@ -60,10 +60,12 @@ def trace(
     ax: Axes, bands: Sequence[Band], frequency_hz: Floats, values: Floats, **look: Any
 ) -> None:
     """A line that is broken between separate bands."""
-    ax.plot(*broken(bands, frequency_hz, values), linewidth=1.4, **look)
+    ax.plot(*break_between_bands(bands, frequency_hz, values), linewidth=1.4, **look)
 
 
-def broken(bands: Sequence[Band], frequency_hz: Floats, *columns: Floats) -> list[Floats]:
+def break_between_bands(
+    bands: Sequence[Band], frequency_hz: Floats, *columns: Floats
+) -> list[Floats]:
     gaps = [(first[1] + second[0]) / 2 for first, second in pairwise(bands)]
     at = np.searchsorted(frequency_hz, gaps)
     return [np.insert(column, at, np.nan) for column in (frequency_hz, *columns)]

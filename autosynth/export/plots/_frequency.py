@@ -15,7 +15,7 @@ from autosynth.export.plots._axes import (
     LIMIT,
     PALETTE,
     WIDE_RANGE,
-    broken,
+    break_between_bands,
     finish,
     frequency_axis,
     trace,
@@ -144,6 +144,8 @@ def _draw_mask(ax: Axes, bands: Sequence[Band], mask: Trace, label: str | None) 
 
 
 def shade(ax: Axes, bands: Sequence[Band], builds: Builds) -> None:
-    frequency_hz, low, high = broken(bands, builds.frequency_hz, builds.low, builds.high)
+    frequency_hz, low, high = break_between_bands(
+        bands, builds.frequency_hz, builds.low, builds.high
+    )
     label = "90% of builds" + (", usual tolerances" if builds.assumed else "")
     ax.fill_between(frequency_hz, low, high, color=AFTER, alpha=0.16, linewidth=0, label=label)

@@ -85,7 +85,7 @@ def impedance(
 def _drafts(wanted: Resistance, most_parts: int) -> Iterator[list[ImpedanceCandidate]]:
     """For each count of parts, the best few networks of ideal parts."""
     for circuits in inverse_networks(wanted, most_parts):
-        yield [_judge(circuit, wanted) for circuit in circuits]
+        yield [_evaluate(circuit, wanted) for circuit in circuits]
 
 
 def _search(wanted: Resistance, most_parts: int, progress: Progress) -> list[ImpedanceCandidate]:
@@ -145,10 +145,10 @@ def _plain_network(wanted: Resistance) -> list[ImpedanceCandidate]:
 
 
 def _build(draft: ImpedanceCandidate, wanted: Resistance) -> ImpedanceCandidate:
-    return _judge(tune_across(draft.circuit, wanted), wanted)
+    return _evaluate(tune_across(draft.circuit, wanted), wanted)
 
 
-def _judge(circuit: Circuit, wanted: Resistance) -> ImpedanceCandidate:
+def _evaluate(circuit: Circuit, wanted: Resistance) -> ImpedanceCandidate:
     resistance_ohm, departure = wanted.evaluate(circuit)
     return ImpedanceCandidate(
         rank=0,

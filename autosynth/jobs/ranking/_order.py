@@ -18,7 +18,7 @@ _MOST_OF_THE_JOB = 0.75
 
 
 def put_in_order(
-    misfits: Mapping[Candidate, float], requirements: Requirements, spec: Spec
+    fit_errors: Mapping[Candidate, float], requirements: Requirements, spec: Spec
 ) -> tuple[tuple[Candidate, ...], str]:
     """The candidates in order and numbered, and why the first is first."""
 
@@ -26,11 +26,11 @@ def put_in_order(
 
     def flatness(c: Candidate) -> tuple[float, int, int]:
         fitted = c.meets_spec and not requirements.limits_fit
-        return misfits[c] if fitted else c.deviation, c.parts, c.order
+        return fit_errors[c] if fitted else c.deviation, c.parts, c.order
 
-    meeting = sorted((c for c in misfits if c.meets_spec), key=flatness)
-    missing = sorted((c for c in misfits if not c.meets_spec), key=flatness)
-    buildable = _worth_building(meeting, misfits, requirements)
+    meeting = sorted((c for c in fit_errors if c.meets_spec), key=flatness)
+    missing = sorted((c for c in fit_errors if not c.meets_spec), key=flatness)
+    buildable = _worth_building(meeting, fit_errors, requirements)
     passed_over = [c for c in meeting if buildable and not c.buildable]
     meeting = buildable or meeting
     if spec.yield_share is not None:
@@ -56,7 +56,7 @@ def put_in_order(
     else:
         heard = spec.driven and requirements.band_hz[-1] <= _AUDIO_HZ and spec.flatten == "loss"
         negligible = _UNHEARD_DB / _KNEE_NEGLIGIBLES if heard else requirements.negligible
-        flattest, knee = meeting[0], _knee(meeting, misfits, negligible, cost_of)
+        flattest, knee = meeting[0], _knee(meeting, fit_errors, negligible, cost_of)
         meeting.sort(key=lambda c: c is not knee)
         unset = "No limit was set" + " on what is flattened" * requirements.has_limits
         reason = f"{unset}, and it is the flattest design found."
@@ -75,14 +75,14 @@ def put_in_order(
 
 
 def _worth_building(
-    meeting: Sequence[Candidate], misfits: Mapping[Candidate, float], requirements: Requirements
+    meeting: Sequence[Candidate], fit_errors: Mapping[Candidate, float], requirements: Requirements
 ) -> list[Candidate]:
     """Those that can be built. With no limit to hold them to, the best must do most of the job."""
     buildable = [c for c in meeting if c.buildable]
     if requirements.limits_fit or len(buildable) in (0, len(meeting)):
         return buildable
-    bare = float(evaluate_uncorrected(requirements).misfit)
-    gain, most = (bare - min(misfits[c] for c in some) for some in (buildable, meeting))
+    bare = float(evaluate_uncorrected(requirements).fit_error)
+    gain, most = (bare - min(fit_errors[c] for c in some) for some in (buildable, meeting))
     return buildable if gain >= _MOST_OF_THE_JOB * most or most <= 0 else []
 
 
@@ -102,17 +102,17 @@ def _eye_of(candidate: Candidate) -> tuple[float, float]:
 
 def _knee(
     candidates: Sequence[Candidate],
-    misfits: Mapping[Candidate, float],
+    fit_errors: Mapping[Candidate, float],
     negligible: float,
     cost_of: Callable[[Candidate], tuple[int, ...]],
 ) -> Candidate:
-    least = min(misfits[c] for c in candidates)
+    least = min(fit_errors[c] for c in candidates)
     reach = max(_KNEE * least, least + _KNEE_NEGLIGIBLES * negligible)
-    near = [c for c in candidates if misfits[c] <= reach]
+    near = [c for c in candidates if fit_errors[c] <= reach]
     cheapest = min(near, key=cost_of)
     ties = [
         c
         for c in near
-        if cost_of(c) == cost_of(cheapest) and misfits[c] <= _NEAR_TIE * misfits[cheapest]
+        if cost_of(c) == cost_of(cheapest) and fit_errors[c] <= _NEAR_TIE * fit_errors[cheapest]
     ]
     return min(ties, key=lambda c: value_spread(c.circuit))

@@ -33,18 +33,18 @@ def rank(
     """
     bounds = _floors(request)
     floor_db = {order: floor.ripple_db for order, floor in bounds.items()}
-    misfits = {
+    fit_errors = {
         replace(
             candidate,
             shape=design.shape,
             floor_db=floor_db.get(design.order) if design.exact else None,
             notes=(*(remarks or {}).get(design, ()), *candidate.notes),
-        ): design.misfit
-        for design, candidate in obeying(designs, request).items()
+        ): design.fit_error
+        for design, candidate in keep_obeying(designs, request).items()
     }
-    if not misfits:
+    if not fit_errors:
         raise InputError(nothing_obeys(request))
-    candidates, reason = put_in_order(misfits, request.requirements, request.spec)
+    candidates, reason = put_in_order(fit_errors, request.requirements, request.spec)
     best = candidates[0]
     advice = advise(candidates, request, bounds if best.floor_db is not None else {})
     return Result(
@@ -65,7 +65,7 @@ def rank(
     )
 
 
-def obeying(designs: Sequence[Design], request: Request) -> dict[Design, Candidate]:
+def keep_obeying(designs: Sequence[Design], request: Request) -> dict[Design, Candidate]:
     """The last check: whatever the fits believed, no candidate breaks a constraint."""
     every = {d: candidate_of(d.sections, d.circuit, d.find_seed(), request) for d in designs}
     return {

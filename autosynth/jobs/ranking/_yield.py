@@ -92,7 +92,7 @@ class _Trial:
     def __init__(self, builds: Builds, count: int, seed: int) -> None:
         self._builds = builds
         self._offsets = builds.draw(count, np.random.default_rng(seed))
-        margins = builds.judge(self._offsets[:_COMPARED_BUILDS]).margins
+        margins = builds.evaluate(self._offsets[:_COMPARED_BUILDS]).margins
         self._scales = {name: margin.std() + 1e-12 for name, margin in margins.items()}
 
     def parts_in_the_way(self) -> str:
@@ -132,10 +132,10 @@ class _Trial:
         return np.asarray(widths * (self._builds.widths > 0))
 
     def _share(self, widths: Floats) -> float:
-        return float(replace(self._builds, widths=widths).judge(self._offsets).meets_spec.mean())
+        return float(replace(self._builds, widths=widths).evaluate(self._offsets).meets_spec.mean())
 
     def _shortfall(self, widths: Floats) -> float:
         """How far builds fail, on average. Unlike the yield, this still tells where none passes."""
-        verdict = replace(self._builds, widths=widths).judge(self._offsets[:_COMPARED_BUILDS])
+        verdict = replace(self._builds, widths=widths).evaluate(self._offsets[:_COMPARED_BUILDS])
         each = (np.maximum(-m, 0).mean() / self._scales[n] for n, m in verdict.margins.items())
         return float(sum(each))

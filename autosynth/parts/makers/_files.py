@@ -89,13 +89,13 @@ class _Listing:
 
     def _members(self, file: File, depth: int) -> Iterator[File]:
         if depth == _DEEPEST_ZIP:
-            self.files.append(_refused(file.name, "it lies too deep within other zips."))
+            self.files.append(_refusal(file.name, "it lies too deep within other zips."))
             return
         try:
             stream = self.archives.enter_context(io.BytesIO(file.read()) if depth else file.open())
             archive = zipfile.ZipFile(stream)
         except (*_READ_FAULTS, ValueError):
-            self.files.append(_refused(file.name, "it cannot be opened as a zip."))
+            self.files.append(_refusal(file.name, "it cannot be opened as a zip."))
             return
         folder = f"{file.name}/" if depth or self.top.is_dir() else ""
         for member in archive.infolist():
@@ -123,14 +123,14 @@ def _disk_file(path: Path, name: str) -> File:
     try:
         status = path.stat()
     except OSError as error:
-        return _refused(name, f"it cannot be read: {error.strerror}.")
+        return _refusal(name, f"it cannot be read: {error.strerror}.")
     if not stat.S_ISREG(status.st_mode):  # Reading a pipe would never end.
-        return _refused(name, "it is not an ordinary file.")
+        return _refusal(name, "it is not an ordinary file.")
     stamp = f"{status.st_mtime_ns} {status.st_ctime_ns}"
     return File(name, status.st_size, stamp, lambda: path.open("rb"))
 
 
-def _refused(name: str, reason: str) -> File:
+def _refusal(name: str, reason: str) -> File:
     def refuse() -> NoReturn:
         raise InputError(reason)
 

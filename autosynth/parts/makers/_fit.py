@@ -119,12 +119,12 @@ def _solve(network: Network, x: Floats, s: Complexes, wanted: Complexes, weight:
     for _ in range(_MOST_STEPS):
         got, slopes = network.immittance(x, s)
         residual, jacobian = (wanted - got) * weight, slopes * weight
-        misfit = float(np.linalg.norm(residual))
-        if not math.isfinite(misfit) or not np.isfinite(jacobian).all():
+        error = float(np.linalg.norm(residual))
+        if not math.isfinite(error) or not np.isfinite(jacobian).all():
             break
-        settled = abs(least - misfit) < 0.02 * misfit + _NEGLIGIBLE
-        if misfit < least:
-            best, least = x, misfit
+        settled = abs(least - error) < 0.02 * error + _NEGLIGIBLE
+        if error < least:
+            best, least = x, error
         if settled:
             break
         effect = np.abs(jacobian).max(axis=1) + 1e-30

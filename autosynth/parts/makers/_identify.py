@@ -82,8 +82,8 @@ def _readings(omega: Floats, z: Complexes) -> Iterator[tuple[Kind, float]]:
     span = slice(first, max(first + 3, int(np.searchsorted(omega, top))))
     if inductive:
         # A large capacitor may be past its resonance where its data start.
-        lead, elastance, misfit = _series_resonator(omega, z)
-        if lead < _LARGEST_LEAD_H and elastance > _CLEARLY * misfit * lead * omega[0] ** 2 > 0:
+        lead, elastance, error = _series_resonator(omega, z)
+        if lead < _LARGEST_LEAD_H and elastance > _CLEARLY * error * lead * omega[0] ** 2 > 0:
             yield "C", 1 / elastance
         # Makers measure a coil where its Q is good.
         quality = (z.imag / np.abs(z.real))[span]
@@ -97,13 +97,13 @@ def _readings(omega: Floats, z: Complexes) -> Iterator[tuple[Kind, float]]:
 
 
 def _series_resonator(omega: Floats, z: Complexes) -> tuple[float, float, float]:
-    """L and 1/C for which ωL − 1/ωC follows the first two octaves, and the relative misfit."""
+    """L and 1/C for which ωL − 1/ωC follows the first two octaves, and the relative error."""
     count = max(3, int(np.searchsorted(omega, 4 * omega[0])))
     x, size = omega[:count] / omega[0], np.abs(z[:count])
     basis, wanted = np.stack((x / size, -1 / x / size), axis=1), z.imag[:count] / size
     solution = np.linalg.lstsq(basis, wanted)[0]
-    misfit = float(np.abs(basis @ solution - wanted).max())
-    return solution[0] / omega[0], solution[1] * omega[0], max(misfit, 1e-4)
+    error = float(np.abs(basis @ solution - wanted).max())
+    return solution[0] / omega[0], solution[1] * omega[0], max(error, 1e-4)
 
 
 def _is_bead(omega: Floats, z: Complexes) -> bool:

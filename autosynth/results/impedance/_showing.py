@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 
 from autosynth import export
-from autosynth.base.columns import noted, wrapped
+from autosynth.base.columns import format_notes, wrap_text
 from autosynth.base.quantities import format_quantity
 from autosynth.base.version import __version__
 from autosynth.evaluate import Resistance
@@ -33,9 +33,10 @@ def impedance_text(result: ImpedanceRecord, *, width: int | None = None) -> str:
     """The ranked table, the first candidate with why it is first, and what was assumed."""
     blocks = (
         export.text_table(ranking(result), width),
-        wrapped(f"The load alone departs by {_share(result.uncorrected)}.", width),
-        f"{_heading(result.best)}\n{wrapped(result.reason, width)}\n{_wiring(result.best, width)}",
-        noted([*result.best.notes, *result.notes], width),
+        wrap_text(f"The load alone departs by {_share(result.uncorrected)}.", width),
+        f"{_heading(result.best)}\n{wrap_text(result.reason, width)}\n"
+        f"{_wiring(result.best, width)}",
+        format_notes([*result.best.notes, *result.notes], width),
     )
     return "\n\n".join(filter(None, blocks))
 
@@ -182,9 +183,9 @@ def _arm(network: NetworkRecord) -> str:
 
 
 def _wiring(network: NetworkRecord, width: int | None) -> str:
-    power = wrapped(shares_text(network.power_shares), width)
+    power = wrap_text(shares_text(network.power_shares), width)
     values = export.parts_text(network.circuit, width).partition("\n")[2]
-    return f"{wrapped(f'Across the load: {_arm(network)}', width)}\n{values}\n{power}".rstrip()
+    return f"{wrap_text(f'Across the load: {_arm(network)}', width)}\n{values}\n{power}".rstrip()
 
 
 def _bands(result: ImpedanceRecord) -> str:

@@ -39,7 +39,7 @@ def plot_ripple(view: View, ax: Axes, quantity: Quantity) -> Axes:
 
 
 def plot_candidates(view: View, ax: Axes) -> Axes:
-    quantity = view.judged[0]
+    quantity = view.quantities[0]
     overlaid = {
         f"{candidate.rank}: {candidate.name}": view.departures(quantity, candidate)
         for candidate in view.result.candidates[: export.MOST_OVERLAID]
@@ -53,7 +53,7 @@ def plot_return_loss(view: View, ax: Axes) -> Axes:
 
 
 def plot_orders(view: View, ax: Axes) -> Axes:
-    result, quantity = view.result, view.judged[0]
+    result, quantity = view.result, view.quantities[0]
     name, figure, unit = RIPPLES[quantity]
     limits = getattr(result.spec, figure)
     trade_off = export.TradeOff(

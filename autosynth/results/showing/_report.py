@@ -68,7 +68,7 @@ def html_report(result: ResultRecord, *, command: str | None = None) -> str:
         tolerance_tables=wording.tolerance_tables(view),
         circuits=[_circuit(candidate, result.spec) for candidate in drawn],
         undrawn=len(result.candidates) - len(drawn),
-        asked=wording.asked(result),
+        asked=wording.describe_request(result),
         notes=[note for note in result.notes if note not in best.notes],
         command=command or wording.python_call(result),
         version=__version__,
@@ -78,7 +78,7 @@ def html_report(result: ResultRecord, *, command: str | None = None) -> str:
 def result_html(result: ResultRecord) -> str:
     """The ranking, and the first candidate's effect and schematic."""
     view = View(result)
-    quantity = view.judged[0]
+    quantity = view.quantities[0]
     before_and_after = _BEFORE_AND_AFTER.get(quantity, plots.plot_delay)
     draws: list[Callable[..., object]] = [
         partial(before_and_after, view),
@@ -111,7 +111,7 @@ def candidate_html(candidate: CandidateRecord) -> str:
 
 def _overview(view: View) -> Iterator[_Plot]:
     caption = "What each further coil or capacitor buys."
-    if view.floors and view.judged[0] == "loss":
+    if view.floors and view.quantities[0] == "loss":
         caption += " No exact design can beat the floor, and none need reach it."
     if view.result.exact:
         caption = "What each further part buys, in any wiring and in Zobel's exact sections."
@@ -126,11 +126,11 @@ def _overview(view: View) -> Iterator[_Plot]:
 
 def _responses(view: View) -> Iterator[_Plot]:
     """What was to be flattened comes first."""
-    for quantity in dict.fromkeys((*view.judged, *_BEFORE_AND_AFTER)):
+    for quantity in dict.fromkeys((*view.quantities, *_BEFORE_AND_AFTER)):
         if quantity in _BEFORE_AND_AFTER and view.has(quantity):
             caption = "The channel alone, and with the first candidate."
             yield _plot(quantity.title(), caption, _BEFORE_AND_AFTER[quantity], view)
-        if quantity in view.judged:
+        if quantity in view.quantities:
             title, caption = f"{quantity.title()} ripple", "The corrected curve, close up."
             if quantity == "loss" and view.result.spec.spacing == "any":
                 caption = "The most and the least corrected loss at any spacing, close up."

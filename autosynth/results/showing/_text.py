@@ -1,6 +1,6 @@
 """A result, a candidate or a family as plain text, within `width` characters if that is given."""
 
-from autosynth.base.columns import noted, wrapped
+from autosynth.base.columns import format_notes, wrap_text
 from autosynth.base.quantities import format_quantity
 from autosynth.export import Column, parts_text, text_table
 from autosynth.results._records import CandidateRecord, FamilyRecord, ResultRecord
@@ -15,17 +15,17 @@ def to_text(result: ResultRecord, *, width: int | None = None) -> str:
     """The ranked table, the first candidate with why it is first, and what was assumed."""
     return _paragraphs(
         text_table(ranking(result), width),
-        wrapped(starting_point(View(result)), width),
+        wrap_text(starting_point(View(result)), width),
         "\n".join(
             [
                 _heading("Candidate", result.best),
-                wrapped(result.reason, width),
+                wrap_text(result.reason, width),
                 parts_text(result.best.circuit, width),
-                wrapped(power_text(result.best), width),
+                wrap_text(power_text(result.best), width),
             ]
         ),
-        noted(result.notes, width),
-        wrapped(next_step(result), width),
+        format_notes(result.notes, width),
+        wrap_text(next_step(result), width),
     )
 
 
@@ -61,13 +61,13 @@ def family_text(family: FamilyRecord, *, width: int | None = None) -> str:
     )
     return _paragraphs(
         text_table(columns, width),
-        "\n".join(wrapped(line, width) for line in summary),
+        "\n".join(wrap_text(line, width) for line in summary),
         *(
             f"{_heading('Member', member)}\n{parts_text(member.circuit, width)}\n"
-            + wrapped(power_text(member), width)
+            + wrap_text(power_text(member), width)
             for member in members
         ),
-        noted(family.notes, width),
+        format_notes(family.notes, width),
     )
 
 

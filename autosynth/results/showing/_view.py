@@ -125,7 +125,7 @@ class View:
         return tuple(connect(respond, channel, c, spec) for c in (None, self.candidate.circuit))
 
     @property
-    def judged(self) -> list[Quantity]:
+    def quantities(self) -> list[Quantity]:
         """What the design set out to flatten, and then what it merely had to hold."""
         every: tuple[Quantity, ...] = ("loss", "delay", "phase")
         curves = [(q, c) for q in every for c in _curves_of(self._whole, q)]

@@ -40,7 +40,7 @@ def starting_point(view: View) -> str:
 
 def _ripples(view: View) -> Iterator[tuple[str, str, str]]:
     """The name of each that was judged, and its value with the equalizer and without."""
-    for quantity in dict.fromkeys((*view.judged, "loss")):
+    for quantity in dict.fromkeys((*view.quantities, "loss")):
         name, figure, unit = RIPPLES[quantity]
         now, was = getattr(view.candidate, figure), getattr(view.uncorrected, figure)
         if now is not None and was is not None:
@@ -95,14 +95,14 @@ def tolerance_text(spread: Spread) -> str:
 
 def tolerance_tables(view: View) -> list[list[Column]]:
     """The spread of each figure, and the parts that matter most."""
-    spread, judged = view.spread, view.judged
+    spread, quantities = view.spread, view.quantities
     worst = spread.sensitivities[:_MOST_SENSITIVE]
     figures = [Column("percentile", ["5th", "median", "95th"], numeric=False)]
     parts = [Column("part at its limit", [part.name for part in worst], numeric=False)]
-    if "loss" in judged:
+    if "loss" in quantities:
         figures.append(Column("ripple", [ripple_text(x, "dB") for x in spread.ripple_db]))
         parts.append(Column("adds to ripple", [decibels(part.ripple_db) for part in worst]))
-    if judged != ["loss"] and spread.delay_ripple_s:
+    if quantities != ["loss"] and spread.delay_ripple_s:
         figures.append(Column("delay ripple", [ripple_text(x, "s") for x in spread.delay_ripple_s]))
         added = [format_quantity(part.delay_ripple_s or 0.0, "s", 3) for part in worst]
         parts.append(Column("adds to delay ripple", added))
@@ -110,11 +110,11 @@ def tolerance_tables(view: View) -> list[list[Column]]:
     return [figures, parts] if worst else [figures]
 
 
-def asked(result: ResultRecord) -> Iterator[tuple[str, str]]:
+def describe_request(result: ResultRecord) -> Iterator[tuple[str, str]]:
     """The measurements, and every part of the specification that shaped the circuits."""
     spec, real = result.spec, result.best.circuit.parasitics
     for channel in result.channels[:_MOST_CHANNELS]:
-        yield "Channel", _described(channel)
+        yield "Channel", _describe_channel(channel)
     if (more := len(result.channels) - _MOST_CHANNELS) > 0:
         yield "", f"and {more} more"
     entries = {
@@ -128,7 +128,7 @@ def asked(result: ResultRecord) -> Iterator[tuple[str, str]]:
             str(spec.flatten), f"loss and {spec.delay} delay"
         ),
         "Tilt": spec.tilt_db and f"{spec.tilt_db:g} dB less loss at the top of the band",
-        "Target": spec.target and _described(spec.target),
+        "Target": spec.target and _describe_channel(spec.target),
         "Ripple": _limits(spec.ripple_db, "dB", "±"),
         "Delay ripple": _limits(spec.delay_ripple_s, "s", "±"),
         "Phase ripple": _limits(spec.phase_ripple_deg, "deg", "±"),
@@ -181,7 +181,7 @@ def _is_literal(value: object) -> bool:
     return value is None or (type(value) in (str, bool, int, float) and value != math.inf)
 
 
-def _described(channel: Channel) -> str:
+def _describe_channel(channel: Channel) -> str:
     holds = "loss only" if channel.phase_deg is None else "loss and phase"
     return (
         f"{channel.name}: {channel.frequency_hz.size:,} points, "

@@ -61,7 +61,7 @@ class Finisher:
 
     def _as_flat(self, cost: float, best: float) -> bool:
         return self.polisher.requirements.as_flat(
-            cost, best, unit=self.polisher.scaled.cost_per_misfit
+            cost, best, unit=self.polisher.scaled.cost_per_fit_error
         )
 
     def _pare(self, tandem: Tandem, index: Ints) -> tuple[Tandem, list[Tandem]]:

@@ -27,7 +27,7 @@ class Polisher:
 
     @property
     def negligible(self) -> float:
-        return self.requirements.negligible * self.scaled.cost_per_misfit
+        return self.requirements.negligible * self.scaled.cost_per_fit_error
 
     def polish(self, tandem: Tandem, index: Ints) -> tuple[Tandem, Rows]:
         """The tandem refitted from the rows at `index`, and the rows that it came to need.
@@ -85,4 +85,4 @@ class Polisher:
             if curve.fitted:
                 corrected = self.scaled.corrected(curve, values[span])
                 worst = max(worst, float(np.abs(curve.shares(corrected)).max()))
-        return worst * self.scaled.cost_per_misfit
+        return worst * self.scaled.cost_per_fit_error

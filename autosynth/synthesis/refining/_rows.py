@@ -20,7 +20,7 @@ class Scaled:
     spans: tuple[slice, ...]
     omega: float
     """The angular frequency that counts as 1."""
-    cost_per_misfit: float
+    cost_per_fit_error: float
     """Costs are in dB where loss is fitted, so that they weigh fairly against the ceilings."""
 
     def subset(self, index: Ints) -> Rows:

@@ -8,7 +8,7 @@ from autosynth.synthesis.seeding._need import Need
 from autosynth.synthesis.structures._template import Template, shunt_of
 
 
-def drawn(template: Template, need: Need, rng: np.random.Generator) -> Floats:
+def draw_values(template: Template, need: Need, rng: np.random.Generator) -> Floats:
     """Logarithms for each need, with the arm's first coil and capacitor tuned together."""
     size = need.focus.size
     tuning, log_q = _resonances(need, rng)

@@ -17,7 +17,7 @@ from autosynth.synthesis._tandem import Origin, Tandem
 from autosynth.synthesis.refining._fitter import Fitter
 from autosynth.synthesis.refining._response import Rows
 from autosynth.synthesis.seeding._all_pass import phase_fits
-from autosynth.synthesis.seeding._draws import drawn
+from autosynth.synthesis.seeding._draws import draw_values
 from autosynth.synthesis.seeding._need import Need, need_of
 from autosynth.synthesis.structures._template import Template
 
@@ -77,14 +77,14 @@ class Seeder:
                 need = Need(omega, lacking[own] * share[its, None], focus[its])
                 sections = self._sections(self.fitter.templates[number], need, exact[own])
                 for k, logs, points in zip(own.tolist(), *sections, strict=True):
-                    tandems[k] = _joined(tandems[k], number, logs, points)
+                    tandems[k] = _append_section(tandems[k], number, logs, points)
         return tandems
 
     def _sections(
         self, template: Template, need: Need, exact: Bools
     ) -> tuple[Floats, list[list[float]]]:
         """A section for each need, and the frequencies at which it was solved, if it was."""
-        logs = drawn(template, need, self.rng)
+        logs = draw_values(template, need, self.rng)
         points: list[list[float]] = [[]] * exact.size
         if exact.any():
             owner = np.repeat(np.flatnonzero(exact), _TRIES)
@@ -143,7 +143,7 @@ def solve(
     return template.logs_from_lattice(values), omega[:, int(anchored) :]
 
 
-def _joined(base: Tandem, number: int, logs: Floats, omega: Sequence[float]) -> Tandem:
+def _append_section(base: Tandem, number: int, logs: Floats, omega: Sequence[float]) -> Tandem:
     """`base` and a section solved at `omega`, or drawn at random if that is empty."""
     templates, logs = (*base.templates, number), np.concatenate([base.logs, logs])
     methods, earlier, inherited, _, _ = base.origin

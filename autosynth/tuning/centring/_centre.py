@@ -40,7 +40,7 @@ class Outcome(NamedTuple):
     surely: float
     room: float
     """The least margin of any requirement, in standard deviations of that margin."""
-    misfit: float
+    fit_error: float
 
 
 class Centring:
@@ -74,14 +74,14 @@ class Centring:
 
     def simulate(self, circuit: Circuit) -> Outcome:
         builds = Builds.of(circuit, self._requirements, self._spec, _ROWS)
-        verdict = builds.judge(builds.draw(self._count, self._rng()))
+        verdict = builds.evaluate(builds.draw(self._count, self._rng()))
         share = float(verdict.meets_spec.mean())
         return Outcome(
             circuit,
             share,
             surely(share, self._count),
             min(float(m.mean() / (m.std() + 1e-12)) for m in verdict.margins.values()),
-            float(evaluate(circuit, builds.requirements).misfit),
+            float(evaluate(circuit, builds.requirements).fit_error),
         )
 
     def reaches(self, outcome: Outcome) -> bool:
@@ -98,7 +98,7 @@ class Centring:
         if lacking <= 0:
             lacking = -self.simulate(design.circuit).surely
         standing = 1 + self._share + lacking
-        return replace(design, misfit=standing, deviation=standing)
+        return replace(design, fit_error=standing, deviation=standing)
 
     def _fits(self, flattest: Circuit, refit: Refit) -> Iterator[tuple[Outcome, Requirements]]:
         """Fits under several margins, the best first. They are made only as they are needed."""
@@ -125,7 +125,7 @@ class Centring:
     def _merit(self, outcome: Outcome) -> tuple[float, ...]:
         """Under a limit, the more yield the better. With none, the flattest that reaches it."""
         if not self._requirements.limits_fit and self.reaches(outcome):
-            return 2.0, -outcome.misfit
+            return 2.0, -outcome.fit_error
         return outcome.share, outcome.room
 
     def _rng(self) -> np.random.Generator:

@@ -61,10 +61,12 @@ class Evaluator:
             corrected = curve.corrected(response)
             shares = [curve.shares(corrected)] if curve.fitted else []
             sides = [corrected - curve.ceiling, *shares, *(-side for side in shares)]
-            rows.append(np.unique(np.concatenate([known, *(_missed(x, known) for x in sides)])))
+            rows.append(
+                np.unique(np.concatenate([known, *(_missed_peaks(x, known) for x in sides)]))
+            )
         short_db = whole.match.least_db - whole.match.return_losses_db(s, self._symmetrical)
         short = 10 ** (short_db / 20) if whole.match.fitted else short_db
-        match_rows = np.union1d(self._match_rows, _missed(short, self._match_rows))
+        match_rows = np.union1d(self._match_rows, _missed_peaks(short, self._match_rows))
         if sum(map(len, [*rows, match_rows])) > sum(map(len, [*self._rows, self._match_rows])):
             self._rows, self._match_rows = rows, match_rows
             for stale in ("subset", "rows"):
@@ -72,7 +74,7 @@ class Evaluator:
         return evaluate_scattering(s, whole, symmetrical=self._symmetrical)
 
 
-def _missed(values: Floats, known: Ints) -> Ints:
+def _missed_peaks(values: Floats, known: Ints) -> Ints:
     """Of the rows above 0 and above every known row, the highest of each of a few stretches."""
     above = np.flatnonzero(values > max(values[known].max(), 0))
     above = above[np.argsort(-values[above])]

@@ -30,7 +30,7 @@ class Trial(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Variables to be set between `low` and `high` or to one of their `choices`, and the judge."""
+    """Variables to set between `low` and `high` or to one of their `choices`, and an evaluator."""
 
     variables: Variables
     evaluator: Evaluator

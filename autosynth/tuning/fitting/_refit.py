@@ -11,8 +11,8 @@ from autosynth.tuning.fitting._kernel import fit_network
 from autosynth.tuning.fitting._problem import Problem
 
 _STEPS, _TOLERANCE = 40, 0.002
-# Breaking a constraint by 1 dB costs this many times the misfit. It is soft at first, since a stiff
-# one stalls the fit against the first that it meets.
+# Breaking a constraint by 1 dB costs this many times the fit error. It is soft at first, since a
+# stiff one stalls the fit against the first that it meets.
 _STIFFNESS = (1.0, 5.0, 30.0)
 
 
@@ -33,12 +33,12 @@ def refit(problem: Problem, *, nearby: bool = False) -> Floats:
         excess_db = float(problem.estimate(setting[None]).excess_db[0])
         verdict = problem.verify(setting)
         return Check(
-            float(verdict.misfit) * unit if verdict.obeys_constraints else math.inf, excess_db
+            float(verdict.fit_error) * unit if verdict.obeys_constraints else math.inf, excess_db
         )
 
     def effort_at(setting: Floats, stiffness: float) -> Effort:
-        misfit = max(float(problem.estimate(setting[None]).misfit[0]), 10 * negligible)
-        return Effort(0, _STEPS, _TOLERANCE, stiffness * misfit * unit)
+        fit_error = max(float(problem.estimate(setting[None]).fit_error[0]), 10 * negligible)
+        return Effort(0, _STEPS, _TOLERANCE, stiffness * fit_error * unit)
 
     setting = problem.start
     for stiffness in () if nearby else _STIFFNESS[:-1]:

@@ -52,7 +52,7 @@ class Rows(NamedTuple):
 def rows_of(
     requirements: Requirements, *, symmetrical: bool, tangents: Complexes = TANGENTS
 ) -> Rows:
-    """Weights are such that a misfit of 1 costs `requirements.unit`."""
+    """Weights are such that a fit error of 1 costs `requirements.unit`."""
     curves, match = requirements.curves, requirements.match
     limited = np.flatnonzero(match.least_db > 0)
     lanes, own_lanes, match_lane = _lanes(requirements, match.taps[limited])

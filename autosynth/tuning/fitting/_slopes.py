@@ -202,19 +202,19 @@ def _differentiate(model: Model, powers: Floats, column: Floats) -> None:
         if powers[edge]:
             _add_edge(model, edge, -2 * powers[edge] * model.admittances[edge])
     for f in range(lanes):
-        change = _chained(by_s, f, ds, f)
+        change = _chain_rule(by_s, f, ds, f)
         model.response[LOSS, f] = -DB_PER_NEPER * change.real
         model.response[PHASE, f] = -change.imag
     _gather(rows, model.response, column)
     count = rows.match_lane.size
     for k in range(count):
-        change = model.facing[k] * _chained(by_s, lanes + k, ds, rows.match_lane[k])
+        change = model.facing[k] * _chain_rule(by_s, lanes + k, ds, rows.match_lane[k])
         for t in range(rows.tangents.size):
             column[rows.channel.size + t * count + k] = (change * rows.tangents[t]).real
 
 
 @inner
-def _chained(by_s: Complexes, at: int, ds: Floats, f: int) -> complex:
+def _chain_rule(by_s: Complexes, at: int, ds: Floats, f: int) -> complex:
     return complex(
         by_s[0, at] * complex(ds[0, f], ds[1, f])
         + by_s[1, at] * complex(ds[2, f], ds[3, f])

@@ -43,15 +43,17 @@ class Finishing:
     ) -> bool:
         """`found` holds what has come of the flatter wirings with as many parts."""
         limited = self.tuner.aim.limits_fit
-        if limited and wiring.misfit <= 1 and not any(map(self.tuner.suffices, smaller)):
+        if limited and wiring.fit_error <= 1 and not any(map(self.tuner.suffices, smaller)):
             # This may be the first candidate: if none suffices yet, or if it has fewer coils.
             enough = [design for design in found if self.tuner.suffices(design)]
             if enough:
                 return all(wiring.coils < design.coils for design in enough)
             return place < 2 * _FINALISTS
         # Stock values, and the rows that the search left out, can change the order of close rivals.
-        to_beat = min((d.misfit for d in found), default=self.search.least(wiring.parts - 1))
-        return place < (1 if limited and found else _FINALISTS) and wiring.misfit * _CLOSE < to_beat
+        to_beat = min((d.fit_error for d in found), default=self.search.least(wiring.parts - 1))
+        return (
+            place < (1 if limited and found else _FINALISTS) and wiring.fit_error * _CLOSE < to_beat
+        )
 
     def _tune(self, wiring: Wiring) -> Design | None:
         key = tuple(wiring.edges)
@@ -68,8 +70,8 @@ class Finishing:
         return replace(
             wiring.parent,
             circuit=replace(circuit, forms=wiring.parent.circuit.forms),
-            misfit=wiring.misfit,
-            deviation=wiring.misfit,
+            fit_error=wiring.fit_error,
+            deviation=wiring.fit_error,
             exact=False,
             shape=circuit.stages[0].kind,
         )

@@ -17,8 +17,8 @@ from autosynth.tuning.fitting._rows import TANGENTS, Rows, rows_of
 from autosynth.tuning.reducing._batch import Models, fit_wirings
 from autosynth.tuning.reducing._wiring import Edge, Shape
 
-# Each fit is weighted so that the misfit to beat costs this many dB. A constraint is then as stiff
-# for a ripple of 20 dB as for one of 0.05 dB.
+# Each fit is weighted so that the fit error to beat costs this many dB. A constraint is then as
+# stiff for a ripple of 20 dB as for one of 0.05 dB.
 _TO_BEAT_DB, _MOST_WEIGHT = 0.3, 10.0
 
 
@@ -29,7 +29,7 @@ class Wiring(NamedTuple):
     """As it will be built, and so counting both wires of a balanced circuit."""
     coils: int
     parent: Design
-    misfit: float = math.inf
+    fit_error: float = math.inf
     """With a penalty for any constraint that it breaks."""
 
 
@@ -75,7 +75,7 @@ class WiringFitter:
     def fit(
         self, wirings: Sequence[Wiring], rows: Rows, effort: Effort, to_beat: float
     ) -> list[Wiring]:
-        """The wirings after their fit, in the same order, with their misfits."""
+        """The wirings after their fit, in the same order, with their fit errors."""
         weight = min(_TO_BEAT_DB / (to_beat * self.unit + 1e-12), _MOST_WEIGHT)
         rows = rows._replace(weight=rows.weight * weight)
         table = np.zeros((len(wirings), max((len(w.edges) for w in wirings), default=0), 5))
@@ -93,13 +93,15 @@ class WiringFitter:
             len(wirings),
             self.jobs,
         )
-        misfits = np.where(np.isfinite(costs), costs / (weight * self.unit), math.inf)
+        fit_errors = np.where(np.isfinite(costs), costs / (weight * self.unit), math.inf)
         return [
             wiring._replace(
                 edges=[
                     (kind, a, b, x) for (kind, a, b, _), x in zip(wiring.edges, own, strict=False)
                 ],
-                misfit=misfit,
+                fit_error=fit_error,
             )
-            for wiring, own, misfit in zip(wirings, logs.tolist(), misfits.tolist(), strict=True)
+            for wiring, own, fit_error in zip(
+                wirings, logs.tolist(), fit_errors.tolist(), strict=True
+            )
         ]

@@ -88,7 +88,7 @@ class Moves:
             touching = [k for k, (_, a, b, _) in enumerate(edges) if node in (a, b)]
             most = len(touching) if node < PINS else len(touching) // 2
             for k in self._dice.sample(touching, 1 + self._pick(most)) if most else ():
-                edges[k] = _moved(edges[k], node, count)
+                edges[k] = _reconnect(edges[k], node, count)
         return edges + [
             (kind, a, b, _log_value(kind, self._log_z0 + away, omega))
             for kind, (a, b) in zip(kinds, places, strict=True)
@@ -101,7 +101,7 @@ class Moves:
         ends = [node for _, one, other, _ in edges for node in (one, other)]
         loose = any(node >= PINS and ends.count(node) < 2 for node in (a, b))
         if gone >= PINS and (loose or self._dice.random() < 0.4):
-            edges = [_moved(edge, gone, kept) for edge in edges]
+            edges = [_reconnect(edge, gone, kept) for edge in edges]
         return _tidy(edges)
 
     def _change_kind(self, edges: list[Edge]) -> list[Edge]:
@@ -114,7 +114,9 @@ class Moves:
 
     def _move_end(self, edges: list[Edge]) -> list[Edge]:
         k = self._pick(len(edges))
-        edges[k] = _moved(edges[k], edges[k][1:3][self._pick(2)], self._pick(_node_count(edges)))
+        edges[k] = _reconnect(
+            edges[k], edges[k][1:3][self._pick(2)], self._pick(_node_count(edges))
+        )
         return edges
 
     def _exchange(self, edges: list[Edge]) -> list[Edge]:
@@ -139,7 +141,7 @@ def _node_count(edges: list[Edge]) -> int:
     return 1 + max([COM, *(a if a > b else b for _, a, b, _ in edges)])
 
 
-def _moved(edge: Edge, old: int, new: int) -> Edge:
+def _reconnect(edge: Edge, old: int, new: int) -> Edge:
     kind, a, b, log = edge
     return kind, new if a == old else a, new if b == old else b, log
 

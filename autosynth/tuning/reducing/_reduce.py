@@ -43,7 +43,7 @@ def reduce(tandems: Sequence[Design], tuner: Tuner, jobs: int, progress: Progres
 def _search(
     tandems: Sequence[Design], tuner: Tuner, jobs: int, progress: Progress, *, sold: bool
 ) -> list[Design]:
-    aim, flattest = tuner.aim, min(tandems, key=lambda tandem: tandem.misfit).circuit
+    aim, flattest = tuner.aim, min(tandems, key=lambda tandem: tandem.fit_error).circuit
     fitter = WiringFitter.of(aim, flattest, part_models(aim, tuner.spec, sold=sold), jobs)
     dice = Random(tuner.spec.seed)
     one_sided = aim.match.load is not None or any(curve.mismatch for curve in aim.curves)
@@ -91,16 +91,16 @@ def _explore(
 def _outdoes(design: Design, tandem: Design, tuner: Tuner) -> bool:
     if design.buildable and tuner.suffices(design):
         return design.parts < tandem.parts
-    flatter = design.misfit < tandem.misfit and design.deviation <= max(tandem.deviation, 1)
+    flatter = design.fit_error < tandem.fit_error and design.deviation <= max(tandem.deviation, 1)
     return design.parts <= tandem.parts and flatter
 
 
 def _worth_listing(designs: Sequence[Design], tuner: Tuner) -> list[Design]:
     """The flattest of each count; and of those that meet the limits, that with the fewest coils."""
     requirements = tuner.requirements
-    listed = pareto_front(designs, lambda d: (d.parts, d.misfit), as_good=requirements.as_flat)
+    listed = pareto_front(designs, lambda d: (d.parts, d.fit_error), as_good=requirements.as_flat)
     meeting = [d for d in designs if requirements.has_limits and d.deviation <= 1]
     for some in filter(None, [meeting, [d for d in meeting if d.buildable and tuner.suffices(d)]]):
-        listed += pareto_front(some, lambda d: (d.parts, d.misfit), as_good=requirements.as_flat)
-        listed.append(min(some, key=lambda d: (d.parts, d.coils, d.misfit)))
+        listed += pareto_front(some, lambda d: (d.parts, d.fit_error), as_good=requirements.as_flat)
+        listed.append(min(some, key=lambda d: (d.parts, d.coils, d.fit_error)))
     return list(dict.fromkeys(listed))

@@ -34,7 +34,7 @@ _SETTLE = Effort(0, 30, 0.003, _STIFFNESS)
 # The share of changes that pass the screen; and those then within this factor of the best go on.
 _PASSED, _PROMISING = 0.16, 1.5
 _KEPT = 12
-# Misfits this close come from one optimum, reached by equivalent circuits or with an idle part.
+# Fit errors this close come from one optimum, reached by equivalent circuits or with an idle part.
 _SAME = 0.01
 # The number of parts that a change adds, each as often as it should be drawn.
 _CHANGES = (-2, -1, -1, 0, 0, 0, 1, 1, 1, 1, 2, 2)
@@ -61,8 +61,8 @@ class WiringSearch:
     def start(self, seeds: Iterable[tuple[list[Edge], Design]]) -> None:
         for seed in filter(None, (self._wiring(*seed) for seed in seeds)):
             (seed,) = self.fitter.fit([seed], self.fitter.medium, _LOOK, 1.0)
-            if seed.misfit < math.inf:
-                self._admit([seed], seed.misfit)
+            if seed.fit_error < math.inf:
+                self._admit([seed], seed.fit_error)
 
     def improve(self, parts: int, trials: int) -> None:
         """Try this many changes that lead to about this many parts."""
@@ -73,15 +73,15 @@ class WiringSearch:
         to_beat = self.least(max(parts, fewest))
         screened = self.fitter.fit(changed, self.fitter.coarse, _SCREEN, to_beat)
         passed: list[Wiring] = []
-        for wiring in sorted((w for w in screened if w.misfit < math.inf), key=_misfit):
+        for wiring in sorted((w for w in screened if w.fit_error < math.inf), key=_fit_error):
             twin = passed and passed[-1].parts == wiring.parts and _alike(passed[-1], wiring, 0.3)
             if len(passed) < _PASSED * trials and not twin and is_planar(wiring.shape.skeleton):
                 passed.append(wiring)
         self._admit(passed, to_beat)
 
     def least(self, parts: int) -> float:
-        """The least misfit with no more than this many parts."""
-        own = (kept[0].misfit for count, kept in self.kept.items() if kept and count <= parts)
+        """The least fit error with no more than this many parts."""
+        own = (kept[0].fit_error for count, kept in self.kept.items() if kept and count <= parts)
         return min(own, default=math.inf)
 
     def _propose(self, parts: int, trials: int) -> list[Wiring]:
@@ -115,12 +115,12 @@ class WiringSearch:
     def _admit(self, wirings: Sequence[Wiring], to_beat: float) -> None:
         fitter, promising, others = self.fitter, list[Wiring](), list[Wiring]()
         for wiring in fitter.fit(wirings, fitter.medium, _FIT, to_beat):
-            near = wiring.misfit < _PROMISING * self.least(wiring.parts)
+            near = wiring.fit_error < _PROMISING * self.least(wiring.parts)
             (promising if near else others).append(wiring)
         settled = fitter.fit(promising, fitter.medium, _SETTLE, to_beat)
         for wiring in fitter.fit(settled + others, fitter.fine, _LOOK, to_beat):
             smaller = (*self.kept[wiring.parts - 1][:4], *self.kept[wiring.parts - 2][:4])
-            if wiring.misfit < math.inf and not any(_alike(wiring, w) for w in smaller):
+            if wiring.fit_error < math.inf and not any(_alike(wiring, w) for w in smaller):
                 self.kept[wiring.parts] = _fittest([*self.kept[wiring.parts], wiring])
 
 
@@ -128,7 +128,7 @@ def _fittest(wirings: list[Wiring]) -> list[Wiring]:
     """The flattest few that differ; and any that is the flattest with as few coils as it has."""
     kept: list[Wiring] = []
     keys, fewest_coils = set(), math.inf
-    for wiring in sorted(wirings, key=_misfit):
+    for wiring in sorted(wirings, key=_fit_error):
         # Two equivalent circuits are kept, since different moves lead on from each.
         wanted = len(kept) < 2 or (len(kept) < _KEPT and not _alike(wiring, kept[-2]))
         if wiring.shape.key not in keys and (wanted or wiring.coils < fewest_coils):
@@ -139,8 +139,8 @@ def _fittest(wirings: list[Wiring]) -> list[Wiring]:
 
 
 def _alike(one: Wiring, other: Wiring, share: float = 1.0) -> bool:
-    return abs(one.misfit - other.misfit) <= share * _SAME * one.misfit
+    return abs(one.fit_error - other.fit_error) <= share * _SAME * one.fit_error
 
 
-def _misfit(wiring: Wiring) -> float:
-    return wiring.misfit
+def _fit_error(wiring: Wiring) -> float:
+    return wiring.fit_error

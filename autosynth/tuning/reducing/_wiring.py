@@ -71,7 +71,7 @@ def shape_of(edges: Sequence[Edge], *, reversible: bool) -> Shape | None:
         arms = collapse(each, _in_series, _in_parallel, (IN, OUT, COM))
     except ValueError:
         return None
-    branches = [(a, b, _written(arm)) for (a, b), arm in arms.items()]
+    branches = [(a, b, _format_arm(arm)) for (a, b), arm in arms.items()]
     if not any(a == IN for a, _, _ in branches) or not any(OUT in (a, b) for a, b, _ in branches):
         return None
     key = _key(branches, "iog")
@@ -108,20 +108,20 @@ def _key(branches: list[tuple[int, int, str]], pins: str) -> tuple[tuple[str, ..
 
 
 def _in_series(one: _Arm, other: _Arm) -> _Arm:
-    return _joined("+", one, other)
+    return _join_arms("+", one, other)
 
 
 def _in_parallel(one: _Arm, other: _Arm) -> _Arm:
-    return _joined("|", one, other)
+    return _join_arms("|", one, other)
 
 
-def _joined(sign: str, one: _Arm, other: _Arm) -> _Arm:
-    first = one[1] if one[0] == sign else (_written(one),)
-    second = other[1] if other[0] == sign else (_written(other),)
+def _join_arms(sign: str, one: _Arm, other: _Arm) -> _Arm:
+    first = one[1] if one[0] == sign else (_format_arm(one),)
+    second = other[1] if other[0] == sign else (_format_arm(other),)
     if any(member in first for member in second if member in KINDS):
         raise ValueError("two parts do the work of one")
     return sign, first + second, one[2] + other[2]
 
 
-def _written(arm: _Arm) -> str:
+def _format_arm(arm: _Arm) -> str:
     return f"({arm[0].join(sorted(arm[1]))})" if arm[0] else arm[1][0]

@@ -11,7 +11,7 @@ from autosynth.parts import Stock
 from autosynth.tuning.fitting._problem import Problem, Trial
 from autosynth.tuning.stock._rounding import choose_stock, hardest_first
 
-# A second part for one value must take this share off the misfit.
+# A second part for one value must take this share off the fit error.
 _WORTH_A_PART = 0.03
 _COUNTS_TRIED = (1, 2, 3, 5, 8, 13, 21)
 # Most values are already settled, so the search can be this much shorter than the first.
@@ -44,14 +44,14 @@ def add_pairs(
         return None if setting is None else split.trial(setting)
 
     for count in sorted({min(count, len(hardest)) for count in _COUNTS_TRIED} - {0}):
-        misfit = math.inf if best is None else float(best.verdict.misfit)
-        if misfit <= (1 if requirements.limits_fit else requirements.negligible):
+        fit_error = math.inf if best is None else float(best.verdict.fit_error)
+        if fit_error <= (1 if requirements.limits_fit else requirements.negligible):
             break
         if (paired := pair(hardest[:count])) is None:
             continue
-        flatter = float(paired.verdict.misfit)
+        flatter = float(paired.verdict.fit_error)
         added = paired.circuit.part_count - best.circuit.part_count if best else 0
         price = added * max(requirements.negligible, _WORTH_A_PART * flatter)
-        if flatter + price < misfit or (requirements.limits_fit and flatter <= 1):
+        if flatter + price < fit_error or (requirements.limits_fit and flatter <= 1):
             best = paired
     return best

@@ -30,14 +30,14 @@ class _Pool(NamedTuple):
     """Settings, one a row, and how each does."""
 
     settings: Floats
-    misfit: Floats
+    fit_error: Floats
     violation_db: Floats
     reflection: Floats
     """The worst, as a share of the largest allowed."""
 
 
 class _Linear(NamedTuple):
-    """The rows at one setting, weighted so that the misfit to beat costs 1."""
+    """The rows at one setting, weighted so that the fit error to beat costs 1."""
 
     fit: Fit
     values: Floats
@@ -50,26 +50,26 @@ def choose_stock(problem: Problem, *, effort: float, rng: np.random.Generator) -
     problem = problem.among_real_parts()
     requirements, start = problem.evaluator.requirements, problem.start
     rounds = int(effort * min(_FEWEST_ROUNDS + _ROUNDS_A_VARIABLE * start.size, _MOST_ROUNDS))
-    pool = _judge(problem, _allowed(problem, start, np.eye(start.size))[:1])
-    to_beat, caution = float(problem.estimate(start[None]).misfit[0]), 1.0
+    pool = _evaluate(problem, _nearest_allowed(problem, start, np.eye(start.size))[:1])
+    to_beat, caution = float(problem.estimate(start[None]).fit_error[0]), 1.0
     record, last = np.inf, rounds
     for done in range(2 * rounds + 16):
         from_pool = done > 1 and rng.random() > 0.2
         pick = min(int(rng.exponential(5)), len(pool.settings) - 1)
         parent = pool.settings[pick] if from_pool else start
-        proposed = _judge(problem, _propose(problem, parent, to_beat, caution, rng))
+        proposed = _evaluate(problem, _propose(problem, parent, to_beat, caution, rng))
         joined = _Pool(*map(np.concatenate, zip(pool, proposed, strict=True)))
         pool = _fittest(joined, requirements, caution)
         # While it gains quickly, the search goes on.
-        if not pool.violation_db[0] and pool.misfit[0] < 0.9 * record - requirements.negligible:
-            record, last = pool.misfit[0], max(last, done + rounds // 2)
+        if not pool.violation_db[0] and pool.fit_error[0] < 0.9 * record - requirements.negligible:
+            record, last = pool.fit_error[0], max(last, done + rounds // 2)
         if done % 6 == 3 or done >= last:
             leader = pool.settings[0]
             obeys = problem.verify(leader).obeys_constraints
-            pool = _fittest(_judge(problem, pool.settings), requirements, caution)
+            pool = _fittest(_evaluate(problem, pool.settings), requirements, caution)
             if done >= last and obeys and np.array_equal(leader, pool.settings[0]):
                 return np.asarray(leader)
-        to_beat = pool.misfit[:2].min()
+        to_beat = pool.fit_error[:2].min()
         # Until some setting obeys the constraints, they weigh more with each round.
         caution = min(1.5 * caution, 1e4) if pool.violation_db[0] else max(caution / 1.2, 1)
     leader = pool.settings[0]
@@ -79,7 +79,7 @@ def choose_stock(problem: Problem, *, effort: float, rng: np.random.Generator) -
 def hardest_first(problem: Problem) -> list[int]:
     """The variables with choices, by what rounding each costs once those before it are free."""
     start = problem.start
-    linear = _linearise(problem, start, float(problem.estimate(start[None]).misfit[0]))
+    linear = _linearise(problem, start, float(problem.estimate(start[None]).fit_error[0]))
     curvature = _curvature(problem, linear, 0.2, 0.5)
     curvature += np.diag(1 + 1e-6 * curvature.diagonal())
     gaps = {
@@ -95,20 +95,20 @@ def hardest_first(problem: Problem) -> list[int]:
     return order
 
 
-def _judge(problem: Problem, settings: Floats) -> _Pool:
+def _evaluate(problem: Problem, settings: Floats) -> _Pool:
     verdict = problem.estimate(settings)
     spare_db = verdict.margins.get("return loss", np.full(len(settings), np.inf))
-    return _Pool(settings, verdict.misfit, verdict.violation_db, 10 ** (-spare_db / 20))
+    return _Pool(settings, verdict.fit_error, verdict.violation_db, 10 ** (-spare_db / 20))
 
 
 def _fittest(pool: _Pool, requirements: Requirements, caution: float) -> _Pool:
     """The best setting that obeys the constraints, then the best few even if they fall short."""
     # The reflection only settles near ties.
-    cost = pool.misfit + requirements.negligible * (1 + 0.2 * pool.reflection)
+    cost = pool.fit_error + requirements.negligible * (1 + 0.2 * pool.reflection)
     penalty = 1 + caution * _VIOLATION_COST * pool.violation_db
     kept = np.unique(cost * penalty, return_index=True)[1][:_POOL]
     if not pool.violation_db.all():
-        missed = requirements.limits_fit & (pool.misfit > 1)
+        missed = requirements.limits_fit & (pool.fit_error > 1)
         best = np.lexsort([cost, missed, pool.violation_db != 0])[0]
         kept = np.append(best, kept[kept != best])
     return _Pool(*(column[kept] for column in pool))
@@ -136,7 +136,7 @@ def _propose(
     curvature += np.diag(between(0.2, 5) + between(1e-6, 0.05) * curvature.diagonal())
     covariance = np.asarray(np.linalg.inv(curvature), dtype=np.float64)
     jitter = 0.1 * rng.random() * np.linalg.cholesky(covariance) @ rng.standard_normal(parent.size)
-    settings = _allowed(problem, centre * np.exp(jitter), covariance)
+    settings = _nearest_allowed(problem, centre * np.exp(jitter), covariance)
     return np.vstack([settings, _mutants(problem.choices, parent, rng)])
 
 
@@ -168,7 +168,7 @@ def _step(linear: _Linear, ceiling: Floats, *, stiffness: float, damping: float)
     return np.asarray(step * _LONGEST_STEP / max(np.abs(step).max(), _LONGEST_STEP))
 
 
-def _allowed(problem: Problem, centre: Floats, covariance: Floats) -> Floats:
+def _nearest_allowed(problem: Problem, centre: Floats, covariance: Floats) -> Floats:
     """The nearest settings that have each variable at a stock value or else within its range."""
     settings = nearest_settings(problem.choices, centre, covariance)
     free = [values is None for values in problem.choices]
@@ -186,7 +186,7 @@ def _mutants(choices: Choices, parent: Floats, rng: np.random.Generator) -> Floa
 def _curvature(problem: Problem, linear: _Linear, level: float, match: float) -> Floats:
     """The mean square change of the response, as a quadratic form in the values' logarithms.
 
-    A change of shape by the misfit counts 1. `level` and `match` weigh those of flat loss and of
+    A change of shape by the fit error counts 1. `level` and `match` weigh those of flat loss and of
     the reflection.
     """
     turned = linear.slopes[:, linear.reflections] / DB_PER_NEPER

@@ -14,7 +14,7 @@ from autosynth.channel.formats.datasets._dataset import (
     Axis,
     Dataset,
     as_rows,
-    damaged,
+    damage_error,
     is_frequency,
     no_frequency_sweep,
     parse_numbers,
@@ -43,7 +43,7 @@ def parse_citi(text: str) -> list[Dataset]:
         check_steps(len(datasets))
     if not datasets:
         raise no_frequency_sweep(swept)
-    return _gathered(datasets)
+    return _merge_packages(datasets)
 
 
 def _package(text: str) -> tuple[list[Axis], list[str], list[Complexes]]:
@@ -61,7 +61,7 @@ def _package(text: str) -> tuple[list[Axis], list[str], list[Complexes]]:
         else:
             bodies.append(body)
     if len(bodies) != len(data):
-        raise damaged(f"{len(data)} arrays are declared and {len(bodies)} are there")
+        raise damage_error(f"{len(data)} arrays are declared and {len(bodies)} are there")
     if len(lists) != len(variables):
         raise InputError(
             "this CITI file does not list the values of its swept variables. Save the data with "
@@ -81,7 +81,7 @@ def _sections(text: str) -> Iterator[tuple[str, str]]:
     for begin in marks:
         end = next(marks, None)
         if not end or (begin[2].upper(), end[2].upper()) != ("BEGIN", "END"):
-            raise damaged("a BEGIN and its END do not pair up")
+            raise damage_error("a BEGIN and its END do not pair up")
         yield begin[1].upper(), text[begin.end() : end.start()]
 
 
@@ -90,7 +90,7 @@ def _segments(body: str) -> Floats:
     rows = as_rows(parse_numbers(body.upper().replace("SEG", " ")), 3)
     check_steps(len(rows))
     if not (np.isfinite(rows).all() and (rows[:, 2] >= 1).all()):
-        raise damaged("a segment of the sweep has no points")
+        raise damage_error("a segment of the sweep has no points")
     check_points(sum(map(int, rows[:, 2])))
     return np.concatenate([np.linspace(start, stop, int(count)) for start, stop, count in rows])
 
@@ -99,14 +99,14 @@ def _vector(body: str, form: str) -> Complexes:
     if form in _PAIRS:
         pairs = parse_numbers(body.replace(",", " "))
         if len(pairs) % 2:
-            raise damaged("a pair of numbers lacks one")
+            raise damage_error("a pair of numbers lacks one")
         return from_pairs(pairs[::2], pairs[1::2], _PAIRS[form])
     if form not in ("mag", "db"):
         raise InputError(f"CITI data in the form {shown(form)} are not read. Export them as RI.")
     return parse_numbers(body).astype(complex)
 
 
-def _gathered(datasets: list[Dataset]) -> list[Dataset]:
+def _merge_packages(datasets: list[Dataset]) -> list[Dataset]:
     """Packages that each hold other traces of the same sweep, as one."""
     first = datasets[0]
     if len(datasets) == 1 or any(dataset.title for dataset in datasets):

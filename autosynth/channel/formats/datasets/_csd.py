@@ -6,7 +6,7 @@ from autosynth.channel._limits import check_numbers, check_steps, check_vectors
 from autosynth.channel.formats.datasets._dataset import (
     Dataset,
     as_rows,
-    damaged,
+    damage_error,
     is_frequency,
     no_frequency_sweep,
     parse_numbers,
@@ -43,14 +43,14 @@ def _dataset(text: str, settings: dict[str, str]) -> Dataset:
     text, ended, _ = text.partition("#;")
     start = re.search("#[Cc]", text)
     if not start or not ended:
-        raise damaged("a sweep has no data or no closing #;")
+        raise damage_error("a sweep has no data or no closing #;")
     names = _NAME.findall(text, 0, start.start())
     check_vectors(len(names))
     body = text[start.start() :]
     parts = 2 if "/" in body else 1
     rows = as_rows(parse_numbers(_NOT_A_VALUE.sub(" ", body)), 2 + parts * len(names))
     if not names or (rows[:, 1] != len(names)).any():
-        raise damaged(f"not every frequency has the {len(names)} values that are named")
+        raise damage_error(f"not every frequency has the {len(names)} values that are named")
     values = rows[:, 2::2] + 1j * rows[:, 3::2] if parts == 2 else rows[:, 2:].astype(complex)
     title = settings.get("SUBTITLE", "")
     return Dataset(frequency_hz=rows[:, 0], names=names, values=values, title=title)

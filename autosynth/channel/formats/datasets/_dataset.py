@@ -42,7 +42,7 @@ class DamageError(InputError):
     """The file breaks its format, as opposed to being too large or of the wrong analysis."""
 
 
-def damaged(what: str) -> DamageError:
+def damage_error(what: str) -> DamageError:
     return DamageError(f"{what}, so the file is cut off or damaged. Export it again.")
 
 
@@ -63,7 +63,7 @@ def parse_numbers(text: str, kind: type = float) -> Floats:
         try:
             parts.append(np.array(words, dtype=kind))
         except ValueError:
-            raise damaged(f"{shown(_first_other(words, kind))} is not a number") from None
+            raise damage_error(f"{shown(_first_other(words, kind))} is not a number") from None
     return np.concatenate(parts)
 
 
@@ -78,7 +78,7 @@ def _first_other(words: list[str], kind: type) -> str:
 
 def as_rows(numbers: Floats, width: int) -> Floats:
     if not len(numbers) or len(numbers) % width:
-        raise damaged(f"the data do not make up rows of {width} numbers")
+        raise damage_error(f"the data do not make up rows of {width} numbers")
     check_points(len(numbers) // width)
     return numbers.reshape(-1, width)
 
@@ -90,7 +90,7 @@ def unfold(axes: list[Axis], names: list[str], vectors: list[Complexes]) -> list
     size = math.prod(shape)
     for name, vector in zip(names, vectors, strict=True):
         if len(vector) != size or not size:
-            raise damaged(f"{shown(name)} has {len(vector)} values where {size} are declared")
+            raise damage_error(f"{shown(name)} has {len(vector)} values where {size} are declared")
     at = next(at for at, axis in enumerate(axes) if is_frequency(axis.name))
     check_points(shape[at])
     check_steps(size // shape[at])

@@ -12,7 +12,7 @@ from autosynth.channel._scattering import from_pairs
 from autosynth.channel.formats.datasets._dataset import (
     Dataset,
     as_rows,
-    damaged,
+    damage_error,
     is_frequency,
     no_frequency_sweep,
     parse_numbers,
@@ -63,7 +63,7 @@ def _blocks(text: str) -> Iterator[tuple[str, str, str]]:
             continue
         end = next(keywords, None)
         if not end or (keyword[1].upper(), end[1].upper()) != ("BEGIN", "END"):
-            raise damaged("a BEGIN and its END do not pair up")
+            raise damage_error("a BEGIN and its END do not pair up")
         check_steps(count := count + 1)
         yield keyword[2].strip().upper(), " ".join(settings), text[keyword.end() : end.start()]
         settings = []
@@ -108,7 +108,7 @@ def _dataset(columns: list[str], body: str, header: Header | None, title: str) -
             vectors[name] = rows[:, at].astype(complex)
         at += width
     if not vectors:
-        raise damaged("a block names nothing but frequency")
+        raise damage_error("a block names nothing but frequency")
     return Dataset(
         frequency_hz=rows[:, 0] * (header.unit_hz if header else 1.0),
         names=list(vectors),

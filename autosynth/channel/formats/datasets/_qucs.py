@@ -12,7 +12,7 @@ from autosynth.channel.formats._text import shown
 from autosynth.channel.formats.datasets._dataset import (
     Axis,
     Dataset,
-    damaged,
+    damage_error,
     is_frequency,
     no_frequency_sweep,
     parse_numbers,
@@ -54,7 +54,7 @@ def _elements(text: str) -> Iterator[tuple[str, list[str], str]]:
     for start in tags:
         end = next(tags, None)
         if start[1] or not start[3].split() or not end or not end[1]:
-            raise damaged(f"{shown(start[0])} is not paired")
+            raise damage_error(f"{shown(start[0])} is not paired")
         yield start[2].lower(), start[3].split(), text[start.end() : end.start()]
 
 

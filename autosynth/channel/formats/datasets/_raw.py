@@ -16,7 +16,7 @@ from autosynth.channel.formats._text import decode
 from autosynth.channel.formats.datasets._dataset import (
     DamageError,
     Dataset,
-    damaged,
+    damage_error,
     no_frequency_sweep,
     parse_numbers,
 )
@@ -85,7 +85,7 @@ def _plots(content: bytes) -> Iterator[_Plot]:
         vectors = _VECTOR.findall(header.rpartition("variables:")[2])
         points = _field(header, r"no\. points")
         if not (vectors and re.fullmatch(r"[0-9]{1,12}", points)):
-            raise damaged("a plot does not list its vectors and points")
+            raise damage_error("a plot does not list its vectors and points")
         if mark[1]:
             start = min(mark.end() + int(points) * _row_bytes(header, len(vectors)), len(content))
         else:
@@ -96,7 +96,7 @@ def _plots(content: bytes) -> Iterator[_Plot]:
             header=header, vectors=vectors, points=int(points), data=data, binary=bool(mark[1])
         )
     if not start:
-        raise damaged("no values follow the header")
+        raise damage_error("no values follow the header")
 
 
 def _steps(plot: _Plot) -> list[Dataset]:
@@ -132,7 +132,7 @@ def _heading(name: str, quantity: str) -> str:
 
 def _binary(plot: _Plot) -> tuple[Floats, Complexes]:
     if len(plot.data) < plot.points * _row_bytes(plot.header, len(plot.vectors)):
-        raise damaged(f"there are fewer than the {plot.points} points declared")
+        raise damage_error(f"there are fewer than the {plot.points} points declared")
     if "fastaccess" in _field(plot.header, "flags") and len(plot.data) % (16 * plot.points) == 0:
         columns = np.frombuffer(plot.data, "<c16").reshape(plot.points, -1, order="F")
         return columns[:, 0].real, columns[:, 1:]
@@ -143,10 +143,10 @@ def _ascii(plot: _Plot) -> tuple[Floats, Complexes]:
     """Each point is its index, its frequency, then a real,imaginary pair for each vector."""
     numbers = parse_numbers(str(plot.data, "latin-1").replace(",", " "))
     if len(numbers) / plot.points not in (2 * len(plot.vectors), 2 * len(plot.vectors) + 1):
-        raise damaged(f"the values do not make up the {plot.points} points declared")
+        raise damage_error(f"the values do not make up the {plot.points} points declared")
     rows = numbers.reshape(plot.points, -1)
     if (np.diff(rows[:, 0]) > 1).any() or (rows[:, 0] % 1).any():
-        raise damaged("the points are not numbered in order")
+        raise damage_error("the points are not numbered in order")
     return _frequency_and_values(rows[:, 1:], plot)
 
 

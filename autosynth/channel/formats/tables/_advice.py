@@ -107,11 +107,11 @@ def guess_columns(columns: dict[int, Floats], labels: dict[int, Label]) -> str:
         return "Export gain or loss against frequency."
     x, y = swept[0], sizes[0]
     choices: Choices = {
-        x: _stated(labels[x]) or frequency_roles(columns[x]),
-        y: _stated(labels[y]) or level_roles(columns[y], labels[y]),
+        x: _describe_label(labels[x]) or frequency_roles(columns[x]),
+        y: _describe_label(labels[y]) or level_roles(columns[y], labels[y]),
     }
     if phase := next(([at] for at in rest if labels[at].kind == "phase"), None):
-        choices[phase[0]] = _stated(labels[phase[0]]) or phase_roles(columns[phase[0]])
+        choices[phase[0]] = _describe_label(labels[phase[0]]) or phase_roles(columns[phase[0]])
     elif len(rest) == 2 == len(sizes) and any((columns[at] < 0).any() for at in rest):
         return f"Pass {_two_columns(choices, columns, x, *sizes)}."
     more = " The response may be in another column: skip those before it." * (len(sizes) > 1)
@@ -127,7 +127,7 @@ def _two_columns(choices: Choices, columns: dict[int, Floats], x: int, y: int, z
     return f"{offer({x: choices[x], y: ['real'], z: ['imag']})}; or {polar}"
 
 
-def _stated(label: Label) -> list[str]:
+def _describe_label(label: Label) -> list[str]:
     settled = label.scale and (label.kind != "level" or label.sense or label.form != "db")
     return [role_of(label)] if settled else []
 

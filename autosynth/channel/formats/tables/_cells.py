@@ -117,7 +117,7 @@ def is_unit(text: str) -> bool:
     return _UNIT_CELL.fullmatch(text) is not None
 
 
-def unquoted(text: str) -> str:
+def unquote(text: str) -> str:
     """Undo a spreadsheet's quoting of headings that wrap, and of rows pasted into one column."""
     if _QUOTED_LINE.fullmatch(text[-20_000:].rstrip().rpartition("\n")[2]):
         text = _QUOTED_LINE.sub(r"\1", text)

@@ -8,7 +8,7 @@ import numpy as np
 from autosynth.base.errors import InputError
 from autosynth.channel._options import Options
 from autosynth.channel.formats.tables._questions import ask_about_parts
-from autosynth.channel.formats.tables._traces import Trace, spelled
+from autosynth.channel.formats.tables._traces import Trace, pad_words
 from autosynth.channel.formats.tables._words import ASIDE, NOT_MEASURED, OUTPUT, THROUGH
 
 _NEARBY = 20
@@ -25,8 +25,8 @@ def chosen_trace(traces: list[Trace], options: Options, notes: list[str]) -> Tra
             return quotient
         if not matches:
             raise InputError(
-                f"--trace {wanted} is not among the traces: {_listed(traces)}. Give words from "
-                "one of them, or its number."
+                f"--trace {wanted} is not among the traces: {_list_traces(traces)}. Give words "
+                "from one of them, or its number."
             )
         traces = matches
     best = min(
@@ -43,13 +43,13 @@ def chosen_trace(traces: list[Trace], options: Options, notes: list[str]) -> Tra
         and unitless[0].frequency is unitless[1].frequency
         and unitless[0].name == unitless[1].name
     ):
-        raise ask_about_parts(_listed(unitless), *unitless[:2])
+        raise ask_about_parts(_list_traces(unitless), *unitless[:2])
     if wanted is None and best.name.startswith("i("):
         notes.append(f"{best} is a current, not a voltage. Save the output node's voltage too.")
     best = replace(best, drive=_drive_of(best, every))
     if rivals or (others and wanted is None and best.lead.label.program == "spice"):
         notes.append(
-            f"{best} is used, not {_listed(rivals or others)}; --trace chooses another"
+            f"{best} is used, not {_list_traces(rivals or others)}; --trace chooses another"
             f"{_ratio_advice(best, rivals)}."
         )
     return best
@@ -160,17 +160,17 @@ def _repeats(trace: Trace, other: Trace) -> bool:
 
 
 def _matches(traces: list[Trace], wanted: str) -> list[Trace]:
-    words = spelled(wanted)
+    words = pad_words(wanted)
     tests = (
-        lambda trace: spelled(trace.name) == words,
-        lambda trace: words in spelled(trace.lead.label.text),
-        lambda trace: words in spelled(trace.title),
+        lambda trace: pad_words(trace.name) == words,
+        lambda trace: words in pad_words(trace.lead.label.text),
+        lambda trace: words in pad_words(trace.title),
     )
     if wanted.strip() in map(str, range(1, len(traces) + 1)):
         return [traces[int(wanted) - 1]]
     return next(filter(None, ([*filter(test, traces)] for test in tests)), [])
 
 
-def _listed(traces: list[Trace]) -> str:
+def _list_traces(traces: list[Trace]) -> str:
     more = f" and {len(traces) - 6} more" if len(traces) > 6 else ""
     return ", ".join(map(str, traces[:6])) + more

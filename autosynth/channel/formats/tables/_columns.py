@@ -13,7 +13,7 @@ from autosynth.channel.formats.tables._advice import guess_columns
 from autosynth.channel.formats.tables._blocks import Block
 from autosynth.channel.formats.tables._cell_units import with_cell_units
 from autosynth.channel.formats.tables._cells import Dialect
-from autosynth.channel.formats.tables._header import find_headings, misfit_header
+from autosynth.channel.formats.tables._header import find_headings, header_mismatch
 from autosynth.channel.formats.tables._labels import Label, read_label
 from autosynth.channel.formats.tables._neighbours import mend_phases, pair_parts
 from autosynth.channel.formats.tables._roles import ROLES, given_labels, role_label
@@ -119,7 +119,7 @@ def _known_layout(
         if layout:
             notes.append(f"Read as ngspice's wrdata of {what}; --columns says otherwise.")
             return ["frequency_hz", *layout]
-    cause = misfit_header(block, count, dialect) or (
+    cause = header_mismatch(block, count, dialect) or (
         "no header names the columns, so the response may be loss or gain, and frequency has no "
         "unit"
     )

@@ -38,7 +38,7 @@ def find_headings(
         cells = [cell for cell in split_cells(line, dialect.separator) if cell]
         if _NO_HEADER.search(line[:200]) or (len(cells) == 2 and is_number(cells[1])):
             continue
-        for names in _aligned(line, block, numeric, dialect):
+        for names in _split_to_columns(line, block, numeric, dialect):
             labels = [read_label(name) for name in names]
             if _holds_readings(names, labels):
                 continue
@@ -46,7 +46,9 @@ def find_headings(
             if len(kinds) > 1 or (kinds and (at == 0 or "frequency" in kinds)):
                 _check_between(lines[:at], block, dialect)
                 for above in lines[at + 1 : at + 3]:
-                    taller = _stacked(names, next(_aligned(above, block, numeric, dialect), None))
+                    taller = _stack_headings(
+                        names, next(_split_to_columns(above, block, numeric, dialect), None)
+                    )
                     if taller is None:
                         break
                     names = taller
@@ -61,7 +63,7 @@ def _holds_readings(names: list[str], labels: list[Label]) -> bool:
     return bool(numbers) and (not swept or any(name.endswith("hz") for name in numbers))
 
 
-def misfit_header(block: Block, count: int, dialect: Dialect) -> str | None:
+def header_mismatch(block: Block, count: int, dialect: Dialect) -> str | None:
     """A complaint if the line above the block is a header for some other number of columns."""
     for line in filterfalse(_NO_HEADER.search, (line[:200] for line in block.preamble[-1:])):
         names = [name for name in split_cells(line, dialect.separator) if name]
@@ -80,7 +82,9 @@ def _check_between(lines: list[str], block: Block, dialect: Dialect) -> None:
             )
 
 
-def _aligned(line: str, block: Block, numeric: list[int], dialect: Dialect) -> Iterator[list[str]]:
+def _split_to_columns(
+    line: str, block: Block, numeric: list[int], dialect: Dialect
+) -> Iterator[list[str]]:
     """Each way to split the line that gives every numeric column a name."""
     # A complex number fills two columns under one name.
     seconds = [
@@ -160,7 +164,7 @@ def _phrases(words: list[str]) -> list[str]:
     return phrases
 
 
-def _stacked(names: list[str], above: list[str] | None) -> list[str] | None:
+def _stack_headings(names: list[str], above: list[str] | None) -> list[str] | None:
     """Join the line above if it is header too: names over units, or traces over their parts."""
     if not above or is_number(above[0]):
         return None

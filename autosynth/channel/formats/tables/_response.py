@@ -18,7 +18,7 @@ from autosynth.channel.formats.tables._advice import finite, guess_columns
 from autosynth.channel.formats.tables._choice import chosen_trace
 from autosynth.channel.formats.tables._columns import Column
 from autosynth.channel.formats.tables._labels import Label, read_label
-from autosynth.channel.formats.tables._traces import Trace, joined, table_traces
+from autosynth.channel.formats.tables._traces import Trace, join_phases, table_traces
 from autosynth.channel.formats.tables._units import trace_sweep
 from autosynth.channel.formats.tables._words import NOT_A_RESPONSE
 
@@ -79,7 +79,7 @@ def _likely_vectors(vectors: list[tuple[Label, Complexes]]) -> list[tuple[Label,
 def traces_sweep(traces: list[Trace], options: Options) -> Sweep:
     """The response that the options ask for, or the likeliest."""
     columns = [column for trace in traces for column in (trace.frequency, *trace.parts.values())]
-    traces = joined(traces)
+    traces = join_phases(traces)
     if not traces:
         raise no_response(columns)
     network = _multiport(traces)

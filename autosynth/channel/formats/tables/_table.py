@@ -8,7 +8,7 @@ from autosynth.channel._options import Options
 from autosynth.channel._sweep import Sweep
 from autosynth.channel.formats._steps import choose_step, names_a_step
 from autosynth.channel.formats.tables._blocks import Block, find_blocks
-from autosynth.channel.formats.tables._cells import Dialect, sniff, unquoted
+from autosynth.channel.formats.tables._cells import Dialect, sniff, unquote
 from autosynth.channel.formats.tables._columns import Column, labelled_columns
 from autosynth.channel.formats.tables._header import find_headings
 from autosynth.channel.formats.tables._passes import choose_pass
@@ -21,7 +21,7 @@ _POINTS = re.compile(r"\W*(?:num(?:ber of )?points|points|values)\W+(\d{1,9})\W*
 
 
 def read_table(name: str, text: str, options: Options) -> Sweep:
-    text = unquoted(text)
+    text = unquote(text)
     dialect = sniff(text, options.decimal)
     if turned := upright(text, dialect):
         text, dialect = turned, replace(dialect, separator="\t")

@@ -60,7 +60,7 @@ class Trace:
 
     def says(self, words: re.Pattern[str]) -> bool:
         """Whether the heading has any of these words."""
-        return bool(words.search(spelled(self.lead.label.text)))
+        return bool(words.search(pad_words(self.lead.label.text)))
 
     def __str__(self) -> str:
         return shown(f"{self.title} {self.lead.label.text or self.lead.label.kind}")
@@ -72,7 +72,7 @@ class Trace:
         )
 
 
-def spelled(text: str) -> str:
+def pad_words(text: str) -> str:
     """The text's words, each between blanks."""
     return f" {' '.join(plain_words(text))} ".replace(" channel ", " ch ")
 
@@ -88,11 +88,11 @@ def table_traces(columns: list[Column], title: str, wanted: str | None = None) -
     # One that never changes is a setting, such as a bandwidth.
     swept = [column for column in frequencies if (column.values != column.values[0]).any()]
     frequency = (swept or frequencies)[0]
-    asked = [spelled(part) for part in (wanted or "").split("/") if part.strip()]
+    asked = [pad_words(part) for part in (wanted or "").split("/") if part.strip()]
     traces: list[Trace] = []
     in_db = {column.label.name for column in columns if column.label.form == "db"}
     for column in _named_phases(_formatted_pairs(columns)):
-        if not column.label.kind and any(words in spelled(column.label.text) for words in asked):
+        if not column.label.kind and any(words in pad_words(column.label.text) for words in asked):
             column = replace(column, label=replace(column.label, kind="level"))
         kind, name = column.label.kind, column.label.name
         if kind == "frequency":
@@ -112,7 +112,7 @@ def table_traces(columns: list[Column], title: str, wanted: str | None = None) -
             if trace is None:
                 traces.append(trace := new)
             trace.parts[kind] = column
-    return _continued(traces)
+    return _join_halves(traces)
 
 
 def _named_phases(columns: list[Column]) -> list[Column]:
@@ -126,7 +126,7 @@ def _named_phases(columns: list[Column]) -> list[Column]:
     return named
 
 
-def _continued(traces: list[Trace]) -> list[Trace]:
+def _join_halves(traces: list[Trace]) -> list[Trace]:
     """Join the halves of a table that is set side by side to save paper."""
 
     def both(first: Column, second: Column) -> Column:
@@ -166,7 +166,7 @@ def _formatted_pairs(columns: list[Column]) -> list[Column]:
     return kept
 
 
-def joined(traces: list[Trace]) -> list[Trace]:
+def join_phases(traces: list[Trace]) -> list[Trace]:
     """Give a lone phase or delay to the level it belongs with, though named or stored apart."""
     sized = [trace for trace in traces if trace.has_size]
     for at, lone in enumerate(traces):
