@@ -10,36 +10,19 @@ from autosynth.base.errors import InputError
 from autosynth.base.quantities import format_quantity
 from autosynth.cli._command import BAD_INPUT, DONE, UNMET, Command
 from autosynth.cli._progress import progress_bar
-from autosynth.cli._request import DESIGN_FLAGS, add_flags, request_from
+from autosynth.cli._request import add_flags, request_from
 from autosynth.cli._terminal import complain, print_columns, print_json, show
-from autosynth.spec.options import Option, table
+from autosynth.spec.options import offered, table
 
 if TYPE_CHECKING:
     from autosynth.batch import FileOutcome
 
-_FLAGS = (
-    replace(table.OUT, help="write summary.csv here, and a folder for each file (required)"),
-    Option(
-        "report",
-        "--report",
-        None,
-        bool,
-        "write all that design does for each file (default: result.json and the netlists)",
-    ),
-    Option(
-        "scheduler",
-        "--scheduler",
-        "ADDRESS",
-        str,
-        "run on the Dask cluster there, such as tcp://127.0.0.1:8786 (default: local cores)",
-    ),
-    table.JSON,
-)
+_OUT = replace(table.OUT, help="write summary.csv here, and a folder for each file (required)")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", nargs="+", metavar="FILE", help="files, or built-in models")
-    add_flags(parser, {"the batch": _FLAGS, **DESIGN_FLAGS})
+    add_flags(parser, *table.BATCH, *offered.DESIGN, table.JOBS, _OUT, table.JSON)
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -6,24 +6,13 @@ import autosynth
 from autosynth.base.errors import InputError
 from autosynth.cli._command import Command
 from autosynth.cli._request import CHANNEL_HELP, OUTPUT_FLAGS, add_flags, deliver, request_from
-from autosynth.spec.options import make_spec, table
-
-_FLAGS = {
-    "what to judge (default: as saved)": table.AIM,
-    "what it is connected to (default: as saved)": table.CONNECTION,
-    "limits (default: as saved)": table.LIMITS,
-    "constraints (default: as saved)": table.CONSTRAINTS,
-    "real parts (default: as saved)": (table.BUILD, table.STOCK, *table.PARASITICS),
-    "tolerance": (*table.TOLERANCE, table.SEED),
-    "further figures": (table.BIT_RATE,),
-    "reading the channel": table.READING,
-}
+from autosynth.spec.options import make_spec, offered
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("result", metavar="RESULT.json", help="what design saved")
     parser.add_argument("channels", nargs="+", metavar="CHANNEL", help=CHANNEL_HELP)
-    add_flags(parser, _FLAGS | OUTPUT_FLAGS)
+    add_flags(parser, *offered.CHECK, *OUTPUT_FLAGS)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -57,7 +46,7 @@ COMMAND = Command(
     usage="RESULT.json CHANNEL [CHANNEL ...] [options]",
     description=(
         "Judge the circuits of a saved result, unchanged, on another measurement, or on the worst "
-        "of several. The band and the limits are the saved ones unless given here. The exit status "
+        "of several. An option that is not given here stays as it was saved. The exit status "
         "is that of design."
     ),
     examples=(

@@ -55,7 +55,7 @@ def add_options(parser: argparse.ArgumentParser, title: str, options: Iterable[O
             if option.metavar is None
             else {"action": "append" if option.repeats else "store", "metavar": option.metavar}
         )
-        text = option.help.replace("%", "%%")
+        text = option.explained.replace("%", "%%")
         group.add_argument(option.flag, dest=option.keyword, help=text, **shape)
 
 

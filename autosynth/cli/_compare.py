@@ -5,13 +5,12 @@ import autosynth
 from autosynth.cli._command import Command
 from autosynth.cli._request import (
     CHANNEL_HELP,
-    DESIGN_FLAGS,
     OUTPUT_FLAGS,
     add_flags,
     deliver,
     request_from,
 )
-from autosynth.spec.options import parse_options, table
+from autosynth.spec.options import offered, parse_options, table
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,8 +18,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "structures", nargs="+", metavar="STRUCTURE", help="networks in tandem, such as 1b+8"
     )
-    structures = [table.FORMS if option is table.FORM else option for option in table.STRUCTURES]
-    add_flags(parser, {**DESIGN_FLAGS, "structures": structures, **OUTPUT_FLAGS})
+    options = [table.FORMS if option is table.FORM else option for option in offered.DESIGN]
+    add_flags(parser, *options, table.JOBS, *OUTPUT_FLAGS)
 
 
 def run(arguments: argparse.Namespace) -> int:

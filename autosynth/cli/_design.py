@@ -5,17 +5,17 @@ import autosynth
 from autosynth.cli._command import Command
 from autosynth.cli._request import (
     CHANNEL_HELP,
-    DESIGN_FLAGS,
     OUTPUT_FLAGS,
     add_flags,
     deliver,
     request_from,
 )
+from autosynth.spec.options import offered, table
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("channels", nargs="+", metavar="CHANNEL", help=CHANNEL_HELP)
-    add_flags(parser, DESIGN_FLAGS | OUTPUT_FLAGS)
+    add_flags(parser, *offered.DESIGN, table.JOBS, *OUTPUT_FLAGS)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -39,7 +39,7 @@ COMMAND = Command(
     ),
     examples=(
         "autosynth design lmr-400:100m --band 50MHz:1GHz --ripple 0.25dB",
-        "autosynth design cable.s2p --band 10MHz:3GHz --series E24 --coil-q 50 --out cable",
+        "autosynth design cable.s2p --band 10MHz:3GHz --ripple 0.5dB --build 0402 --out cable",
         "autosynth design filter.s2p --band 52MHz:88MHz --delay-ripple 2ns",
         "autosynth design cold.s2p hot.s2p --spec cable.toml --json",
     ),

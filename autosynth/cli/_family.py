@@ -1,34 +1,21 @@
 import argparse
 from contextlib import nullcontext
+from dataclasses import replace
 
 import autosynth
 from autosynth.cli._command import DONE, UNMET, Command
 from autosynth.cli._progress import progress_bar
 from autosynth.cli._request import CHANNEL_HELP, add_flags, print_folder, request_from
 from autosynth.cli._terminal import screen_width, show
-from autosynth.spec.options import table
+from autosynth.spec.options import offered, table
 from autosynth.spec.options.family import STEPS
+
+_OUT = replace(table.OUT, help="write family.json and each member's files here")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("channel", nargs="?", metavar="CHANNEL", help=CHANNEL_HELP)
-    unused = ("flatten", "delay", "delay_ripple_s", "least_loss_db", "rank_by")
-    groups = {
-        "the steps": STEPS,
-        "the shape": table.AIM,
-        "what it is connected to": table.CONNECTION,
-        "limits on the worst setting": table.LIMITS,
-        "constraints on each member": table.CONSTRAINTS,
-        "structures": table.STRUCTURES,
-        "real parts": (table.BUILD, *table.PARTS),
-        "tolerance": table.TOLERANCE,
-        "the search": (*table.SEARCH, table.JOBS),
-        "reading the channel": table.READING,
-        "output": (table.OUT, table.JSON),
-    }
-    add_flags(
-        parser, {t: [o for o in each if o.keyword not in unused] for t, each in groups.items()}
-    )
+    add_flags(parser, *STEPS, *offered.FAMILY, table.JOBS, _OUT, table.JSON)
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -7,7 +7,7 @@ from autosynth.cli._command import DONE, UNMET, Command
 from autosynth.cli._progress import progress_bar
 from autosynth.cli._request import OUTPUT_FLAGS, add_flags, print_folder, request_from
 from autosynth.cli._terminal import screen_width, show
-from autosynth.spec.options.impedance import AIM, OWN, PARTS, TOLERANCE
+from autosynth.spec.options.impedance import OWN, SHARED
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -17,8 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a .zma, .lim, .s1p or table of impedance; parts, as in 6.5+1.87mH or '50||2pF'; or "
         "Thiele-Small figures, as in driver:re=6.5,le=0.5mH,fs=40Hz,qms=3,qes=0.4",
     )
-    groups = {"what to reach": (*OWN, *AIM), "real parts": PARTS, "tolerance": TOLERANCE}
-    add_flags(parser, groups | OUTPUT_FLAGS)
+    add_flags(parser, *OWN, *SHARED, *OUTPUT_FLAGS)
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -18,9 +18,8 @@ _ROWS_SHOWN = 11
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("channel", metavar="CHANNEL", help=CHANNEL_HELP)
-    band = replace(table.BAND, help="say what is doubtful in this band alone")
-    reading = (*table.READING, table.Z0, band)
-    add_flags(parser, {"reading the channel": reading, "output": (table.JSON,)})
+    band = replace(table.BAND, help="say what is doubtful in this band alone", default="")
+    add_flags(parser, band, table.Z0, *table.READING, table.JSON)
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -1,7 +1,7 @@
 """The flags and steps that the commands which judge equalizers share."""
 
 import argparse
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from functools import partial
@@ -20,26 +20,14 @@ from autosynth.spec.options import (
 )
 from autosynth.spec.options.family import STEPS
 from autosynth.spec.options.impedance import OWN
+from autosynth.spec.options.offered import in_groups
 
 if TYPE_CHECKING:
     from autosynth.base.progress import Progress
     from autosynth.results import Result
 
 CHANNEL_HELP = "a file, - for standard input, or a built-in model such as lmr-400:100m"
-DESIGN_FLAGS = {
-    "what to flatten": table.AIM,
-    "what it is connected to": table.CONNECTION,
-    "limits, which rank the candidates": table.LIMITS,
-    "constraints, which every candidate obeys": table.CONSTRAINTS,
-    "structures": table.STRUCTURES,
-    "real parts": (table.BUILD, *table.PARTS),
-    "tolerance": table.TOLERANCE,
-    "further figures": table.ANALYSIS,
-    "the search": (*table.SEARCH, table.JOBS),
-    "research: parts of the search swapped or switched off": table.RESEARCH,
-    "reading the channel": table.READING,
-}
-OUTPUT_FLAGS = {"output": (table.OUT, table.NO_REPORT, table.JSON)}
+OUTPUT_FLAGS = (table.OUT, table.NO_REPORT, table.JSON)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,11 +62,10 @@ class Request:
             yield "--bit-rate has no effect: the eye is shown in the report, which --out writes."
 
 
-def add_flags(parser: argparse.ArgumentParser, groups: Mapping[str, Sequence[Option]]) -> None:
-    """Add these groups of flags, and --spec."""
-    parser.add_argument("--spec", metavar="FILE.toml", help="options from a file; flags win")
-    for title, options in groups.items():
-        add_options(parser, title, options)
+def add_flags(parser: argparse.ArgumentParser, *options: Option) -> None:
+    """Add these flags and --spec, in their groups."""
+    for title, group in in_groups([*options, table.SPEC_FILE]).items():
+        add_options(parser, title, group)
 
 
 def request_from(arguments: argparse.Namespace) -> Request:

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 _USUAL_Z0 = 50.0
 _OPTIONS = (
-    replace(table.Z0, help=f"the constant resistance (default: {_USUAL_Z0:g})"),
+    replace(table.Z0, help="the constant resistance", default=f"{_USUAL_Z0:g}"),
     Option(
         "loss_db",
         "--loss",

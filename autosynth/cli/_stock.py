@@ -11,8 +11,8 @@ if TYPE_CHECKING:
     from autosynth.parts import Inventory, MakerPart
 
 _OPTIONS = (
-    replace(table.BAND, help="fit over this band (default: where each part is near its value)"),
-    replace(table.Z0, help="the impedance about which errors are taken (default: 50)"),
+    replace(table.BAND, help="fit over this band", default="where each part is near its value"),
+    replace(table.Z0, help="the impedance about which errors are taken", default="50"),
     table.JSON,
 )
 _SKIPS_SHOWN = 20

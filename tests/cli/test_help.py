@@ -1,4 +1,5 @@
 import re
+import runpy
 import shlex
 import subprocess
 import sys
@@ -45,9 +46,26 @@ def test_the_examples_parse(command):
         split_options(**{o.keyword: flags.get(o.keyword) for o in (*table.SPEC, *table.READING)})
 
 
+@pytest.mark.parametrize("name", ["design", "compare", "check", "family", "impedance", "batch"])
+def test_the_docs_name_every_flag(run, name):
+    flags = set(re.findall(r"(?m)^  (--[\w-]+)", run(f"{name} --help").out))
+    text = (DOCS / "options.md").read_text("utf-8")
+    assert flags - set(re.findall(r"(?m)^\|`(--[\w-]+)", text)) == set()
+
+
 @each_command
-def test_the_docs_name_every_flag(run, command):
-    flags = set(re.findall(r"(?m)^  (--[\w-]+)", run(f"{command.name} --help").out))
-    text = "".join(page.read_text("utf-8") for page in DOCS.glob("*.md"))
-    assert f"autosynth {command.name}" in text
-    assert flags - set(re.findall(r"--[\w-]+", text)) == set()
+def test_the_docs_name_every_command(command):
+    assert any(f"autosynth {command.name}" in p.read_text("utf-8") for p in DOCS.glob("*.md"))
+
+
+def test_what_is_written_from_the_table_is_current():
+    for path, text in runpy.run_path(DOCS / "write_options.py")["files"]().items():
+        assert path.read_text("utf-8") == text, "Run python docs/write_options.py."
+
+
+def test_design_shows_a_dozen_options_first_and_the_rest_in_short_groups(run):
+    groups = [re.findall(r"(?m)^  (--[\w-]+)", g) for g in run("design --help").out.split("\n\n")]
+    first, *rest = filter(None, groups)
+    assert len(first) == 12
+    assert {"--band", "--ripple", "--build", "--out"} <= set(first)
+    assert max(map(len, rest)) <= 8

@@ -1,6 +1,6 @@
 """Options, coerced and validated in one place for Python, flags and TOML. Imports no NumPy."""
 
-from autosynth.spec.options import table
+from autosynth.spec.options import offered, table
 from autosynth.spec.options._build import USUAL_TOLERANCE, describe_build
 from autosynth.spec.options._coerce import (
     SpecSource,
@@ -24,6 +24,7 @@ __all__ = [
     "is_list",
     "make_spec",
     "network_name",
+    "offered",
     "option_names",
     "options_in",
     "overlaid",

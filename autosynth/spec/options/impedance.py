@@ -21,19 +21,20 @@ def _share(value: Any) -> float:
 # fmt: off
 OWN = (
     Option("within", "--within", "3%", _share,
-           f"limit on the complex |Z/R - 1| over the band (default: {USUAL_WITHIN:.0%})"),
+           "limit on the complex |Z/R - 1| over the band", f"{USUAL_WITHIN:.0%}", "fraction"),
     Option("max_parts", "--max-parts", "N", whole(1, 30),
-           f"most parts in a network (default: {USUAL_MOST_PARTS})"),
+           "most parts in a network", str(USUAL_MOST_PARTS)),
 )
 AIM = (
-    table.BAND,
-    replace(table.Z0, help="the resistance R to reach (default: fitted, near the load's own)"),
+    replace(table.BAND, help="frequencies to correct, such as 20Hz:20kHz",
+            default="the data's span, or all of the load's corners"),
+    replace(table.Z0, help="the resistance R to reach", default="fitted, near the load's own"),
 )
 # fmt: on
 
-PARTS = tuple(option for option in table.PARTS if option.keyword not in ("board", "pads"))
+PARTS = (*table.VALUES, *table.PACKAGES, *table.LOSSES)
 TOLERANCE = (
     *(option for option in table.TOLERANCE if option.keyword != "adjustable"),
-    *(option for option in table.SEARCH if option.keyword == "seed"),
+    table.SEED,
 )
 SHARED = (*AIM, *PARTS, *TOLERANCE)
