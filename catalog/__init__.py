@@ -1,5 +1,20 @@
 """Zobel's mathematics: one-ports, the networks of Appendix IV, their solutions and circuits.
 
+Numbers in parentheses are equations of O. J. Zobel, "Distortion Correction in Electrical Circuits
+with Constant Resistance Recurrent Networks" (1928), and numbers such as 2.7 are its sections.
+Units are hertz, ohms, henries, farads, nepers and radians, and phase is the lag B.
+
+`NETWORKS` holds the networks by name. `solve` gives one its values, and `build` makes the circuit.
+This is the low-frequency equalizer of 4.3:
+
+    >>> from autosynth import catalog
+    >>> loss_np = {40: 0.536, 200: 0.291, 800: 0.176, 2000: 0.100}
+    >>> solution = catalog.solve(catalog.NETWORKS["7"], 600, loss_np=loss_np)[0]
+    >>> round(solution.elements["R11"])
+    248
+    >>> catalog.build(solution.arms[0], 600, "bridged-t").parts
+    9
+
 The names in `__all__` are the public interface. The few others serve autosynth, and may change.
 """
 

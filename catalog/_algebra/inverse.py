@@ -1,4 +1,9 @@
-"""Inverse networks beyond the series/parallel rule: bridges (2.3), and a product K² (Part 3)."""
+"""Inverse networks beyond the series/parallel rule: bridges (2.3), and a product K² (Part 3).
+
+A series/parallel arm is inverted part by part. A bridge has no such parts, so it takes its planar
+dual. Where the product is no constant, K²/z11 is a new rational function, which is expanded in
+partial fractions (Foster's form): each real pole is then one parallel RL or RC pair.
+"""
 
 import math
 from collections.abc import Sequence
@@ -12,9 +17,20 @@ from .resistors import TOLERANCE
 
 
 def inverse_bridge(arms: Sequence[OnePort], z0: float) -> tuple[OnePort, ...]:
-    """The arms of the bridge whose impedance between a and b is z0² over the given bridge's.
+    """The bridge whose impedance between a and b is z0² over that of the given bridge (2.3).
 
-    The five arms are a–c, a–d, c–b, d–b and c–d, in that order.
+    Args:
+        arms: The five arms a–c, a–d, c–b, d–b and c–d, in that order.
+        z0: The square root of the product, in ohms.
+
+    Returns:
+        The five arms of the inverse, in the same order.
+
+    Example:
+        >>> from autosynth.catalog import R, inverse_bridge
+        >>> bridge = [R(f"R{ohms}", ohms) for ohms in (1, 2, 4, 5, 10)]
+        >>> [arm.value for arm in inverse_bridge(bridge, 10)]
+        [20.0, 50.0, 25.0, 100.0, 10.0]
     """
     require_positive("z0", z0)
     if len(arms) != 5:

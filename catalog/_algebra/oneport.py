@@ -21,7 +21,18 @@ _DUAL: dict[Kind, Kind] = {"R": "R", "L": "C", "C": "L"}
 
 
 class OnePort(ABC):
-    """A series/parallel network of resistors, coils and capacitors."""
+    """A series/parallel network of resistors, coils and capacitors.
+
+    Make one from `R`, `L` and `C`: `+` joins in series and `|` in parallel.
+
+    Example:
+        >>> from autosynth.catalog import L, R
+        >>> arm = R("R11", 25) + L("L12", 1e-6)
+        >>> print(arm.inverse(50))
+        R21 | C22
+        >>> (arm.impedance(1e6) * arm.inverse(50).impedance(1e6)).real.round().item()  # 50²
+        2500.0
+    """
 
     def __add__(self, other: OnePort) -> OnePort:
         return Series.of((self, other))
@@ -36,7 +47,7 @@ class OnePort(ABC):
 
     @abstractmethod
     def inverse(self, z0: float) -> OnePort:
-        """The network whose impedance is z0²/z (section 2.3). R11 becomes R21, and L12 C22."""
+        """The network whose impedance is `z0`²/z, in ohms (2.3). R11 becomes R21, and L12 C22."""
 
     @abstractmethod
     def _mapped(self, change: Callable[[Element], Element | None]) -> OnePort | None:
@@ -66,12 +77,12 @@ class OnePort(ABC):
         return slice(present[0], present[-1] + 1)
 
     def impedance(self, frequency_hz: ArrayLike) -> Complexes:
-        """The impedance in ohms; inf for an open circuit. A frequency may be 0 or inf."""
+        """Complex ohms at `frequency_hz`, which may be 0 or inf. An open circuit is inf."""
         top, bottom = evaluate(*self.polynomials(), frequency_hz)
         return np.where(bottom == 0, np.inf, top / np.where(bottom == 0, 1, bottom))
 
     def scaled(self, k: float) -> OnePort:
-        """The network with k times the impedance."""
+        """The network with `k` times the impedance."""
         return self._changed(
             lambda e: Element(e.kind, e.name, e.value / k if e.kind == "C" else e.value * k)
         )
@@ -81,7 +92,7 @@ class OnePort(ABC):
         return self._changed(lambda e: Element(e.kind, rename(e.name), e.value))
 
     def with_values(self, values: Mapping[str, float]) -> OnePort:
-        """The network with these values, in ohms, henries and farads.
+        """The network with these `values`, by name, in ohms, henries and farads.
 
         An element not named leaves it: a short in a series chain, an open in a parallel group.
         """
@@ -98,7 +109,18 @@ class OnePort(ABC):
 
 @dataclass(frozen=True, eq=False)
 class Element(OnePort):
-    """A resistor (ohms), coil (henries) or capacitor (farads). NaN means no value yet."""
+    """A resistor, coil or capacitor, as `R`, `L` and `C` make.
+
+    Attributes:
+        kind: "R", "L" or "C".
+        name: Its name, such as "R11".
+        value: In ohms, henries or farads. NaN means no value yet.
+
+    Example:
+        >>> from autosynth.catalog import Element
+        >>> Element("R", "R11", 25).inverse(50)
+        Element(kind='R', name='R21', value=100.0)
+    """
 
     kind: Kind
     name: str
@@ -152,13 +174,13 @@ class Group(OnePort):
 
     @classmethod
     def of(cls, parts: Iterable[OnePort]) -> OnePort:
-        """The parts joined, with nested groups of this kind flattened; a lone part is itself."""
+        """The `parts` joined, with nested groups of this kind flattened; a lone part is itself."""
         flat = tuple(p for part in parts for p in cls.split(part))
         return flat[0] if len(flat) == 1 else cls(flat)
 
     @classmethod
     def split(cls, arm: OnePort) -> tuple[OnePort, ...]:
-        """The parts of a group of this kind; anything else is its own only part."""
+        """The parts of `arm`, if it is a group of this kind; else it is its own only part."""
         return arm.parts if isinstance(arm, cls) else (arm,)
 
     @cached_property
@@ -174,7 +196,16 @@ class Group(OnePort):
 
 
 class Series(Group):
-    """One-ports in series."""
+    """One-ports in series, as `+` makes.
+
+    Attributes:
+        parts: The one-ports joined.
+
+    Example:
+        >>> from autosynth.catalog import R, Series
+        >>> Series.of([R("R1", 30), R("R2", 60)]).impedance(0).item()
+        (90+0j)
+    """
 
     def __str__(self) -> str:
         return self._written(" + ")
@@ -187,7 +218,16 @@ class Series(Group):
 
 
 class Parallel(Group):
-    """One-ports in parallel."""
+    """One-ports in parallel, as `|` makes.
+
+    Attributes:
+        parts: The one-ports joined.
+
+    Example:
+        >>> from autosynth.catalog import Parallel, R
+        >>> Parallel.of([R("R1", 30), R("R2", 60)]).impedance(0).item()
+        (20+0j)
+    """
 
     def __str__(self) -> str:
         return self._written(" | ")
@@ -213,15 +253,54 @@ def number_elements(arm: OnePort, branch: int) -> OnePort:
 
 
 def R(name: str, value: float = math.nan) -> Element:
-    """A resistor, in ohms."""
+    """A resistor.
+
+    Args:
+        name: Its name, such as "R11".
+        value: In ohms. Leave it out in the arm of a `Network`.
+
+    Returns:
+        An `Element`, to join with `+` and `|`.
+
+    Example:
+        >>> from autosynth.catalog import R
+        >>> (R("R1", 100) | R("R2", 100)).impedance(1e6).item()
+        (50+0j)
+    """
     return Element("R", name, value)
 
 
 def L(name: str, value: float = math.nan) -> Element:
-    """A coil, in henries."""
+    """A coil.
+
+    Args:
+        name: Its name, such as "L12".
+        value: In henries. Leave it out in the arm of a `Network`.
+
+    Returns:
+        An `Element`, to join with `+` and `|`.
+
+    Example:
+        >>> from autosynth.catalog import L
+        >>> L("L1", 1e-6).impedance(1e6).imag.round(3).item()  # 2πfL
+        6.283
+    """
     return Element("L", name, value)
 
 
 def C(name: str, value: float = math.nan) -> Element:
-    """A capacitor, in farads."""
+    """A capacitor.
+
+    Args:
+        name: Its name, such as "C12".
+        value: In farads. Leave it out in the arm of a `Network`.
+
+    Returns:
+        An `Element`, to join with `+` and `|`.
+
+    Example:
+        >>> from autosynth.catalog import C
+        >>> C("C1", 1e-9).impedance(1e6).imag.round(1).item()  # −1/2πfC
+        -159.2
+    """
     return Element("C", name, value)

@@ -1,4 +1,10 @@
-"""New arms from old: equivalence (2.5), flat loss (2.82) and complements (2.85)."""
+"""New arms from old: equivalence (2.5), flat loss (2.82) and complements (2.85).
+
+Each of the paper's transformations scales or inverts an arm, and joins a resistor to it that may
+be negative. That resistor is merged with the arm's own, so the result is physical just when no
+negative value is left. Working on the arm, not on its coefficients, keeps the elements' names and
+serves a user's own networks too.
+"""
 
 import math
 from itertools import combinations

@@ -12,8 +12,19 @@ from .solution import Solution
 def coefficients(solution: Solution) -> dict[str, float]:
     """The coefficients of Appendix IV under their printed names, for frequency in hertz.
 
-    They are the a and b of z11/2R (19), then those of the network's equation: P and Q, m, or M
-    and N. Those of a second lattice end in p.
+    Args:
+        solution: A network with a value for every element.
+
+    Returns:
+        The a and b of z11/2R (19), then those of the network's equation: P and Q, m, or M and N.
+        Those of a second lattice end in p.
+
+    Example:
+        >>> from autosynth.catalog import NETWORKS, coefficients, identify
+        >>> solution = identify(NETWORKS["1b"], {"R11": 50, "C12": 1e-9}, 50)
+        >>> found = coefficients(solution)
+        >>> found["a0"], round(found["P0"] / found["Q0"], 6)  # R11/2R, and e^2A at 0 Hz
+        (0.5, 9.0)
     """
     network = solution.network
     found: dict[str, float] = {}

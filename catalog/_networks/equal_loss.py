@@ -1,4 +1,9 @@
-"""Solutions that share a loss curve and differ in phase (section 2.83)."""
+"""Solutions that share a loss curve and differ in phase (section 2.83).
+
+With e^Γ = g/h, the loss fixes only the magnitude of h, so h may change sign and each of its zeros
+may be mirrored in the imaginary axis. There are few such variants, so each is tried in the network
+and in its twin, and those with positive elements are kept.
+"""
 
 import math
 from collections.abc import Iterator
@@ -15,10 +20,21 @@ from .solution import Solution, identify, preference
 
 
 def equal_loss(solution: Solution) -> list[Solution]:
-    """Every physical solution with this loss curve, in the same network or its twin.
+    """Every physical solution with this loss curve, in the same network or its twin (2.83).
 
-    Minimum phase with normal polarity comes first. Where only an inverting branch is minimum phase
-    (a bump in Network 8), the list starts with that branch crossed.
+    Args:
+        solution: The solution whose loss is to be kept.
+
+    Returns:
+        The solutions, the given one among them. Minimum phase with normal polarity comes first.
+        Where only an inverting branch is minimum phase (a bump in Network 8), the list starts with
+        that branch crossed.
+
+    Example:
+        >>> from autosynth.catalog import NETWORKS, equal_loss, identify
+        >>> solution = identify(NETWORKS["1b"], {"R11": 50, "C12": 1e-9}, 50)
+        >>> [(s.network.name, round(s.elements["R11"])) for s in equal_loss(solution)]
+        [('1b', 50), ('1a', 200), ('1a', 50), ('1b', 200)]
     """
     network, z0 = solution.network, solution.z0
     found = [replace(solution, crossed=False)]

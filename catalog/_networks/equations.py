@@ -26,8 +26,16 @@ Factors: TypeAlias = tuple[list[Any], list[Any]]
 class SolutionBranch:
     """One of a network's solutions for a given loss curve.
 
-    `signs` are those of the coefficients of h in e^Γ = g/h, lowest power first: all "+" is minimum
-    phase, and all "-" the same inverted. `when(g, h)` tells apart labels that share their signs.
+    Attributes:
+        label: The paper's, with p for a prime.
+        signs: Those of the coefficients of h in e^Γ = g/h, lowest power first. All "+" is minimum
+            phase, and all "-" the same inverted.
+        when: A test of g and h, to tell apart labels that share their signs.
+
+    Example:
+        >>> from autosynth.catalog import NETWORKS, SolutionBranch
+        >>> NETWORKS["1b"].branches == (SolutionBranch("1", "++"), SolutionBranch("1p", "-+"))
+        True
     """
 
     label: str
@@ -37,7 +45,12 @@ class SolutionBranch:
 
 @dataclass(frozen=True)
 class Equation(ABC):
-    """A ratio of polynomials in f, such as "(P0 + f^2) / (Q0 + f^2)", and its physical range."""
+    """A network's response as a ratio of polynomials in f, in hertz.
+
+    Attributes:
+        ratio: As in "(P0 + f^2) / (Q0 + f^2)".
+        physical: When the elements are positive, as text for messages.
+    """
 
     ratio: str
     physical: str = ""
@@ -75,7 +88,10 @@ class Equation(ABC):
         return max(power for _, power, _, _ in self.terms)
 
     def through(self, f: Floats, value: Floats, known: Mapping[str, Any]) -> dict[str, Any]:
-        """The coefficients for which the ratio takes each `value` at its `f`: equation (23)."""
+        """The coefficients for which the ratio takes each `value` at its `f`: equation (23).
+
+        Those that are `known`, by name, are not solved for.
+        """
         step = 1 if any(power % 2 for _, power, _, _ in self.terms) else 2
         basis = powers(f**step, self.degree // step)
         columns: dict[str, Any] = {}
@@ -90,7 +106,7 @@ class Equation(ABC):
         return {**known, **{name: x / unit for name, x in solution.items()}}
 
     def polynomials(self, coefficients: Mapping[str, Any]) -> Factors:
-        """The numerator and denominator in f."""
+        """The numerator and denominator in f, lowest power first, given `coefficients` by name."""
         sides: Factors = ([0.0] * (self.degree + 1), [0.0] * (self.degree + 1))
         for side, power, sign, symbols in self.terms:
             term = np.float64(sign)
@@ -110,9 +126,18 @@ class PhaseEquation(Equation):
 
 @dataclass(frozen=True)
 class LossEquation(Equation):
-    """F = e^2A as a ratio of even polynomials of degree 2 or 4, equation (21).
+    """F = e^2A as a ratio of even polynomials of degree 2 or 4 in f: equation (21).
 
-    With `anchor_hz`, the first point is the loss at that limiting frequency, and F0 is its F.
+    Attributes:
+        ratio: With one unknown for each element, as in "(P0 + f^2) / (Q0 + f^2)".
+        physical: When the elements are positive, as text for messages.
+        anchor_hz: 0 or inf, if the first point is the loss at that frequency. F0 is then its F.
+
+    Example:
+        >>> from autosynth.catalog import LossEquation
+        >>> print(LossEquation("(P0 + f^2) / (Q0 + f^2)"))
+        F = e^2A = (P0 + f^2) / (Q0 + f^2)
+        Linear equation: P0 + f^2 = F (Q0 + f^2)
     """
 
     anchor_hz: float | None = None
@@ -121,14 +146,14 @@ class LossEquation(Equation):
         return self._written("F = e^2A", "F")
 
     def coefficients(self, f: Floats, loss_np: Floats) -> dict[str, Any]:
-        """The attenuation coefficients through the points."""
+        """The attenuation coefficients, by name, that give `loss_np` at each `f` in hertz."""
         F = np.exp(2 * loss_np)
         if self.anchor_hz is None:
             return self.through(f, F, {})
         return self.through(f[1:], F[1:], {"F0": F[0]})
 
     def factors(self, coefficients: Mapping[str, Any], signs: str) -> Factors:
-        """g and h in s = iω; NaN where a square root is not real."""
+        """g and h in s = iω for these `coefficients` and a branch's `signs`; NaN if not real."""
         P, Q = self.polynomials(coefficients)
         return _square_root(P[::2], "+" * len(signs)), _square_root(Q[::2], signs)
 

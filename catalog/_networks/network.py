@@ -13,11 +13,23 @@ from .equations import Equation, LossEquation, SolutionBranch
 
 @dataclass(frozen=True)
 class Network:
-    """A constant-resistance lattice, named by its series impedance z11.
+    """A constant-resistance lattice without values, named by its series impedance z11.
 
-    `arm` is z11, and `suits` says what it is good for. `equation` and `branches` let Method 1 solve
-    it in closed form, and are optional. `sections` holds the lattices of a composite network, whose
-    `arm` is that of the first.
+    `NETWORKS` holds those of Appendix IV. One of your own serves `solve`, and `design` too.
+
+    Attributes:
+        name: What tables call it.
+        arm: z11; for a composite network, that of the first lattice.
+        suits: What it is good for, in words.
+        equation: Optional. With `branches`, it lets Method 1 solve the network in closed form.
+        branches: Its solutions for one loss curve.
+        sections: The lattices of a composite network.
+
+    Example:
+        >>> from autosynth.catalog import C, L, Network, R
+        >>> dip = Network("dip", (L("L11") + C("C12")) | R("R13"), "no loss at a resonance")
+        >>> dip, dip.order
+        (<Network dip: (L11 + C12) | R13>, 2)
     """
 
     name: str
@@ -92,9 +104,19 @@ class Network:
 
 
 def composite(*networks: Network) -> Network:
-    """Two or three networks in tandem, to be solved as one (section 2.84).
+    """Networks in tandem, to be solved as one (2.84).
 
-    Names in the second lattice end in p, and in the third pp. Branch labels are joined with +.
+    Args:
+        networks: From input to output, with two or three lattices in all.
+
+    Returns:
+        One network. Names in its second lattice end in p, and in its third pp. Its branch labels
+        are joined with +.
+
+    Example:
+        >>> from autosynth.catalog import NETWORKS, composite
+        >>> composite(NETWORKS["1b"], NETWORKS["13"])
+        <Network 1b+13: R11 | C12, then L11p>
     """
     for network in networks:
         require_network(network)

@@ -21,9 +21,23 @@ _ROUNDING = 1e-12
 
 @dataclass(frozen=True)
 class Solution:
-    """A network with values: those of the lattice's z11, in ohms, henries and farads.
+    """A network with values, as `solve` and `identify` return.
 
-    An element left out of `elements` is left out of the arm. `crossed` swaps the output wires.
+    Attributes:
+        network: The catalogue's entry, or your own.
+        branch: The paper's label, with p for a prime.
+        elements: The values of the lattice's z11 by name, in ohms, henries and farads. An element
+            left out is left out of the arm.
+        z0: The constant resistance R, in ohms.
+        crossed: Whether the output wires are swapped.
+
+    Example:
+        By (13), e^Γ = (2R + z11)/(2R − z11), which is 3 at 0 Hz and 1 at infinity:
+
+        >>> from autosynth.catalog import NETWORKS, Solution
+        >>> solution = Solution(NETWORKS["1b"], "1", {"R11": 50, "C12": 1e-9}, z0=50)
+        >>> solution.transfer([0, float("inf")]).real.round(4).tolist()
+        [0.3333, 1.0]
     """
 
     network: Network
@@ -90,17 +104,17 @@ class Solution:
         return bool(np.all(zeros.real <= _ROUNDING * abs(zeros)))
 
     def transfer(self, frequency_hz: ArrayLike) -> Complexes:
-        """e^−Γ: the output voltage over the input voltage, with z0 as the load."""
+        """e^−Γ at `frequency_hz`: the output voltage over the input's, with z0 as the load."""
         g, h = evaluate(*self.polynomials, frequency_hz)
         return h / g
 
     def loss_np(self, frequency_hz: ArrayLike) -> Floats:
-        """The attenuation constant A, in nepers."""
+        """The attenuation constant A at `frequency_hz`, in nepers."""
         with np.errstate(divide="ignore"):
             return np.asarray(-np.log(np.abs(self.transfer(frequency_hz))))
 
     def phase_rad(self, frequency_hz: ArrayLike) -> Floats:
-        """The phase constant B, a lag, continuous from 0 at 0 Hz (from π if inverted)."""
+        """The lag B at `frequency_hz`, in radians: continuous from 0 at 0 Hz, or π if inverted."""
         omega = 2 * np.pi * np.asarray(frequency_hz, dtype=float)[..., None]
 
         def turned(points: Complexes) -> Floats:
@@ -112,7 +126,7 @@ class Solution:
         return turned(poles) - turned(zeros) + (np.pi if self.polarity < 0 else 0.0)
 
     def group_delay_s(self, frequency_hz: ArrayLike) -> Floats:
-        """dB/dω, in seconds."""
+        """dB/dω at `frequency_hz`, in seconds."""
         omega = 2 * np.pi * np.asarray(frequency_hz, dtype=float)[..., None]
 
         def slope(points: Complexes) -> Floats:
@@ -125,7 +139,10 @@ class Solution:
         return slope(poles) - slope(zeros)
 
     def phase_delay_s(self, frequency_hz: ArrayLike) -> Floats:
-        """B/ω, the paper's time-of-phase-transmission, in seconds; inf at 0 Hz unless B is 0."""
+        """B/ω at `frequency_hz`, in seconds; inf at 0 Hz unless B is 0 there.
+
+        This is the paper's time-of-phase-transmission.
+        """
         omega = 2 * np.pi * np.asarray(frequency_hz, dtype=float)
         phase = self.phase_rad(frequency_hz)
         with np.errstate(divide="ignore", invalid="ignore"):
@@ -133,7 +150,24 @@ class Solution:
 
 
 def identify(network: Network, elements: Mapping[str, float], z0: float) -> Solution:
-    """The solution with these values (ohms, henries, farads), labelled with its branch."""
+    """Make a solution from values that you already have.
+
+    Args:
+        network: The catalogue's entry, or your own.
+        elements: The values of the lattice's z11 by name, in ohms, henries and farads.
+        z0: The constant resistance, in ohms.
+
+    Returns:
+        The solution, labelled with its branch.
+
+    Example:
+        With R11 over 2·z0, Network 1b inverts and is not minimum phase:
+
+        >>> from autosynth.catalog import NETWORKS, identify
+        >>> solution = identify(NETWORKS["1b"], {"R11": 200, "C12": 1e-9}, 50)
+        >>> solution.branch, solution.polarity, solution.minimum_phase
+        ('1p', -1, False)
+    """
     unlabelled = Solution(network, "1", elements, z0)
     if network.sections and not network.branches:
         return Solution(network, "+".join(_section_labels(unlabelled)), elements, z0)

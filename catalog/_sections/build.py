@@ -1,4 +1,9 @@
-"""From a lattice's z11 to the section of fewest parts in a chosen form (section 2.5)."""
+"""From a lattice's z11 to the section of fewest parts in a chosen form (section 2.5).
+
+Every response has a lattice, but a lattice has each element four times over. The cheaper forms
+exist only for some arms, so each is derived from the lattice by Table II, and the reason is kept
+when that fails. An inverting response is tried again with its output crossed.
+"""
 
 from .._algebra.oneport import Element, OnePort, R
 from .._algebra.resistors import merge_alike
@@ -12,11 +17,29 @@ _FORMS = ("lattice", "bridged-t", "balanced-bridged-t", "ladder")
 
 
 def build(arm: OnePort, z0: float, form: str, *, crossed: bool = False) -> Section:
-    """The section with the Γ of the lattice whose z11 is `arm`, and the fewest parts.
+    """The section of fewest parts, in one form, that has the Γ of a given lattice (2.5).
 
-    `form` is "lattice", "bridged-t", "balanced-bridged-t" or "ladder". `crossed` asks for the
-    response with the output wires swapped. Raises CatalogError, with the reason, if the form cannot
-    give this response.
+    Args:
+        arm: The lattice's z11, with values, such as one of a solution's `arms`.
+        z0: The constant resistance, in ohms.
+        form: "lattice", "bridged-t", "balanced-bridged-t" or "ladder".
+        crossed: Give the response with the output wires swapped.
+
+    Returns:
+        The circuit, node by node.
+
+    Raises:
+        CatalogError: The form cannot give this response. The message says why.
+
+    Example:
+        A pad that passes a third of the voltage has arms of z0/2 and a shunt of 3·z0/4:
+
+        >>> from autosynth.catalog import R, build
+        >>> print(build(R("R11", 50), 50, "bridged-t"))
+        T pad
+        i-m: R1a; R1a = 25
+        m-o: R1b; R1b = 25
+        m-g: R2; R2 = 37.5
     """
     if form not in _FORMS:
         raise CatalogError(f"No form is called {form!r}. Choose from {', '.join(_FORMS)}.")

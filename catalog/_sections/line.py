@@ -1,4 +1,9 @@
-"""Network 18, the artificial smooth line of section 4.7."""
+"""Network 18, the artificial smooth line of section 4.7.
+
+A line's e^y is not rational, so no finite network has it. It is replaced by e^(y/2)/e^(−y/2), each
+cut off after the fourth power, and each conjugate pair of roots is one lattice. Unlike a chain of
+T sections, the lattices keep the line's impedance exactly.
+"""
 
 from __future__ import annotations
 
@@ -26,7 +31,17 @@ def _roots() -> Complexes:
 class ArtificialLine:
     """Two lattices with exactly a line's impedance √(za·zb), and nearly its Γ = √(za/zb).
 
-    `za` and `zb` are the series and shunt impedances of the whole length.
+    Attributes:
+        za: The series impedance of the whole length, as a one-port.
+        zb: The shunt impedance of the whole length.
+
+    Example:
+        A metre of lossless 50 Ω line delays by 5 ns, which is π/10 at 10 MHz:
+
+        >>> from autosynth.catalog import ArtificialLine
+        >>> line = ArtificialLine.smooth(0, 250e-9, 0, 100e-12, length=1)
+        >>> print(f"{line.impedance(10e6).real:.1f} ohm, {line.propagation(10e6).imag:.4f} rad")
+        50.0 ohm, 0.3142 rad
     """
 
     za: OnePort
@@ -45,7 +60,15 @@ class ArtificialLine:
         capacitance: float,
         length: float,
     ) -> ArtificialLine:
-        """Fig. 23, from ohms, henries, siemens and farads per unit of `length`. Some may be 0."""
+        """The artificial line of Fig. 23, from a line's constants. Some may be 0.
+
+        Args:
+            resistance: In ohms per unit of length.
+            inductance: In henries per unit of length.
+            conductance: In siemens per unit of length.
+            capacitance: In farads per unit of length.
+            length: In that unit, whichever it is.
+        """
         require_positive("The length", length)
         constants = resistance, inductance, conductance, capacitance
         if not (
@@ -84,22 +107,25 @@ class ArtificialLine:
         return tuple(found)
 
     def impedance(self, frequency_hz: ArrayLike) -> Complexes:
-        """The iterative impedance in ohms, of the line and of the network alike."""
+        """The iterative impedance at `frequency_hz` in ohms, of the line and the network alike."""
         za, zb = (np.sqrt(z.impedance(frequency_hz)) for z in (self.za, self.zb))
         return np.asarray(za * zb)
 
     def line_propagation(self, frequency_hz: ArrayLike) -> Complexes:
-        """y = γl of the real line, in nepers and radians."""
+        """y = γl of the real line at `frequency_hz`, in nepers and radians."""
         za, zb = (np.sqrt(z.impedance(frequency_hz)) for z in (self.za, self.zb))
         return np.asarray(za / zb)
 
     def propagation(self, frequency_hz: ArrayLike) -> Complexes:
-        """Γ of the network, by (83), in nepers and radians."""
+        """Γ of the network at `frequency_hz`, by (83), in nepers and radians."""
         ratio = self.line_propagation(frequency_hz)[..., None] / _roots()
         return np.asarray((np.log(1 - ratio) - np.log(1 + ratio)).sum(axis=-1))
 
     def error(self, frequency_hz: ArrayLike) -> Floats:
-        """|Γ/y − 1|: under 1.4 % for any line while |y| ≤ 2.09, and up to 7.8 % at |y| = 3."""
+        """|Γ/y − 1| at `frequency_hz`.
+
+        For any line it is under 1.4 % while |y| ≤ 2.09, and up to 7.8 % at |y| = 3.
+        """
         y = self.line_propagation(frequency_hz)
         return np.asarray(
             abs(self.propagation(frequency_hz) - y) / np.where(y == 0, np.inf, abs(y))

@@ -31,9 +31,22 @@ _FORMULA = {
 class Prototype:
     """A section of one of the types of 2.4, given by its own z11 and, for a bridged-T, c.
 
-    `kind` is "lattice", "ladder Ia" to "ladder If", "bridged-T Ia", "bridged-T Ib", "bridged-T IIa"
-    to "bridged-T IId", or "unbalanced lattice". `z0` is the iterative impedance: a resistance in
-    ohms or, as in Part 3, a one-port K or a pair of them (za, zb) with K² = za·zb.
+    Attributes:
+        kind: "lattice", "ladder Ia" to "ladder If", "bridged-T Ia", "bridged-T Ib",
+            "bridged-T IIa" to "bridged-T IId", or "unbalanced lattice".
+        z11: That type's own, with values. For one Γ it differs from type to type (Table II).
+        z0: The iterative impedance: a resistance in ohms or, as in Part 3, a one-port K or a pair
+            of them (za, zb) with K² = za·zb.
+        c: A bridged-T's free constant, a pure number: 1 or more, unless its coils are coupled.
+
+    Example:
+        The complementary pair of 4.1 passes a third at every frequency:
+
+        >>> from autosynth.catalog import L, Prototype, R
+        >>> first = Prototype("lattice", R("R11", 600) | L("L12", 1), 600)
+        >>> both = first.transfer([10, 1000]) * first.complement().transfer([10, 1000])
+        >>> both.real.round(4).tolist()
+        [0.3333, 0.3333]
     """
 
     kind: str
@@ -81,7 +94,7 @@ class Prototype:
         return self.z11.inverse(self._ohms)
 
     def transfer(self, frequency_hz: ArrayLike) -> Complexes:
-        """e^−Γ, by equations (12) to (15)."""
+        """e^−Γ at `frequency_hz`, by equations (12) to (15)."""
         za, zb = (np.sqrt(factor.impedance(frequency_hz)) for factor in self._factors)
         # x/y is z11/2K, kept as a fraction because z11 may be an open circuit.
         x, y = evaluate(*self.z11.polynomials(), frequency_hz)
@@ -122,9 +135,9 @@ class Prototype:
         return balance(section) if balanced and not section.balanced else section
 
     def to(self, kind: str, *, c: float | None = None) -> Prototype:
-        """The section of another type with the same Γ: Table II, and equations (17) and (18).
+        """The section of another `kind` with the same Γ: Table II, and equations (17) and (18).
 
-        For a bridged-T(I), c defaults to the value that gives the fewest parts. Raises
+        For a bridged-T(I), `c` defaults to the value that gives the fewest parts. Raises
         CatalogError, with the reason, if the result would need a negative element.
         """
         formula, z11, z0 = _formula(kind), self._lattice_arm(), self._resistance()
@@ -170,8 +183,8 @@ class Prototype:
     def complement(self, *, total_loss_np: float | None = None, redrawn: bool = False) -> Prototype:
         """The lattice that, in tandem with this, gives a flat loss and no phase at all (2.85).
 
-        The total defaults to the least possible. The result has the form of (40) or (44), or of
-        (41) or (45) if `redrawn`.
+        That loss is `total_loss_np`, by default the least possible. The result has the form of (40)
+        or (44), or of (41) or (45) if `redrawn`.
         """
         z0 = self._resistance()
         arm = transformations.complement(self._lattice_arm(), z0, total_loss_np, redrawn=redrawn)

@@ -17,7 +17,18 @@ _OPPOSITE = str.maketrans("ijopmn", "jiponm")
 
 @dataclass(frozen=True)
 class Branch:
-    """A one-port between nodes `a` and `b`."""
+    """A one-port between two nodes of a `Section`.
+
+    Attributes:
+        a: One node.
+        b: The other.
+        arm: The one-port, with values.
+
+    Example:
+        >>> from autosynth.catalog import Branch, R, build
+        >>> build(R("R11", 50), 50, "bridged-t").branches[-1] == Branch("m", "g", R("R2", 37.5))
+        True
+    """
 
     a: str
     b: str
@@ -26,7 +37,20 @@ class Branch:
 
 @dataclass(frozen=True)
 class Coupling:
-    """Two coils, by name, with coefficient `k`. The dot of each is at its branch's `a` end."""
+    """Two coupled coils. The dot of each is at its branch's `a` end.
+
+    Attributes:
+        first: One coil's name.
+        second: The other's.
+        k: The coefficient of coupling, M/√(L1·L2).
+
+    Example:
+        An unbalanced first-order all-pass needs unity coupling:
+
+        >>> from autosynth.catalog import L, build
+        >>> build(L("L11", 1e-6), 50, "bridged-t").couplings
+        (Coupling(first='L11a', second='L11b', k=1.0),)
+    """
 
     first: str
     second: str
@@ -35,9 +59,23 @@ class Coupling:
 
 @dataclass(frozen=True)
 class Section:
-    """A circuit of the named `kind`, whose iterative impedance `z0` is in ohms.
+    """A two-port circuit, node by node, as `build` and `Prototype.section` return.
 
-    `z0` is NaN where that impedance is not a constant resistance (Part 3).
+    The input is node i, the output o, the middle m and the common g. The other wire of a balanced
+    section has j, p and n.
+
+    Attributes:
+        kind: Its type, such as "bridged-T Ia".
+        branches: Its one-ports, with their nodes.
+        couplings: Its pairs of coupled coils.
+        z0: The iterative impedance in ohms; NaN where that is no constant resistance (Part 3).
+
+    Example:
+        A lattice's series arms are z11/2, and its cross arms 2·z0²/z11:
+
+        >>> from autosynth.catalog import R, build
+        >>> [(b.a, b.b, b.arm.value) for b in build(R("R11", 50), 50, "lattice").branches]
+        [('i', 'o', 25.0), ('j', 'p', 25.0), ('i', 'p', 100.0), ('j', 'o', 100.0)]
     """
 
     kind: str

@@ -1,4 +1,9 @@
-"""Why no physical network passes through some points, and what to try instead."""
+"""Why no physical network passes through some points, and what to try instead.
+
+The linear equations are solved again step by step, to find the first condition that fails. Each
+remedy is computed, not guessed: the nearest points that the network reaches, the least flat loss
+that makes it physical, and the other networks that pass through the points.
+"""
 
 import numpy as np
 

@@ -1,4 +1,9 @@
-"""Methods 1 and 3 of section 2.7, for many sets of points at once."""
+"""Methods 1 and 3 of section 2.7, for many sets of points at once.
+
+The search needs thousands of networks that pass exactly through a few points each. Zobel's
+equations are linear in the coefficients, so a whole batch is solved as arrays with no iteration.
+A set with no physical solution gives NaN, so that it does not stop the others.
+"""
 
 from collections.abc import Iterator
 from functools import cache

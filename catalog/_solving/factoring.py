@@ -1,4 +1,9 @@
-"""Sharing poles and zeros among the lattices of a network (section 2.84), for z0 = 1."""
+"""Sharing poles and zeros among the lattices of a network (section 2.84), for z0 = 1.
+
+The linear equations give the poles and zeros of a whole tandem, but not which lattice has which.
+There are few, so every assignment that keeps conjugate pairs together is tried, and those that
+give positive elements are kept. The flat loss that is left is then shared among the lattices.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass

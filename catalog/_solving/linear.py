@@ -1,4 +1,9 @@
-"""Poles and zeros from the linear equations (23), (24) and (26), for any network or tandem."""
+"""Poles and zeros from the linear equations (23), (24) and (26), for any network or tandem.
+
+The response is a ratio of polynomials, so each point is one homogeneous linear equation in their
+coefficients. The solution is the null vector, from a singular value decomposition: that needs no
+coefficient to be fixed at 1, and with spare points it is the least-squares one.
+"""
 
 from collections.abc import Sequence
 from itertools import compress

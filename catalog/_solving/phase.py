@@ -17,8 +17,22 @@ from .points import Points
 def related_all_pass(solution: Solution, *, phase_sum: bool = False) -> Solution:
     """The all-pass that turns the minimum-phase network of equal loss into this one, sign apart.
 
-    Its phase is the difference of the two networks' phases, (35). With `phase_sum`, it is instead
-    the all-pass of (34), whose phase is the sum for a pair with all their zeros mirrored.
+    Args:
+        solution: A single lattice that is not minimum phase.
+        phase_sum: Give instead the all-pass of (34), whose phase is the sum for a pair with all
+            their zeros mirrored.
+
+    Returns:
+        A solution of Network 13, 14, 15 or 17. Its phase is the difference of the two networks'
+        phases, (35).
+
+    Example:
+        This network has its zero at s = 5e6, and Network 13 has one at 2·z0/L11:
+
+        >>> from autosynth.catalog import NETWORKS, identify, related_all_pass
+        >>> solution = identify(NETWORKS["1b"], {"R11": 200, "C12": 1e-9}, 50)
+        >>> print(f"{related_all_pass(solution).elements['L11']:.3g}")
+        2e-05
     """
     g, h = solution.polynomials
     zeros = -roots(g) if phase_sum else roots(h)
@@ -37,9 +51,19 @@ def related_all_pass(solution: Solution, *, phase_sum: bool = False) -> Solution
 
 
 def peak_phase_rad(greatest_loss_np: float) -> float:
-    """The extreme phase, ±, of a minimum-phase lattice whose z11 is a resistor across a reactance.
+    """The extreme phase of a minimum-phase lattice whose z11 is a resistor across a reactance.
 
-    It depends on nothing but the greatest loss: equation (37).
+    Args:
+        greatest_loss_np: Its greatest loss, in nepers. Nothing else matters: equation (37).
+
+    Returns:
+        The size of the phase, in radians.
+
+    Example:
+        >>> from math import degrees, log
+        >>> from autosynth.catalog import peak_phase_rad
+        >>> round(degrees(peak_phase_rad(log(3))), 6)  # sin B = (3 − 1)/(3 + 1)
+        30.0
     """
     return math.atan(math.sinh(greatest_loss_np / 2))
 
@@ -47,8 +71,19 @@ def peak_phase_rad(greatest_loss_np: float) -> float:
 def straighten_phase(z0: float, phase_rad: Mapping[float, float]) -> Solution:
     """The Network 13 that makes a phase proportional to frequency at two points, at any slope.
 
-    `phase_rad` is the lag to correct, or its departure from any line through the origin, by
-    frequency in hertz. For frequencies an octave apart this is equation (75).
+    Args:
+        z0: The constant resistance, in ohms.
+        phase_rad: The lag to correct, or its departure from any line through the origin, in
+            radians, at two frequencies in hertz. If they are an octave apart, this is (75).
+
+    Returns:
+        The solution of Network 13.
+
+    Example:
+        >>> from autosynth.catalog import straighten_phase
+        >>> low, high = straighten_phase(600, {10e3: -0.111, 20e3: 0}).phase_rad([10e3, 20e3])
+        >>> round(float(high / (low - 0.111)), 6)
+        2.0
     """
     if len(phase_rad) != 2:
         raise CatalogError(f"Give the phase at two frequencies, not {len(phase_rad)}.")
@@ -70,10 +105,22 @@ def straighten_phase(z0: float, phase_rad: Mapping[float, float]) -> Solution:
 
 
 def phase_line(frequency_hz: ArrayLike, phase_rad: ArrayLike) -> tuple[float, float]:
-    """τ in seconds and the intercept b0 in radians of the best line b = τω + b0: equation (90).
+    """The least-squares line b = τω + b0 through a phase: equation (90).
 
-    `phase_rad` is a continuous lag. b0 is brought within ±π: at 0 a waveform keeps its shape, at ±π
-    it is inverted, and at ±π/2 it is most distorted.
+    Args:
+        frequency_hz: Two or more frequencies.
+        phase_rad: The continuous lag at each, in radians.
+
+    Returns:
+        The delay τ in seconds, and the intercept b0 in radians, within ±π. At 0 a waveform keeps
+        its shape, at ±π it is inverted, and at ±π/2 it is most distorted.
+
+    Example:
+        >>> from math import pi
+        >>> from autosynth.catalog import phase_line
+        >>> delay_s, intercept_rad = phase_line([1e3, 2e3], [0.5 + 2 * pi, 0.5 + 4 * pi])
+        >>> round(delay_s, 9), round(intercept_rad, 9)
+        (0.001, 0.5)
     """
     omega = 2 * np.pi * np.asarray(frequency_hz, dtype=float).ravel()
     phase = np.asarray(phase_rad, dtype=float).ravel()

@@ -1,4 +1,10 @@
-"""Networks from their loss or phase at given frequencies (section 2.7)."""
+"""Networks from their loss or phase at given frequencies (section 2.7).
+
+Zobel's linear equations give the solution outright where all their coefficients are free, and
+Newton's method then only removes rounding. Where a coefficient depends on the others, or there
+are spare points, Newton's method runs from many starts. Each fit is then widened to all the
+branches that the points cannot tell apart. The work is done at 1 Ω and near 1 Hz, for precision.
+"""
 
 from collections.abc import Iterator, Mapping
 
@@ -28,12 +34,32 @@ def solve(
     loss_np: Mapping[float, float] | None = None,
     phase_rad: Mapping[float, float] | None = None,
 ) -> list[Solution]:
-    """Every physical solution through the points, minimum phase and normal polarity first.
+    """Every physical solution of a network through the given points (2.7).
 
-    Keys are in hertz, and may be 0 or inf. Loss alone is Method 1, phase alone Method 2, and both
-    Method 3. Phase is the lag B, modulo 2π. One point for each element gives an exact fit, and more
-    give the least-squares fit in nepers and radians, from which a resistor may be absent. If no
-    solution is physical, CatalogError says which condition failed and what to try.
+    Loss alone is Method 1, phase alone Method 2, and both Method 3. One point for each element
+    gives an exact fit. More give the least-squares fit in nepers and radians, from which a resistor
+    may be absent.
+
+    Args:
+        network: One of `NETWORKS`, a `composite`, or your own.
+        z0: The constant resistance, in ohms.
+        loss_np: The loss in nepers, by frequency in hertz, which may be 0 or inf.
+        phase_rad: The lag B in radians, modulo 2π, by frequency in hertz.
+
+    Returns:
+        The solutions, with minimum phase and normal polarity first.
+
+    Raises:
+        CatalogError: None is physical. The message says which condition failed and what to try.
+
+    Example:
+        Network 13 lags by 90° where its coil's reactance is 2·z0:
+
+        >>> from math import pi
+        >>> from autosynth.catalog import NETWORKS, solve
+        >>> [solution] = solve(NETWORKS["13"], 50, phase_rad={1e6: pi / 2})
+        >>> round(2 * pi * 1e6 * solution.elements["L11"], 6)
+        100.0
     """
     require_network(network)
     require_positive("z0", z0)

@@ -1,4 +1,8 @@
-"""Element values [batch, element] from the paper's linear equations, for z0 = 1."""
+"""Element values [batch, element] from the paper's linear equations, for z0 = 1.
+
+These are Newton's starts, and usually the answer itself. A network's own closed form is used
+where the points allow it, and otherwise the general equations, whose roots are then factored.
+"""
 
 import numpy as np
 
