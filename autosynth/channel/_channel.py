@@ -31,6 +31,11 @@ class Channel:
         notes: What was assumed in reading, and what looks doubtful.
         delay_s: The group delay, where the source gave that rather than phase, or None.
         reflections: S11 and S22 at `z0` in n rows, where they are known without `s`, or None.
+
+    Example:
+        >>> import autosynth
+        >>> autosynth.Channel(frequency_hz=[1e6, 4e6, 9e6], loss_db=[1, 2, 3], z0=75, name="coax")
+        <Channel coax: 3 points, 1 MHz to 9 MHz, 75 Ω, no phase>
     """
 
     frequency_hz: Floats

@@ -64,8 +64,17 @@ def read_channel(
         smooth: A share of the points ("2%" or 0.02) or of an octave ("1/6oct") to smooth over.
         minimum_phase: Where there is no phase, take that of a minimum-phase network.
 
+    Returns:
+        The channel. Read its `notes`.
+
     Raises:
         InputError: The source cannot be read, or could be read in more than one way.
+
+    Example:
+        >>> import autosynth
+        >>> channel = autosynth.read_channel(([1e6, 2e6], [0.1 + 0j, -0.01j]))  # Complex S21.
+        >>> channel.loss_db.round(6).tolist(), channel.phase_deg.round(6).tolist()
+        ([20.0, 40.0], [0.0, -90.0])
     """
     options = Options(
         z0=None if z0 is None else checked_z0(z0),

@@ -25,24 +25,40 @@ _MATCHED_AT_INPUT_ONLY = ("ladder Ia", "ladder Ib")
 
 @dataclass(frozen=True, kw_only=True)
 class Circuit:
-    """Parts on nodes, as they will be built, with S-parameters about `z0` (ohms).
+    """Parts on nodes, as they will be built. A candidate has one, and `Circuit.of` makes one.
 
-    `components` lists the parts to buy and their nets. `stages` describes the same parts as people
-    draw them: Zobel's sections in tandem or, for any other wiring, one stage. The designators, R1,
-    L1, C1 and so on, are counted through the whole circuit.
+    `components` lists the parts to buy and their nets. Their designators, R1, L1, C1 and so on, are
+    counted through the whole circuit.
+
+    Attributes:
+        stages: The same parts as people draw them: Zobel's sections in tandem or, for any other
+            wiring, one stage.
+        z0: The reference of its S-parameters, in ohms.
+        parasitics: How its parts depart from ideal ones.
+        forms: The form that each section of the design took. Networks 16 and 17 are two stages
+            each.
+        interconnect: The pads, tracks and vias of a board, if it is laid out on one.
+
+    Example:
+        Two matched pads that each pass a third:
+
+        >>> import autosynth
+        >>> from autosynth.catalog import R, build
+        >>> pad = build(R("R11", 50), 50, "bridged-t")
+        >>> circuit = autosynth.Circuit.of([pad, pad])
+        >>> print(circuit.part_count, f"{abs(circuit.transfer(1e6)):.4f}")
+        6 0.1111
     """
 
     stages: tuple[Section, ...]
     z0: float
     parasitics: Parasitics = field(default_factory=Parasitics)
     forms: tuple[str, ...] = ()
-    """The form that each section of the design took. Networks 16 and 17 are two stages each."""
     interconnect: Interconnect | None = None
-    """The pads, tracks and vias of a board, if the circuit is laid out on one."""
 
     @classmethod
     def of(cls, sections: Iterable[Section], *, z0: float | None = None) -> "Circuit":
-        """Any sections in tandem, between resistors `z0`: by default the first section's."""
+        """Any `sections` in tandem, between resistors of `z0` ohms: by default the first one's."""
         stages = tuple(sections)
         if not stages:
             raise InputError("A circuit needs at least one section.")
@@ -62,7 +78,7 @@ class Circuit:
     def wired(
         cls, components: Iterable[Component], *, z0: float, balanced: bool = False
     ) -> "Circuit":
-        """Components in any wiring between the nets in, out and com.
+        """`components` in any wiring between the nets in, out and com, for ends of `z0` ohms.
 
         With `balanced`, half of each series branch goes into each of two wires.
         """
@@ -71,6 +87,7 @@ class Circuit:
 
     @property
     def balanced(self) -> bool:
+        """Whether each port has two wires of its own, rather than one and the common."""
         return self.stages[0].balanced
 
     @property
@@ -82,6 +99,7 @@ class Circuit:
 
     @property
     def pins(self) -> tuple[str, ...]:
+        """The netlist's pins: in, out, com; or in_p, in_n, out_p, out_n; for a shunt, in, com."""
         return pins_of(self.stages)
 
     @cached_property
@@ -106,6 +124,7 @@ class Circuit:
 
     @property
     def couplings(self) -> tuple[Coupling, ...]:
+        """Its pairs of coupled coils."""
         return tuple(coupling for stage in self.stages for coupling in stage.couplings)
 
     @cached_property
@@ -113,23 +132,23 @@ class Circuit:
         return NodalModel.of(self.parts, self.couplings, self.pins, self.z0)
 
     def scattering(self, frequency_hz: ArrayLike) -> Complexes:
-        """S-parameters about z0, of shape (frequencies, 2, 2); differential if balanced."""
+        """S-parameters about z0 at `frequency_hz`, of shape (n, 2, 2); differential if balanced."""
         return np.moveaxis(s_parameters(self, frequency_hz), 0, -1)[..., [[0, 1], [1, 2]]]
 
     def transfer(self, frequency_hz: ArrayLike) -> Complexes:
-        """S21: the voltage on the load, over what it would be with no circuit between."""
+        """S21 at `frequency_hz`: the load's voltage, over what it is with no circuit between."""
         return np.array(s_parameters(self, frequency_hz)[1])
 
     def return_losses_db(self, frequency_hz: ArrayLike) -> Floats:
-        """At each frequency: at the input, or at the worse port if symmetrical. At most 120 dB."""
+        """In dB, up to 120, at each `frequency_hz`: the input's, or the worse if symmetrical."""
         return as_return_loss_db(reflection(s_parameters(self, frequency_hz), self.symmetrical))
 
     def return_loss_db(self, frequency_hz: ArrayLike) -> float:
-        """The worst of `return_losses_db`."""
+        """The worst of `return_losses_db` over `frequency_hz`, in dB."""
         return float(self.return_losses_db(frequency_hz).min())
 
     def with_stages(self, stages: Iterable[Section]) -> "Circuit":
-        """The same design with these stages, designators counted afresh, and no board."""
+        """The same design with these `stages`, designators counted afresh, and no board."""
         return replace(self, stages=_designate(stages), interconnect=None)
 
     def without_unused_models(self) -> "Circuit":
@@ -157,6 +176,7 @@ class Circuit:
 
     @classmethod
     def from_data(cls, data: Mapping[str, Any]) -> "Circuit":
+        """The circuit whose `to_data` gave this `data`."""
         stages = (
             Section(
                 stage["kind"],

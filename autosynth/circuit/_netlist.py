@@ -13,9 +13,16 @@ BOARD = "board"
 
 @dataclass(frozen=True)
 class Component:
-    """A resistor (ohms), coil (henries) or capacitor (farads) to buy, between two nets.
+    """A resistor, coil or capacitor to buy, between two nets.
 
-    A coil's dot is at its first net. `part_number` and `file` are None for a generic part.
+    Attributes:
+        name: Its designator, such as "R1".
+        kind: "R", "L" or "C".
+        value: In ohms, henries or farads.
+        nodes: Its two nets. A coil's dot is at the first.
+        part_number: The maker's; None for a generic part.
+        file: The file of the maker's model; None for a generic part.
+        stage: Its place in `Circuit.stages`, from 0.
     """
 
     name: str
@@ -25,12 +32,22 @@ class Component:
     part_number: str | None = None
     file: str | None = None
     stage: int = 0
-    """Its place in `Circuit.stages`, from 0."""
 
 
 @dataclass(frozen=True)
 class Part:
-    """A resistor (ohms), coil (henries) or capacitor (farads). A coil's dot is at node `a`."""
+    """One line of the netlist: a component, or a parasitic.
+
+    Attributes:
+        name: As in the netlist, such as "L1" or "RP1".
+        kind: "R", "L" or "C".
+        value: In ohms, henries or farads.
+        a: One node, where a coil has its dot.
+        b: The other.
+        stage: Its place in `Circuit.stages`, from 0.
+        owner: For a parasitic, the name of the part it belongs to, or "board".
+        power: A parasitic changes as this power of its owner's value.
+    """
 
     name: str
     kind: Kind
@@ -38,25 +55,26 @@ class Part:
     a: str
     b: str
     stage: int
-    """Its place in `Circuit.stages`, from 0."""
     owner: str | None = None
-    """For a parasitic, the name of the part it belongs to, or "board"."""
     power: float = 0.0
-    """A parasitic changes as this power of its owner's value."""
 
     @property
     def parasitic(self) -> bool:
+        """Whether it belongs to another part or to the board, and so is not bought."""
         return self.owner is not None
 
 
 @dataclass(frozen=True)
 class Interconnect:
-    """What a board puts between the components."""
+    """What a board puts between the components.
+
+    Attributes:
+        terminals: Each component's name, and the nodes that its ends touch in place of its nets.
+        strays: Pads, tracks and vias, between those nodes, the pins and any nodes of their own.
+    """
 
     terminals: tuple[tuple[str, str, str], ...]
-    """Each component's name, and the nodes that its two ends touch in place of its nets."""
     strays: tuple[Stray, ...]
-    """Pads, tracks and vias, between those nodes, the pins and any nodes of their own."""
 
 
 def pins_of(stages: Sequence[Section]) -> tuple[str, ...]:

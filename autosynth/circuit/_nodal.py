@@ -1,4 +1,9 @@
-"""A netlist between its source and load, ready to be analysed with any values."""
+"""A netlist between its source and load, ready to be analysed with any values.
+
+Tuning and Monte Carlo analyse one wiring with thousands of sets of values. So the order of
+elimination is planned once, and a set of values is only a row of admittances. Coupled coils become
+their equivalent T, so that every edge is a plain R, L or C.
+"""
 
 import math
 from collections import defaultdict

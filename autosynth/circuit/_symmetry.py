@@ -1,4 +1,9 @@
-"""Parts that mirror each other: in the two wires of a pair, or about a stage's middle."""
+"""Parts that mirror each other: in the two wires of a pair, or about a stage's middle.
+
+Such twins share one variable in a fit, which keeps a pair balanced. A symmetry is a renaming of
+the nodes that takes each branch to one of the same shape. A stage has few inner nodes, so every
+renaming is tried.
+"""
 
 from collections.abc import Callable, Iterator
 from itertools import permutations

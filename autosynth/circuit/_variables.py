@@ -1,4 +1,9 @@
-"""The values of a circuit that can be set independently, and its response to many settings."""
+"""The values of a circuit that can be set independently, and its response to many settings.
+
+Building a circuit for each setting would cost far more than analysing it. But each admittance,
+parasitics included, is a product of powers of the values, so one matrix product on their
+logarithms gives the admittances of a whole batch.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass

@@ -35,16 +35,24 @@ EVERY_FREQUENCY_HZ = np.geomspace(1e-4, 1e14, 3601)
 
 @dataclass(frozen=True, kw_only=True)
 class DepartureSpread:
-    """The departure of many builds, each part drawn on its own, evenly within its tolerance."""
+    """The departure of many builds, each part drawn on its own, evenly within its tolerance.
+
+    Attributes:
+        trials: The number of builds.
+        tolerance: As fractions, by kind: "R", "L" and "C".
+        assumed: Whether the tolerances are rules of thumb rather than the user's.
+        yield_share: The share of builds that meet the limit.
+        departure: The 5th, 50th and 95th percentiles of the worst |Z/R − 1|.
+        sensitivities: What each part alone adds at an end of its tolerance, the worst first.
+        departures: |Z/R − 1| by frequency.
+    """
 
     trials: int
     tolerance: dict[str, float]
     assumed: bool
-    """Whether the tolerances are rules of thumb rather than the user's."""
     yield_share: float
     departure: Percentiles
     sensitivities: dict[str, float]
-    """What each part alone adds at an end of its tolerance, the worst first."""
     departures: Envelope
 
 

@@ -19,7 +19,13 @@ Percentiles = tuple[float, ...]
 
 @dataclass(frozen=True)
 class Envelope:
-    """The 5th and 95th percentiles at each frequency."""
+    """Where nine builds in ten lie, in the unit of the field that holds this.
+
+    Attributes:
+        frequency_hz: In hertz.
+        low: The 5th percentile at each frequency.
+        high: The 95th.
+    """
 
     frequency_hz: tuple[float, ...]
     low: tuple[float, ...]
@@ -28,7 +34,14 @@ class Envelope:
 
 @dataclass(frozen=True)
 class Sensitivity:
-    """How much worse each figure gets when this part alone is at an end of its tolerance."""
+    """How much worse each figure gets when this part alone is at an end of its tolerance.
+
+    Attributes:
+        name: The part's designator.
+        deviation: What it adds to the candidate's `deviation`.
+        ripple_db: What it adds to the ripple, in dB.
+        delay_ripple_s: What it adds to the delay ripple, in seconds, or None.
+    """
 
     name: str
     deviation: float
@@ -38,35 +51,44 @@ class Sensitivity:
 
 @dataclass(frozen=True, kw_only=True)
 class Spread:
-    """The figures of many builds, each part drawn on its own, evenly within its tolerance."""
+    """The figures of many builds, each part drawn on its own, evenly within its tolerance.
+
+    Attributes:
+        trials: The number of builds.
+        tolerance: As fractions, by kind: "R", "L" and "C".
+        assumed: Whether the tolerances are rules of thumb rather than the user's.
+        yield_share: The share of builds that meet every limit and constraint; None if no limit was
+            set and no yield asked.
+        yield_interval: Its 95 % confidence interval.
+        matched_share: The share that holds the return loss asked for.
+        deviation: The 5th, 50th and 95th percentiles of the candidate's `deviation`.
+        ripple_db: Those of the ripple, in dB.
+        delay_ripple_s: Those of the delay ripple, in seconds, or None.
+        return_loss_db: Those of the worst return loss, in dB.
+        sensitivities: One for each part that has a tolerance, the part that matters most first.
+        loss_change_db: The departure from the nominal loss; add it to the corrected loss to plot.
+        delay_change_s: The same for the delay that is judged, group or phase, or None.
+        return_losses_db: The return loss by frequency.
+        failures: The share of builds that break each requirement, the costliest first.
+        trimmed: The adjustable parts, which were set afresh in each build.
+    """
 
     trials: int
     tolerance: dict[str, float]
-    """As fractions, by kind: "R", "L" and "C"."""
     assumed: bool
-    """Whether the tolerances are rules of thumb rather than the user's."""
     yield_share: float | None
-    """The share of builds that meet every limit and constraint; None if no limit was set and no
-    yield asked."""
     yield_interval: tuple[float, float] | None = None
-    """Its 95 % confidence interval."""
     matched_share: float
-    """The share that holds the return loss asked for."""
     deviation: Percentiles
     ripple_db: Percentiles
     delay_ripple_s: Percentiles | None
     return_loss_db: Percentiles
     sensitivities: tuple[Sensitivity, ...]
-    """One for each part that has a tolerance, the part that matters most first."""
     loss_change_db: Envelope
-    """The departure from the nominal loss; add it to the corrected loss to plot it."""
     delay_change_s: Envelope | None
-    """The same for the delay that is judged, group or phase."""
     return_losses_db: Envelope
     failures: dict[str, float] = field(default_factory=dict)
-    """The share of builds that break each requirement, the costliest first."""
     trimmed: tuple[str, ...] = ()
-    """The adjustable parts, which were set afresh in each build."""
 
 
 def spread(

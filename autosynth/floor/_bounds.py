@@ -1,4 +1,9 @@
-"""Loss curves, relaxed to bounds on the equalizer's loss that widen with one number."""
+"""Loss curves, relaxed to bounds on the equalizer's loss that widen with one number.
+
+A ripple is measured about a level that is free, and the proof needs rows that are linear. So the
+level is fixed where the extra loss allows it to be highest, which loses nothing, since flat loss is
+passive. Every step only relaxes the problem, so what these rows rule out is truly ruled out.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

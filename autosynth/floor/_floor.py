@@ -1,4 +1,10 @@
-"""The floor: a ripple that no passive network of a given order can beat."""
+"""The floor: a ripple that no passive network of a given order can beat.
+
+A search that misses a limit cannot say whether anything would meet it. The loss of any network of
+order n is a ratio of polynomials in f² of degree n, and whether such a ratio fits within given
+bounds is a linear program. So the least ripple is bracketed over all of them, whatever the wiring.
+Solving again with more order or more extra loss shows which of the two is short.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

@@ -1,4 +1,8 @@
-"""Polynomials in f², held as values, since coefficients fail on a band of many decades."""
+"""Polynomials in f², held as values, since coefficients fail on a band of many decades.
+
+Each is held by the logarithm of its value at every point, and the next is sought in a Lagrange
+basis relative to it. With nodes at weighted Leja points, that basis stays well conditioned.
+"""
 
 from dataclasses import dataclass
 

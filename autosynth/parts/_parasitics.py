@@ -29,9 +29,20 @@ class Parasitics:
     """How real parts depart from ideal ones. The defaults are ideal.
 
     A kind that `makers` holds has their models. Any other is typical of its `package`, but for what
-    the figures here set. A Q is that of a fixed series resistor at the frequency beside it. A
-    capacitor across each coil and its resistor sets the self-resonance. The lead inductance is in
-    series with every part.
+    the figures here set.
+
+    Attributes:
+        coil_q: The Q of each coil, as a fixed series resistor.
+        coil_q_hz: Where it has that Q.
+        coil_resonance_hz: Its self-resonance, set by a capacitor across it and its resistor.
+        capacitor_q: The Q of each capacitor, as a fixed series resistor.
+        capacitor_q_hz: Where it has that Q.
+        lead_inductance_h: In series with every part, in henries.
+        coil_resistance_ohm: A winding's resistance.
+        coil_resistance_h: The coil that has that winding resistance; 0 if every coil has.
+        package: Pairs of a kind and its size.
+        band_hz: Where typical and makers' models hold.
+        makers: The makers' models.
     """
 
     coil_q: float = math.inf
@@ -42,11 +53,8 @@ class Parasitics:
     lead_inductance_h: float = 0.0
     coil_resistance_ohm: float = 0.0
     coil_resistance_h: float = 0.0
-    """The coil that has that winding resistance; 0 if every coil has."""
     package: tuple[tuple[str, str], ...] = ()
-    """Pairs of a kind and its size."""
     band_hz: tuple[float, float] = (0.0, 0.0)
-    """Where typical and makers' models hold."""
     makers: MakerParts = field(default_factory=MakerParts)
 
     def model(self, kind: Kind, value: float) -> PartModel:

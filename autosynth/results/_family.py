@@ -13,7 +13,32 @@ from autosynth.results.storing._save import save_family
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Family(FamilyRecord):
-    """Sections to switch in and out, and how every setting of the switches does."""
+    """Sections to switch in and out, and how every setting of the switches does.
+
+    `family` returns one. `print` gives its table and its parts.
+
+    Attributes:
+        members: The sections. Each one's figures are for it alone, and its `rank` is its place
+            here, counted from 1.
+        sizes: Each member's size, in steps.
+        settings: Each position of the switches, with its figures.
+        unit: "dB" or "deg", of `step` and of every error.
+        step: The size of one step.
+        at_hz: Where one step is `step`.
+        meets_spec: Whether every setting meets every limit and constraint.
+        channel: What was read.
+        spec: What was asked, with the defaults settled.
+        notes: What was assumed, or looks doubtful.
+        yield_share: With a tolerance or a yield asked, the share of sets that meet every
+            requirement; else None.
+        yield_interval: Its 95 % confidence interval.
+
+    Example:
+        >>> import autosynth
+        >>> lengths = autosynth.family("lmr-400:10m", band=(50e6, 1e9), members=2, max_order=1)
+        >>> lengths.sizes, [setting.steps for setting in lengths.settings]
+        ((1, 2), [1, 2, 3])
+    """
 
     members: tuple[Candidate, ...]
 
@@ -22,7 +47,7 @@ class Family(FamilyRecord):
         return family_json(self)
 
     def save(self, directory: str | os.PathLike[str]) -> tuple[Path, ...]:
-        """Write family.json and each member's files; return their paths."""
+        """Write family.json and each member's files into `directory`; return their paths."""
         return save_family(self, directory)
 
     def __str__(self) -> str:

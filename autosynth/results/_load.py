@@ -18,7 +18,24 @@ _DAMAGE = (LookupError, TypeError, ValueError, AttributeError, RecursionError, A
 
 
 def load(path: str | os.PathLike[str]) -> Result:
-    """The result saved in this file, or in this folder's result.json."""
+    """Read back a saved result.
+
+    Args:
+        path: The folder that `Result.save` or --out wrote, or its result.json.
+
+    Returns:
+        The whole result, to plot, check or save again.
+
+    Raises:
+        InputError: The file is missing, damaged, or from a newer version.
+
+    Example:
+        >>> import autosynth
+        >>> result = autosynth.design("shelf:-6dB@1MHz", max_order=1)
+        >>> files = result.save("shelf", report=False)
+        >>> autosynth.load("shelf").best.spice() == result.best.spice()
+        True
+    """
     file = Path(path)
     try:
         file = file / RESULT_FILE if file.is_dir() else file

@@ -17,43 +17,34 @@ from autosynth.synthesis import Seed
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class CandidateRecord:
+    """The fields of `Candidate`, which describes them."""
+
     rank: int
     sections: tuple[Solution, ...]
-    """The exact design, from input to output, before stock values and losses."""
     circuit: Circuit
     seed: Seed
     meets_spec: bool
     deviation: float
-    """The worst share of any limit. With no limit: the ripple in dB, or, where delay is
-    flattened, the share of the uncorrected ripple that is left."""
     ripple_db: float
     delay_ripple_s: float | None
     phase_ripple_deg: float | None
     extra_loss_db: float
     return_loss_db: float
     cascade_ripple_db: float | None = None
-    """The same as `ripple_db`."""
     floor_db: float | None = None
-    """The floor at its order, if it is an exact design into z0."""
     spread: Spread | None = None
     eye_height: float | None = None
-    """At the bit rate, in place, for levels 1 apart and the worst pattern. Negative if closed."""
     eye_opening: float | None = None
-    """That height as a fraction of the pulse's own, so that flat loss does not count."""
     eye_width: float | None = None
-    """The fraction of a bit for which the eye is open."""
     notes: tuple[str, ...] = ()
     shape: str | None = None
-    """The name of a reduced circuit's wiring. Its `structure` and `order` are then its parent's."""
     margins: dict[str, float] = field(default_factory=dict)
-    """By requirement, and negative where it is broken: a share of a limit, or else dB."""
     power_shares: dict[str, float] = field(default_factory=dict)
-    """By name, the most that each resistor takes of the input power, in the band and in place."""
     buildable: bool = True
-    """Whether every value is one that can be bought."""
 
     @property
     def structure(self) -> str:
+        """Its networks from input to output, as in "7+1b"."""
         return "+".join(section.network.name for section in self.sections)
 
     @property
@@ -63,10 +54,12 @@ class CandidateRecord:
 
     @property
     def order(self) -> int:
+        """The number of coils and capacitors in the z11 of all its `sections`."""
         return sum(section.order for section in self.sections)
 
     @property
     def parts(self) -> int:
+        """The number of resistors, coils and capacitors to buy."""
         return self.circuit.part_count
 
     @property
@@ -82,7 +75,14 @@ class CandidateRecord:
 
 @dataclass(frozen=True)
 class Exact:
-    """One of Zobel's tandems with ideal parts, to set reduced circuits against."""
+    """One of Zobel's tandems with ideal parts, to set reduced circuits against.
+
+    Attributes:
+        parts: The number of parts.
+        ripple_db: In dB, as for a `Candidate`.
+        delay_ripple_s: In seconds, or None.
+        phase_ripple_deg: In degrees, or None.
+    """
 
     parts: int
     ripple_db: float
@@ -92,16 +92,15 @@ class Exact:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ResultRecord:
+    """The fields of `Result`, which describes them."""
+
     channels: tuple[Channel, ...]
     spec: Spec
     candidates: tuple[CandidateRecord, ...]
     reason: str
-    """Why the first candidate is first."""
     floor_db: dict[int, float]
-    """By order, where it was asked for and could be proved."""
     notes: tuple[str, ...]
     exact: tuple[Exact, ...] = ()
-    """With `reduce`, the tandems that the search started from."""
 
     @property
     def best(self) -> CandidateRecord:
@@ -115,44 +114,48 @@ class ResultRecord:
 
 @dataclass(frozen=True, kw_only=True)
 class Setting:
-    """One position of the switches, judged with its members in tandem."""
+    """One position of the switches, judged with its members in tandem.
+
+    Attributes:
+        members: Indices of those switched in, from input to output.
+        steps: The sum of their sizes.
+        error: The ± departure from the aim, in dB or degrees.
+        deviation: The worst share of the limit; with no limit, the same as `error`.
+        extra_loss_db: In dB, as for a `Candidate`.
+        return_loss_db: The worst, in dB.
+    """
 
     members: tuple[int, ...]
-    """Indices of those switched in, from input to output."""
     steps: int
     error: float
-    """The ± departure from the aim, in dB or degrees."""
     deviation: float
-    """The worst share of the limit; with no limit, the same as `error`."""
     extra_loss_db: float
     return_loss_db: float
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class FamilyRecord:
+    """The fields of `Family`, which describes them."""
+
     members: tuple[CandidateRecord, ...]
-    """Each one's figures are for it alone. Its `rank` is its place here, counted from 1."""
     sizes: tuple[int, ...]
-    """Each member's size in steps."""
     settings: tuple[Setting, ...]
     unit: Literal["dB", "deg"]
-    """Of `step` and of every error."""
     step: float
     at_hz: float
-    """Where one step is `step`."""
     meets_spec: bool
     channel: Channel
     spec: Spec
     notes: tuple[str, ...]
     yield_share: float | None = None
-    """With a tolerance or a yield asked: the share of sets that meet every requirement."""
     yield_interval: tuple[float, float] | None = None
-    """Its 95 % confidence interval."""
 
     @property
     def worst(self) -> Setting:
+        """The setting with the largest error."""
         return max(self.settings, key=lambda setting: setting.error)
 
     @property
     def parts(self) -> int:
+        """The number of parts in all the members, without the switches."""
         return sum(member.parts for member in self.members)

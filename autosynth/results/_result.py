@@ -27,7 +27,46 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Candidate(CandidateRecord):
-    """One equalizer. Every figure comes from nodal analysis of `circuit`."""
+    """One equalizer. Every figure is that of `circuit` in place, between its source and load.
+
+    `print` gives its parts, and a notebook shows its schematic. A figure that does not apply is
+    None.
+
+    Attributes:
+        rank: Its place in the result, from 1.
+        sections: The exact design, from input to output, before stock values and losses.
+        circuit: The circuit as it will be built.
+        seed: Where its fit started.
+        meets_spec: Whether it meets every limit and constraint.
+        deviation: The worst share of any limit. With no limit: the ripple in dB, or, where delay is
+            flattened, the share of the uncorrected ripple that is left.
+        ripple_db: Half the peak-to-peak corrected loss in the band, in dB.
+        delay_ripple_s: The same for delay, in seconds.
+        phase_ripple_deg: The ± departure from a straight phase, in degrees.
+        extra_loss_db: The largest corrected loss less the channel's own largest, in dB.
+        return_loss_db: The equalizer's worst, in dB. An exact match is given as 120.
+        cascade_ripple_db: The same as `ripple_db`.
+        floor_db: With `floor=True`, the ripple that no exact design of its order can beat, if it
+            is such a design into z0.
+        spread: With a tolerance or a yield asked, the figures of many builds.
+        eye_height: At the bit rate, for levels 1 apart and the worst pattern. Negative if closed.
+        eye_opening: That height as a fraction of the pulse's own, so that flat loss does not count.
+        eye_width: The fraction of a bit for which the eye is open.
+        notes: Warnings about its parts.
+        shape: The name of a reduced circuit's wiring. Its `structure` and `order` are then its
+            parent's.
+        margins: By requirement, and negative where it is broken: a share of a limit, or else dB.
+        power_shares: By name, the most that each resistor takes of the input power in the band.
+        buildable: Whether every value is one that can be bought.
+
+    Example:
+        To undo a 6 dB shelf, the equalizer must halve the voltage at 0 Hz:
+
+        >>> import autosynth
+        >>> best = autosynth.design("shelf:-6dB@1MHz", max_order=1).best
+        >>> print(best.structure, best.parts, f"{abs(best.circuit.transfer(0)):.2f}")
+        1b 5 0.50
+    """
 
     def spice(self) -> str:
         """The netlist: one flat `.subckt equalizer`."""
@@ -42,7 +81,7 @@ class Candidate(CandidateRecord):
         return export.parts_frame(self.circuit, self.power_shares)
 
     def to_network(self, frequency_hz: ArrayLike) -> skrf.Network:
-        """The circuit as a scikit-rf two-port; differential if it is balanced."""
+        """The circuit at `frequency_hz` as a scikit-rf two-port; differential if it is balanced."""
         return export.to_network(self.circuit, frequency_hz)
 
     def _repr_html_(self) -> str:
@@ -58,12 +97,37 @@ class Candidate(CandidateRecord):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Result(ResultRecord):
-    """Ranked candidates, with all that was read, asked and assumed."""
+    """Ranked candidates, with all that was read, asked and assumed.
+
+    `design`, `compare`, `check` and `load` return one. `print` gives its table and the first
+    candidate's parts. A notebook shows the table, two plots, the schematic and any board.
+    Each plot returns its Matplotlib axes.
+
+    Attributes:
+        channels: The measurements, as read.
+        spec: What was asked, with the defaults settled.
+        candidates: In rank order. `best` is the first.
+        reason: Why the first candidate is first.
+        floor_db: With `floor=True`, the ripple in dB that no exact design can beat, by order.
+        notes: What was assumed, or looks doubtful.
+        exact: With `reduce`, the tandems that the search started from.
+
+    Example:
+        A first-order shelf is undone exactly by Network 1b:
+
+        >>> import autosynth
+        >>> result = autosynth.design("shelf:-6dB@1MHz", ripple_db=0.1, max_order=1)
+        >>> result.best
+        <Candidate 1: 1b, 5 parts, ±0.000 dB>
+        >>> result.reason
+        'It meets the limits with the fewest parts.'
+    """
 
     candidates: tuple[Candidate, ...]
 
     @property
     def best(self) -> Candidate:
+        """The first candidate. If none meets the limits, its `meets_spec` is false."""
         return self.candidates[0]
 
     def to_frame(self) -> pd.DataFrame:
@@ -75,7 +139,16 @@ class Result(ResultRecord):
         return to_json(self)
 
     def save(self, directory: str | os.PathLike[str], *, report: bool = True) -> tuple[Path, ...]:
-        """Write result.json, each candidate's files and report.html; return their paths."""
+        """Write result.json and each candidate's netlist, schematics, parts list and any board.
+
+        Args:
+            directory: The folder, which is made if need be. An earlier result there is replaced,
+                but a file of your own never is.
+            report: Whether to write report.html too.
+
+        Returns:
+            The paths written.
+        """
         return save(self, directory, report=report)
 
     def report(self) -> str:
@@ -83,11 +156,11 @@ class Result(ResultRecord):
         return html_report(self)
 
     def plot_loss(self, *, rank: int = 1, ax: Axes | None = None) -> Axes:
-        """The loss of the channel, of the equalizer, and of both."""
+        """The loss in dB of the channel, of the candidate of this `rank`, and of both, on `ax`."""
         return plots.plot_loss(View(self, rank), ax or export.new_axes())
 
     def plot_delay(self, *, rank: int = 1, ax: Axes | None = None) -> Axes:
-        """The delay before and after."""
+        """The delay before and after the candidate of this `rank`, on `ax`."""
         return plots.plot_delay(View(self, rank), ax or export.new_axes())
 
     def plot_ripple(
@@ -97,27 +170,36 @@ class Result(ResultRecord):
         rank: int = 1,
         ax: Axes | None = None,
     ) -> Axes:
-        """What is left uncorrected, with the mask and the tolerance spread."""
+        """What is left uncorrected, with the mask and the tolerance spread.
+
+        Args:
+            quantity: "loss"; "delay", if the channel has phase; or "phase", if it had a limit.
+            rank: Which candidate.
+            ax: The axes to draw on; by default those of a new figure.
+        """
         return plots.plot_ripple(View(self, rank), ax or export.new_axes(), quantity)
 
     def plot_return_loss(self, *, rank: int = 1, ax: Axes | None = None) -> Axes:
-        """The return loss, with its limit and the tolerance spread."""
+        """The return loss of the candidate of this `rank`, with its limit and spread, on `ax`."""
         return plots.plot_return_loss(View(self, rank), ax or export.new_axes())
 
     def plot_step(self, *, rank: int = 1, ax: Axes | None = None) -> Axes:
-        """The step response before and after."""
+        """The step response before and after the candidate of this `rank`, on `ax`."""
         return plots.plot_step(View(self, rank), ax or export.new_axes())
 
     def plot_pulse(self, *, rank: int = 1, ax: Axes | None = None) -> Axes:
-        """The response to one bit at the design's `bit_rate`, before and after."""
+        """One bit at the design's `bit_rate`, before and after the candidate of this `rank`.
+
+        It is drawn on `ax`.
+        """
         return plots.plot_pulse(View(self, rank), ax or export.new_axes())
 
     def plot_orders(self, *, ax: Axes | None = None) -> Axes:
-        """Each candidate's ripple against its order, with the floor."""
+        """Each candidate's ripple against its order, or its parts if reduced, on `ax`."""
         return plots.plot_orders(View(self), ax or export.new_axes())
 
     def plot_candidates(self, *, ax: Axes | None = None) -> Axes:
-        """What the leading candidates leave uncorrected, overlaid."""
+        """What the leading candidates leave uncorrected, overlaid on `ax`."""
         return plots.plot_candidates(View(self), ax or export.new_axes())
 
     def _repr_html_(self) -> str:

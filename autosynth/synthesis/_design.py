@@ -10,15 +10,21 @@ from autosynth.evaluate import Requirements, evaluate
 
 @dataclass(frozen=True, kw_only=True)
 class Seed:
-    """Where a candidate started, and how flat it was there."""
+    """Where a candidate started, and how flat it was there.
+
+    Attributes:
+        method: How the start was found, in words.
+        frequency_hz: The frequencies at which the linear equations were solved.
+        ripple_db: Its ripple before refinement, in dB.
+        delay_ripple_s: Its delay ripple then, in seconds, or None.
+        grown_from: The sections taken over from a design already refined, if any were.
+    """
 
     method: str
     frequency_hz: tuple[float, ...]
-    """The frequencies at which the linear equations were solved."""
     ripple_db: float
     delay_ripple_s: float | None = None
     grown_from: str | None = None
-    """The sections taken over from a design already refined, if any were."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -131,9 +131,28 @@ def smooth_line(
 ) -> Channel:
     """The insertion loss and phase of a uniform line, by equations (66) and (69).
 
-    The constants are in ohms, henries, farads and siemens a metre. The line ends in `z0` ohms
-    (by default √(L/C)) and is driven from `source_ohm` (by default `z0`).
-    `band`, in hertz, is where it is sampled until a design asks for another.
+    Args:
+        length_m: In metres.
+        resistance: Of both wires, in ohms a metre.
+        inductance: In henries a metre.
+        capacitance: In farads a metre.
+        conductance: In siemens a metre.
+        z0: The resistance that it ends in, in ohms. By default √(L/C).
+        source_ohm: The resistance that drives it. By default `z0`.
+        band: Where it is sampled, in hertz, until a design asks for another.
+
+    Returns:
+        The channel, with its reflections.
+
+    Example:
+        At 0 Hz this is 200 Ω of copper between 100 Ω ends, which halves the voltage:
+
+        >>> import autosynth
+        >>> pair = autosynth.smooth_line(
+        ...     length_m=2000, resistance=0.1, inductance=0.5e-6, capacitance=50e-12
+        ... )
+        >>> print(f"{pair.z0:.0f} ohm, {pair.loss_db[0]:.2f} dB")
+        100 ohm, 6.02 dB
     """
     _check(
         {"length": length_m, "capacitance": capacitance},
@@ -175,10 +194,31 @@ def loaded_cable(
 ) -> Channel:
     """The insertion loss and phase of a coil-loaded pair that ends at mid-section, by (69).
 
-    The cable's constants are in ohms, farads, henries and siemens a metre. A coil of `coil_h`
-    henries and `coil_ohm` ohms sits in every `spacing_m` metres. The cable ends in `z0` ohms
-    (by default its nominal impedance) and is driven from `source_ohm` (by default `z0`).
-    `band`, in hertz, is where it is sampled until a design asks for another.
+    Args:
+        length_m: In metres. It is rounded to whole loading sections.
+        resistance: Of both wires, in ohms a metre.
+        capacitance: In farads a metre.
+        coil_h: Each loading coil, in henries.
+        spacing_m: From coil to coil, in metres.
+        inductance: The cable's own, in henries a metre.
+        conductance: In siemens a metre.
+        coil_ohm: Each coil's resistance, in ohms.
+        z0: The resistance that it ends in, in ohms. By default √(L/C), with the coils.
+        source_ohm: The resistance that drives it. By default `z0`.
+        band: Where it is sampled, in hertz, until a design asks for another.
+
+    Returns:
+        The channel, which is differential, with its reflections.
+
+    Example:
+        √(100 mH / 100 nF) is 1000 Ω, and at 0 Hz 2000 Ω of copper halves the voltage:
+
+        >>> import autosynth
+        >>> cable = autosynth.loaded_cable(
+        ...     length_m=40e3, resistance=0.05, capacitance=50e-12, coil_h=0.1, spacing_m=2000
+        ... )
+        >>> print(f"{cable.z0:.0f} ohm, {cable.loss_db[0]:.2f} dB")
+        1000 ohm, 6.02 dB
     """
     _check(
         {"length": length_m, "capacitance": capacitance, "coil": coil_h, "spacing": spacing_m},

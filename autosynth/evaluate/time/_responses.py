@@ -1,4 +1,8 @@
-"""Step and pulse responses, and the figures read from them."""
+"""Step and pulse responses, and the figures read from them.
+
+A pulse is the difference of two steps. Its eye is found by peak distortion analysis: each other
+bit is taken with the sign that hurts most. That gives the worst of all patterns without trying any.
+"""
 
 import math
 from dataclasses import dataclass, field
@@ -23,47 +27,63 @@ _FASTEST_S, _SLOWEST_S = 1e-15, 1e6
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class StepResponse:
-    """The output for a step of 1 centred on time 0.
+    """The output for a step of 1 centred on time 0. Times are in seconds.
 
-    The four figures are None where next to nothing passes at 0 Hz, as in a band-pass.
+    The four figures from `delay_s` to `settling_s` are None where next to nothing passes at 0 Hz,
+    as in a band-pass.
+
+    Attributes:
+        time_s: Rising, and further apart as the response slows. A line's bulk delay is included.
+        value: The output at each time.
+        final: The value in the end: the gain at 0 Hz.
+        delay_s: When it first reaches half the final value.
+        rise_time_s: From 10 % to 90 % of the final value, the step's own edge included.
+        overshoot: How far the peak passes the final value, as a fraction of it.
+        settling_s: From `delay_s` until it stays within `settle_within` of the final value.
+        settle_within: As a fraction.
+        edge_s: The rise time of the step applied.
+        notes: What had to be assumed.
     """
 
     time_s: Floats = field(repr=False)
-    """Rising, and further apart as the response slows. A line's bulk delay is included."""
     value: Floats = field(repr=False)
     final: float
-    """The value in the end: the gain at 0 Hz."""
     delay_s: float | None
-    """When it first reaches half the final value."""
     rise_time_s: float | None
-    """From 10 % to 90 % of the final value, the step's own edge included."""
     overshoot: float | None
-    """How far the peak passes the final value, as a fraction of it."""
     settling_s: float | None
-    """From `delay_s` until it stays within `settle_within` of the final value."""
     settle_within: float
     edge_s: float
-    """The rise time of the step applied."""
     notes: tuple[str, ...]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class PulseResponse:
-    """The output for one bit of height 1 that starts at time 0, and the eye of two-level data."""
+    """The output for one bit of height 1 that starts at time 0, and the eye of two-level data.
+
+    Attributes:
+        time_s: In seconds, evenly spaced.
+        value: The output at each time.
+        bit_rate: In bits a second.
+        sample_s: The sampling instant that opens the eye most.
+        cursor: The value at that instant.
+        eye_height: For the worst of all bit patterns, with levels 1 apart at the input. Negative
+            if closed.
+        eye_opening: That height as a fraction of the cursor: 1 with no interference, whatever the
+            flat loss.
+        eye_width: The fraction of a bit for which the worst-case eye is open.
+        edge_s: The 10 % to 90 % time of the bit's edges.
+        notes: What had to be assumed.
+    """
 
     time_s: Floats = field(repr=False)
     value: Floats = field(repr=False)
     bit_rate: float
     sample_s: float
-    """The sampling instant that opens the eye most."""
     cursor: float
-    """The value at that instant."""
     eye_height: float
-    """For the worst of all bit patterns, with levels 1 apart at the input. Negative if closed."""
     eye_opening: float
-    """`eye_height` as a fraction of the cursor: 1 with no interference, whatever the flat loss."""
     eye_width: float
-    """The fraction of a bit for which the worst-case eye is open."""
     edge_s: float
     notes: tuple[str, ...]
 
@@ -88,8 +108,19 @@ def step_response(
         source: The impedance that drives the first circuit, as for `design`.
         load: The impedance that the last circuit drives.
 
+    Returns:
+        The samples, `time_s` and `value`, with `rise_time_s`, `overshoot` and other figures.
+
     Raises:
         InputError: If a channel has no phase, or starts too far from 0 Hz.
+
+    Example:
+        One pole rises in ln 9 time constants:
+
+        >>> import autosynth
+        >>> step = autosynth.step_response(autosynth.read_channel("deemphasis:75us"))
+        >>> round(step.rise_time_s / 75e-6, 2)
+        2.2
     """
     spectrum = _spectrum(links, source, load)
     if not 1e-3 <= settle_within < 0.5:
@@ -149,8 +180,19 @@ def pulse_response(
         source: As for `step_response`.
         load: As for `step_response`.
 
+    Returns:
+        The samples, `time_s` and `value`, with `eye_height`, `eye_opening` and `eye_width`.
+
     Raises:
         InputError: As `step_response` does, and if data end below half the bit rate.
+
+    Example:
+        With a bit of two time constants, one pole leaves an eye of 1 − 2/e²:
+
+        >>> import autosynth
+        >>> pole = autosynth.read_channel("deemphasis:50us")
+        >>> round(autosynth.pulse_response(pole, bit_rate=10e3, edge_s=1e-7).eye_height, 2)
+        0.73
     """
     spectrum = _spectrum(links, source, load)
     if not 1 / _SLOWEST_S <= bit_rate <= 1e-2 / _FASTEST_S:

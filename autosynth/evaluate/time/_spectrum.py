@@ -1,4 +1,9 @@
-"""Channels and equalizers in tandem, as one transfer function known at every frequency."""
+"""Channels and equalizers in tandem, as one transfer function known at every frequency.
+
+A time response needs every frequency from 0 Hz up, and a measurement has only some. Below the data
+the loss is held and the phase runs straight to 0 Hz; above them both keep their slopes. A channel
+is held as its exponent, not its transfer, so that a long delay interpolates without wrapping.
+"""
 
 import math
 from collections.abc import Callable, Iterable, Iterator

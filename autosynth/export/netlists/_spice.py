@@ -42,7 +42,26 @@ Rload {load} {z0}
 
 
 def spice(circuit: Circuit) -> str:
-    """One flat `.subckt equalizer` of R, L, C and K lines, at full precision."""
+    """A circuit's SPICE netlist, at full precision.
+
+    Args:
+        circuit: Any `Circuit`. For a result, call `result.best.spice()`.
+
+    Returns:
+        One flat `.subckt equalizer` of R, L, C and K lines, in ohms, henries and farads.
+        Parasitics are named RP…, LP… and CP….
+
+    Example:
+        >>> import autosynth
+        >>> from autosynth.catalog import R, build
+        >>> print(autosynth.spice(autosynth.Circuit.of([build(R("R11", 50), 50, "bridged-t")])))
+        .subckt equalizer in out com
+        R1 in n1 2.5e+01
+        R2 n1 out 2.5e+01
+        R3 n1 com 3.75e+01
+        .ends equalizer
+        <BLANKLINE>
+    """
     if not isinstance(circuit, Circuit):
         raise InputError("spice() takes a Circuit. For a result, call result.best.spice().")
     parts = (f"{part.name} {part.a} {part.b} {_number(part.value)}" for part in circuit.parts)

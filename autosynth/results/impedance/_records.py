@@ -11,20 +11,20 @@ from autosynth.spec.specification import Spec
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class NetworkRecord:
+    """The fields of `ImpedanceCandidate`, which describes them."""
+
     rank: int
     circuit: Circuit
     impedance_ohm: float
-    """The resistance R that the load and this network make together."""
     departure: float
-    """The worst complex |Z/R − 1| in the band."""
     meets_spec: bool
     power_shares: dict[str, float] = field(default_factory=dict)
-    """By name, the most that each resistor takes of the input power in the band."""
     spread: DepartureSpread | None = None
     notes: tuple[str, ...] = ()
 
     @property
     def parts(self) -> int:
+        """The number of resistors, coils and capacitors to buy."""
         return self.circuit.part_count
 
     @property
@@ -35,15 +35,14 @@ class NetworkRecord:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ImpedanceRecord:
+    """The fields of `ImpedanceResult`, which describes them."""
+
     load: Impedance
     spec: Spec
     within: float
-    """The limit on the departure."""
     uncorrected: float
-    """The departure of the load alone, from the first candidate's resistance."""
     candidates: tuple[NetworkRecord, ...]
     reason: str
-    """Why the first candidate is first."""
     notes: tuple[str, ...]
 
     @property

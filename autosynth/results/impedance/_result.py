@@ -19,7 +19,18 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ImpedanceCandidate(NetworkRecord):
-    """One network to set across the load. Every figure comes from nodal analysis of `circuit`."""
+    """One network to set across the load. Every figure comes from nodal analysis of `circuit`.
+
+    Attributes:
+        rank: Its place in the result, from 1.
+        circuit: The network as it will be built, between the pins in and com.
+        impedance_ohm: The resistance R that the load and this network make together.
+        departure: The worst complex |Z/R − 1| in the band, as a fraction.
+        meets_spec: Whether that is within the limit.
+        power_shares: By name, the most that each resistor takes of the input power in the band.
+        spread: With a tolerance, the departure of many builds; else None.
+        notes: Warnings about its parts.
+    """
 
     def spice(self) -> str:
         """The netlist: one flat `.subckt equalizer in com`."""
@@ -42,12 +53,31 @@ class ImpedanceCandidate(NetworkRecord):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ImpedanceResult(ImpedanceRecord):
-    """Ranked networks that make a load look like a resistor."""
+    """Ranked networks that make a load look like a resistor, as `impedance` returns.
+
+    Attributes:
+        load: The load, as read.
+        spec: What was asked, with the defaults settled.
+        within: The limit on the departure, |Z/R − 1|, as a fraction.
+        uncorrected: The departure of the load alone, from the first candidate's resistance.
+        candidates: In rank order. `best` is the first.
+        reason: Why the first candidate is first.
+        notes: What was assumed, or looks doubtful.
+
+    Example:
+        Across R + L, the Zobel network is R in series with L/R²:
+
+        >>> import autosynth
+        >>> best = autosynth.impedance("10+1mH", band=(20, 20e3)).best
+        >>> [f"{part.name} {part.value:.3g}" for part in best.circuit.components]
+        ['R1 10', 'C1 1e-05']
+    """
 
     candidates: tuple[ImpedanceCandidate, ...]
 
     @property
     def best(self) -> ImpedanceCandidate:
+        """The first candidate. If none meets the limit, its `meets_spec` is false."""
         return self.candidates[0]
 
     def to_json(self) -> str:
@@ -61,13 +91,28 @@ class ImpedanceResult(ImpedanceRecord):
     def save(
         self, directory: str | os.PathLike[str], *, report: bool = True, command: str | None = None
     ) -> tuple[Path, ...]:
-        """Write result.json, each candidate's files and report.html, which shows `command`."""
+        """Write result.json and each candidate's files.
+
+        Args:
+            directory: The folder, which is made if need be.
+            report: Whether to write report.html too.
+            command: The command line for the report to show, in place of the call from Python.
+
+        Returns:
+            The paths written.
+        """
         return _storing.save(self, directory, report, command)
 
     def plot(
         self, quantity: _showing.Quantity = "magnitude", *, rank: int = 1, ax: Axes | None = None
     ) -> Axes:
-        """The "magnitude" or "phase" of the impedance before and after, or its "departure"."""
+        """Plot the impedance before and after, and return the Matplotlib axes.
+
+        Args:
+            quantity: "magnitude" in ohms, "phase" in degrees, or "departure".
+            rank: Which candidate.
+            ax: The axes to draw on; by default those of a new figure.
+        """
         if rank not in range(1, len(self.candidates) + 1):
             raise InputError(f"There is no rank {rank}. Give 1 to {len(self.candidates)}.")
         if quantity not in ("magnitude", "phase", "departure"):

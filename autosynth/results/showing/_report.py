@@ -76,7 +76,7 @@ def html_report(result: ResultRecord, *, command: str | None = None) -> str:
 
 
 def result_html(result: ResultRecord) -> str:
-    """The ranking, and the first candidate's effect and schematic."""
+    """The ranking, and the first candidate's effect, schematic and board."""
     view = View(result)
     quantity = view.quantities[0]
     before_and_after = _BEFORE_AND_AFTER.get(quantity, plots.plot_delay)
@@ -84,6 +84,7 @@ def result_html(result: ResultRecord) -> str:
         partial(before_and_after, view),
         partial(plots.plot_ripple, view, quantity=quantity),
     ]
+    layout = layout_of(result.best.circuit, result.spec)
     return render_page(
         "notebook.html",
         ranking=ranking(result),
@@ -92,6 +93,7 @@ def result_html(result: ResultRecord) -> str:
         pictures=[
             *(as_svg(d, str(k)) for k, d in enumerate(draws)),
             schematic(result.best.circuit),
+            *([board_picture(layout)] if layout else []),
         ],
         notes=result.notes,
     )
