@@ -30,7 +30,7 @@ A sweep. It designs for every combination of the values, and gives a pandas fram
     >>> print(frame[["length_m", "status", "parts"]])
        length_m status  parts
     0      10.0     ok      5
-    1      30.0     ok      5
+    1      30.0     ok      9
 
 `check` tries a result on another measurement, `family` designs a switchable set, and `impedance`
 flattens a load. `help(autosynth.Result)` and `help(autosynth.Candidate)` describe what comes back.

@@ -25,11 +25,25 @@ SUMMARY_FILE = "summary.csv"
 
 @dataclass(frozen=True, kw_only=True)
 class FileOutcome(Outcome):
-    """One row of a batch's summary: the figures of a file's first candidate.
+    """One row of a batch's summary: the figures of a file's first candidate, or None.
 
     Attributes:
         status: "ok"; "unmet" if no candidate meets the limits; "failed", with `error`; or, in the
             summary of an interrupted batch, "pending".
+        structure: Its networks, joined with +.
+        parts: The number of parts to buy.
+        ripple_db: Half the peak-to-peak corrected loss, in dB.
+        order: The order of its exact design.
+        delay_ripple_s: Half the peak-to-peak corrected delay, in seconds.
+        phase_ripple_deg: The ± departure from a straight phase, in degrees.
+        extra_loss_db: The loss added beyond the channel's largest, in dB.
+        return_loss_db: The worst, in dB.
+        floor_db: The ripple that no exact design of its order can beat, in dB.
+        error: Why it failed.
+        notes: What was assumed, or looks doubtful.
+        yield_share: The share of builds that meet every requirement.
+        eye_height: At the bit rate, for levels 1 apart.
+        eye_width: The fraction of a bit for which the eye is open.
         file: As it was given.
         folder: Where in the batch's folder its result is; empty if there is none.
         reused: Whether the result is that of an earlier run.

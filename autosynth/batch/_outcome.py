@@ -10,25 +10,7 @@ from autosynth.results import Candidate, Result
 
 @dataclass(frozen=True, kw_only=True)
 class Outcome:
-    """A candidate's figures, or why there is no candidate. A figure that it lacks is None.
-
-    Attributes:
-        status: "ok"; "unmet" if it misses a limit; "failed"; or "pending" after an interrupt.
-        structure: Its networks, joined with +.
-        parts: The number of parts to buy.
-        ripple_db: Half the peak-to-peak corrected loss, in dB.
-        order: The order of its exact design.
-        delay_ripple_s: Half the peak-to-peak corrected delay, in seconds.
-        phase_ripple_deg: The ± departure from a straight phase, in degrees.
-        extra_loss_db: The loss added beyond the channel's largest, in dB.
-        return_loss_db: The worst, in dB.
-        floor_db: The ripple that no exact design of its order can beat, in dB.
-        error: Why it failed.
-        notes: What was assumed, or looks doubtful.
-        yield_share: The share of builds that meet every requirement.
-        eye_height: At the bit rate, for levels 1 apart.
-        eye_width: The fraction of a bit for which the eye is open.
-    """
+    """A candidate's figures, in the units of their names, or why there is no candidate."""
 
     status: Literal["ok", "unmet", "failed", "pending"]
     structure: str | None = None

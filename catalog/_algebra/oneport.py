@@ -185,6 +185,7 @@ class Group(OnePort):
 
     @cached_property
     def elements(self) -> tuple[Element, ...]:
+        """The elements, in the order they were written."""
         return tuple(element for part in self.parts for element in part.elements)
 
     def _mapped(self, change: Callable[[Element], Element | None]) -> OnePort | None:

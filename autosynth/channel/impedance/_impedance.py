@@ -25,6 +25,7 @@ class Impedance:
         formula: Its parts in postfix order; empty if it is sampled.
         frequency_hz: Where it is sampled, strictly rising, or None.
         samples: The reflection about `reference_ohm` there, which even an open keeps finite.
+        reference_ohm: The reference of `samples`, in ohms.
         usual_band: Where a load of its kind is used, if that is known.
     """
 
