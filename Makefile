@@ -4,7 +4,8 @@ BIN := .venv/bin
 .PHONY: demo test lint
 
 demo: .venv/product
-	$(BIN)/autosynth design lmr-400:100m --band 10MHz:1GHz --ripple 0.25dB --out demo
+	$(BIN)/autosynth design lmr-400:100m --band 10MHz:1GHz --ripple 0.4dB --return-loss 16dB \
+		--build 0402 --out demo
 
 test: .venv/checks
 	$(BIN)/pytest -n auto

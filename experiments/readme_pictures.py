@@ -1,6 +1,8 @@
-"""Draw the README's two pictures: python experiments/readme_pictures.py [FOLDER]"""
+"""Draw the README's pictures and print its table: python experiments/readme_pictures.py [DIR]"""
 
 import argparse
+import shutil
+import tempfile
 from pathlib import Path
 
 import matplotlib as mpl
@@ -9,6 +11,7 @@ from matplotlib.figure import Figure
 import autosynth
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
+SAVED = {"schematic.svg": "candidate-01.svg", "board.svg": "candidate-01-board.svg"}
 
 
 def main() -> None:
@@ -17,8 +20,13 @@ def main() -> None:
     folder = parser.parse_args().folder
     folder.mkdir(parents=True, exist_ok=True)
 
-    result = autosynth.design("lmr-400:100m", band="10MHz:1GHz", ripple_db=0.25)
-    (folder / "schematic.svg").write_text(result.best.schematic(), encoding="utf-8")
+    result = autosynth.design(
+        "lmr-400:100m", band="10MHz:1GHz", ripple_db=0.4, return_loss_db=16, build="0402"
+    )
+    with tempfile.TemporaryDirectory() as scratch:
+        result.save(scratch, report=False)
+        for picture, saved in SAVED.items():
+            shutil.copyfile(Path(scratch, saved), folder / picture)
 
     figure = Figure(figsize=(9.6, 3.3), layout="constrained")
     whole, close = figure.subplots(1, 2)

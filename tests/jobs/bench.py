@@ -1,20 +1,19 @@
 """A recipe from the manual, and a netlist in ngspice."""
 
 import json
-import re
 import subprocess
 
 import numpy as np
 
 from autosynth.cli import main
-from tests.test_docs import ROOT, commands
+from tests.test_docs import RECIPES, blocks, commands
 
 
 def run_recipe(heading, capsys):
-    """The JSON of the first command under this heading, which must meet its limits."""
-    page = (ROOT / "docs/recipes.md").read_text(encoding="utf-8")
-    block = re.search(rf"^## {heading}\n.*?```sh\n(.*?)```", page, re.M | re.S)
-    assert main([*commands(block[1])[0], "--json"]) == 0
+    """The JSON of the command under this heading, which must meet its limits."""
+    [(_, block)] = blocks(RECIPES[heading])
+    [(words, _)] = commands(block)
+    assert main([*words, "--json"]) == 0
     return json.loads(capsys.readouterr().out)
 
 
