@@ -19,7 +19,7 @@ from pathlib import Path
 import numpy as np
 
 from autosynth.base.arrays import Complexes, Floats
-from autosynth.board import VIA_DRILL, Board, Layout, lay_out, lumped_limit_hz, mount
+from autosynth.board import VIA_DRILL, Board, Layout, interconnect_of, lay_out, lumped_limit_hz
 from autosynth.circuit import Circuit, Component
 from autosynth.parts import Parasitics
 
@@ -251,7 +251,8 @@ def compare(folder: Path) -> None:
         print(
             "GHz   solver: S21, S11 dB   model less solver: S21 dB, |ΔS|   no board: S21 dB, |ΔS|"
         )
-        models = [c.scattering(FREQUENCY_HZ) for c in (mount(circuit, BOARD, "0402"), circuit)]
+        mounted = replace(circuit, interconnect=interconnect_of(layout))
+        models = [c.scattering(FREQUENCY_HZ) for c in (mounted, circuit)]
         for hz, s, *others in zip(FREQUENCY_HZ, solved, *models, strict=True):
             row = f"{hz / 1e9:3.1f} {db(s[1, 0]):14.2f} {db(s[0, 0]):6.1f}"
             print(row, *(f"{db(m[1, 0] / s[1, 0]):+21.2f} {abs(m - s).max():6.3f}" for m in others))

@@ -5,8 +5,6 @@ does a full disk. The cache here checks what it loads, and whatever goes wrong w
 compiling again. It stands on Numba's internals, which is why pyproject.toml bounds that version.
 """
 
-import hashlib
-import os
 import pickle
 import zlib
 from collections.abc import Callable, Iterator
@@ -22,6 +20,7 @@ from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
 from autosynth.base import _linking
+from autosynth.base.checksums import read_checked, write_checked
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
@@ -32,7 +31,6 @@ _OPTIONS = {
     "no_cfunc_wrapper": True,
 }
 _DISABLED: bool = numba.config.DISABLE_JIT
-_DIGEST_BYTES = hashlib.sha256().digest_size
 
 
 def compiled(function: Function) -> Function:
@@ -82,12 +80,8 @@ class _Cache(FunctionCache):  # type: ignore[misc]
         )
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        try:
-            content = self._path(sig, target_context.codegen()).read_bytes()
-        except OSError:
-            return None
-        digest, code = content[:_DIGEST_BYTES], content[_DIGEST_BYTES:]
-        if digest != self._digest(code):
+        code = read_checked(self._path(sig, target_context.codegen()), self._sources)
+        if code is None:
             return None
         # Numba would first import the whole of its compiler's library, and SciPy with it.
         rtsys.initialize(target_context)
@@ -97,21 +91,13 @@ class _Cache(FunctionCache):  # type: ignore[misc]
         if not self._impl.check_cachable(data):
             return
         code, path = dumps(self._impl.reduce(data)), self._path(sig, data.codegen)
-        draft = path.with_suffix(f".{os.getpid()}")
         with suppress(OSError):
-            try:
-                path.parent.mkdir(parents=True, exist_ok=True)
-                draft.write_bytes(self._digest(code) + code)
-                draft.replace(path)
-            finally:
-                draft.unlink(missing_ok=True)
+            path.parent.mkdir(parents=True, exist_ok=True)
+            write_checked(path, self._sources, code)
 
     def _path(self, sig: Any, codegen: Any) -> Path:
         variant = zlib.crc32(repr((sig, codegen.magic_tuple())).encode())
         return Path(self.cache_path, f"{self._impl.filename_base}.{variant:08x}.nbc")
-
-    def _digest(self, code: bytes) -> bytes:
-        return hashlib.sha256(self._sources + code).digest()
 
 
 def _files(namespace: dict[str, Any], found: set[str]) -> set[str]:

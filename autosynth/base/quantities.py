@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from collections.abc import Iterable
 from decimal import Decimal
 
 from autosynth.base.errors import InputError
@@ -149,3 +150,13 @@ def format_quantity(value: float, unit: str, digits: int = 4) -> str:
             rounded, symbol = rounded.scaleb(-power), f" {_PREFIXES[power]}{symbol.lstrip()}"
     style = "f" if -5 < rounded.normalize().adjusted() < 9 else "e"
     return f"{rounded.normalize():{style}}{symbol}"
+
+
+def format_span(ends: Iterable[float], unit: str, digits: int = 4) -> str:
+    """Two ends, each as `format_quantity` gives it: "10 MHz to 1 GHz"."""
+    return " to ".join(format_quantity(end, unit, digits) for end in ends)
+
+
+def values_with_impedance(ohms: float, omega: float) -> dict[str, float]:
+    """By kind, the value of the part whose impedance has this size at `omega` rad/s."""
+    return {"R": ohms, "L": ohms / omega, "C": 1 / (ohms * omega)}

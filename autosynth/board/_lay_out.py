@@ -1,4 +1,4 @@
-"""From a circuit to its layout, and to the same circuit with that layout's parasitics."""
+"""From a circuit to its layout, and to the parasitics that a typical layout has."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -35,11 +35,6 @@ def lay_out(circuit: Circuit, board: Board, packages: Packages) -> Layout:
     images = _images(circuit) if circuit.balanced else {}
     layout = _lay_out(steps, tuple(images.items()), board, _by_kind(packages), circuit.z0)
     return replace(layout, wound=tuple((pair.first, pair.second) for pair in circuit.couplings))
-
-
-def mount(circuit: Circuit, board: Board, packages: Packages) -> Circuit:
-    """The circuit with the pads, tracks and vias of its layout in its netlist."""
-    return replace(circuit, interconnect=interconnect_of(lay_out(circuit, board, packages)))
 
 
 def typical_strays(board: Board, packages: Packages, z0: float) -> TypicalStrays:

@@ -9,7 +9,7 @@ from autosynth.base.quantities import DB_PER_NEPER
 from autosynth.channel._channel import Bands, Channel, hertz, in_band
 
 
-def _wrap(angle_deg: Floats) -> Floats:
+def wrap_phase(angle_deg: Floats) -> Floats:
     return (angle_deg + 180) % 360 - 180
 
 
@@ -26,7 +26,7 @@ def unwrap(frequency_hz: Floats, phase_deg: Floats, loss_db: Floats) -> Floats:
     """Add whole turns to make the phase continuous and point it at 0° at 0 Hz."""
     spacing, steps = np.diff(frequency_hz), np.diff(phase_deg)
     strength = 10 ** ((loss_db.min() - loss_db) / 20)
-    expected = _expected_steps(frequency_hz, spacing, _wrap(steps), strength)
+    expected = _expected_steps(frequency_hz, spacing, wrap_phase(steps), strength)
     turns = np.round((expected - steps) / 360)
     phase = phase_deg + 360 * np.concatenate(([0.0], np.cumsum(turns)))
     return np.asarray(phase - 360.0 * round(_intercept(frequency_hz, phase, strength) / 360))

@@ -8,7 +8,7 @@ from autosynth.base.arrays import Bools, Complexes, Floats
 from autosynth.base.errors import InputError
 from autosynth.channel._channel import Z0_ASSUMED, Channel, hertz
 from autosynth.channel._limits import HIGHEST_HZ, LARGEST_DB, LOWEST_HZ, check_points
-from autosynth.channel._phase import is_wrapped, phase_from_delay, unwrap
+from autosynth.channel._phase import is_wrapped, phase_from_delay, unwrap, wrap_phase
 
 # Repeats this far apart are not two measurements of one thing.
 _OTHER_RESPONSE_DB = 6.0
@@ -76,7 +76,7 @@ def to_channel(sweep: Sweep, name: str) -> Channel:
         wrapped = is_wrapped(phase)
         # Average about the first of each repeat, so that 179° and −179° give 180°.
         offset = phase - np.repeat(phase[first], counts)
-        phase = phase[first] + mean((offset + 180) % 360 - 180)
+        phase = phase[first] + mean(wrap_phase(offset))
         if wrapped:
             phase = unwrap(frequency[first], phase, loss)
     elif sweep.delay_s is not None:

@@ -1,7 +1,7 @@
 """Parts on nodes, and their nodal analysis with exact gradients."""
 
 from autosynth.circuit._assemble import assemble, build_cheapest, forms_for
-from autosynth.circuit._circuit import Circuit, as_return_loss_db, cascade, reflection, s_parameters
+from autosynth.circuit._circuit import Circuit, cascade, s_parameters, worst_return_loss_db
 from autosynth.circuit._direct_current import (
     DirectCurrent,
     direct_current,
@@ -58,7 +58,6 @@ __all__ = [
     "Twins",
     "Variables",
     "among_real_parts",
-    "as_return_loss_db",
     "assemble",
     "balanced_twins",
     "build_cheapest",
@@ -75,7 +74,6 @@ __all__ = [
     "port_terms",
     "reach",
     "reciprocal",
-    "reflection",
     "s_parameters",
     "substitute",
     "substitute_back",
@@ -84,4 +82,5 @@ __all__ = [
     "values_of",
     "wires_of",
     "with_values",
+    "worst_return_loss_db",
 ]

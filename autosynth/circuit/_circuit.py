@@ -141,7 +141,9 @@ class Circuit:
 
     def return_losses_db(self, frequency_hz: ArrayLike) -> Floats:
         """In dB, up to 120, at each `frequency_hz`: the input's, or the worse if symmetrical."""
-        return as_return_loss_db(reflection(s_parameters(self, frequency_hz), self.symmetrical))
+        return worst_return_loss_db(
+            s_parameters(self, frequency_hz)[:: 2 if self.symmetrical else 3]
+        )
 
     def return_loss_db(self, frequency_hz: ArrayLike) -> float:
         """The worst of `return_losses_db` over `frequency_hz`, in dB."""
@@ -214,13 +216,9 @@ def cascade(first: Complexes, second: Complexes) -> Complexes:
     )
 
 
-def reflection(s: Complexes, symmetrical: bool) -> Floats:
-    """The size of the reflection that counts, given S11, S21 and S22 on the first axis."""
-    ports = s[:: 2 if symmetrical else 3]
-    return np.asarray(np.sqrt((ports.real**2 + ports.imag**2).max(axis=0)))
-
-
-def as_return_loss_db(reflected: Floats) -> Floats:
+def worst_return_loss_db(reflections: Complexes) -> Floats:
+    """That of the worst port, given each port's reflection on the first axis."""
+    reflected = np.sqrt((reflections.real**2 + reflections.imag**2).max(axis=0))
     return np.asarray(-20 * np.log10(np.maximum(reflected, 10 ** (-BEST_RETURN_LOSS_DB / 20))))
 
 

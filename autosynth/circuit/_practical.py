@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from autosynth.base.quantities import PART_UNITS, format_quantity
+from autosynth.base.quantities import PART_UNITS, format_quantity, format_span
 from autosynth.catalog import Element
 from autosynth.circuit._circuit import Circuit
 from autosynth.parts import GOOD_FIT, NOUNS, Parasitics, sold_range
@@ -40,7 +40,8 @@ def model_warnings(circuit: Circuit, low_hz: float, high_hz: float) -> Iterator[
     modelled = circuit.parasitics
     fitted_hz = modelled.band_hz
     if fitted_hz[1] and (low_hz < fitted_hz[0] / _SLACK or high_hz > fitted_hz[1] * _SLACK):
-        yield f"The parts' models were made for {_span(fitted_hz)}, and hold less well outside."
+        span = format_span(fitted_hz, "Hz", 3)
+        yield f"The parts' models were made for {span}, and hold less well outside."
     numbered = (c for c in circuit.components if c.part_number)
     parts = {c.name: modelled.makers.nearest(c.kind, c.value) for c in numbered}
     beyond: dict[tuple[float, float], list[str]] = {}
@@ -50,7 +51,7 @@ def model_warnings(circuit: Circuit, low_hz: float, high_hz: float) -> Iterator[
     for data_hz, names in beyond.items():
         yield (
             f"{', '.join(names)}: the band leaves the maker's data, which are usable from "
-            f"{_span(data_hz)}. Beyond them the fitted model is extended."
+            f"{format_span(data_hz, 'Hz', 3)}. Beyond them the fitted model is extended."
         )
     if parts:
         name, worst = max(parts.items(), key=lambda item: item[1].error)
@@ -59,10 +60,6 @@ def model_warnings(circuit: Circuit, low_hz: float, high_hz: float) -> Iterator[
             f"The models fit the makers' data to within {max(worst.error, 1e-4):.2%} in "
             f"reflection; the worst is {name}, {worst.model.part_number}.{doubt}"
         )
-
-
-def _span(ends_hz: tuple[float, float]) -> str:
-    return " to ".join(format_quantity(end, "Hz", 3) for end in ends_hz)
 
 
 def value_warnings(circuit: Circuit, top_hz: float) -> tuple[str, ...]:

@@ -2,7 +2,7 @@ import argparse
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from autosynth.base.quantities import PART_UNITS, format_quantity
+from autosynth.base.quantities import PART_UNITS, format_quantity, format_span
 from autosynth.cli._command import DONE, Command, add_options
 from autosynth.cli._terminal import print_columns, print_json, show
 from autosynth.spec.options import parse_options, table
@@ -67,7 +67,7 @@ def _row(part: "MakerPart") -> tuple[str, ...]:
         model.kind,
         format_quantity(model.value, PART_UNITS[model.kind]),
         str(model.part_number),
-        " to ".join(format_quantity(end, "Hz", 3) for end in part.data_hz),
+        format_span(part.data_hz, "Hz", 3),
         f"{part.error:6.2%}",
         str(model.file),
     )

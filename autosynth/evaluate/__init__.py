@@ -8,7 +8,7 @@ from autosynth.evaluate._resistance import (
     Resistance,
     reference_ohm,
 )
-from autosynth.evaluate._tolerance import Envelope, Sensitivity, Spread, spread
+from autosynth.evaluate._tolerance import Spread, spread
 from autosynth.evaluate._verdict import (
     CONSTRAINTS,
     Verdict,
@@ -37,12 +37,10 @@ __all__ = [
     "Builds",
     "Curve",
     "DepartureSpread",
-    "Envelope",
     "PulseResponse",
     "Requirements",
     "Resistance",
     "Response",
-    "Sensitivity",
     "Spread",
     "StepResponse",
     "Terminations",

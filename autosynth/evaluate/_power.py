@@ -11,7 +11,7 @@ import numpy as np
 
 from autosynth.base.arrays import Floats
 from autosynth.circuit import Circuit, Variables
-from autosynth.evaluate.requirements._terminations import Terminations
+from autosynth.evaluate.requirements._terminations import Terminations, input_reflection
 
 _NUDGE = 1e-5
 # So many frequencies, of the samples and as many on a logarithmic scale, find a share's peak.
@@ -36,8 +36,7 @@ def power_shares(
 
     worst = np.zeros(len(edges))
     for ends in terminations:
-        _, load = ends.reflections(at_hz)
-        reflected = s[0] + s[1] ** 2 * load / (1 - s[2] * load)
+        reflected = input_reflection(s, ends.reflections(at_hz)[1])
         taken = np.maximum(1 - np.abs(reflected[0]) ** 2, _LEAST_TAKEN)
         shares = 2 * np.abs(reflected[1:] - reflected[0]) / (_NUDGE * taken)
         worst = np.maximum(worst, shares.max(axis=-1))

@@ -10,7 +10,7 @@ from autosynth.export.pages._render import render_page
 from autosynth.export.plots._axes import as_svg, new_axes
 from autosynth.export.plots._frequency import (
     MOST_OVERLAID,
-    Builds,
+    BuildRange,
     Comparison,
     Frame,
     StopBand,
@@ -31,7 +31,7 @@ from autosynth.export.tables._zma import zma
 
 __all__ = [
     "MOST_OVERLAID",
-    "Builds",
+    "BuildRange",
     "Column",
     "Comparison",
     "Frame",

@@ -1,8 +1,8 @@
 """Real parts: how each departs from an ideal one, and the values that can be had."""
 
 from autosynth.parts._makers import MakerPart, MakerParts
-from autosynth.parts._model import NOUNS, Kind, PartModel, Stray
-from autosynth.parts._packages import EXTRAPOLATED, LEADED, PACKAGES, offered_values, sold_range
+from autosynth.parts._model import KINDS, NOUNS, Kind, PartModel, Stray
+from autosynth.parts._packages import EXTRAPOLATED, LEADED, offered_values, sold_range
 from autosynth.parts._parasitics import Parasitics
 from autosynth.parts._series import SERIES
 from autosynth.parts._stock import Stock
@@ -13,9 +13,9 @@ from autosynth.parts.makers._names import stated_size
 __all__ = [
     "EXTRAPOLATED",
     "GOOD_FIT",
+    "KINDS",
     "LEADED",
     "NOUNS",
-    "PACKAGES",
     "SERIES",
     "Folder",
     "Inventory",

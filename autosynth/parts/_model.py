@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 Kind = Literal["R", "L", "C"]
+KINDS: tuple[Kind, ...] = ("R", "L", "C")
 NOUNS = {"R": "resistors", "L": "coils", "C": "capacitors"}
 
 

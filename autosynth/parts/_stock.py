@@ -8,7 +8,7 @@ import numpy as np
 
 from autosynth.base.arrays import Floats
 from autosynth.base.errors import InputError
-from autosynth.base.quantities import PART_UNITS, format_quantity
+from autosynth.base.quantities import PART_UNITS, format_span
 from autosynth.catalog import Element, OnePort, Parallel, Series
 from autosynth.parts._series import series_values, within
 
@@ -38,7 +38,7 @@ class Stock:
             return low, high
         values = within(values, low, high)
         if not values.size:
-            span = " to ".join(format_quantity(value, PART_UNITS[kind]) for value in (low, high))
+            span = format_span((low, high), PART_UNITS[kind])
             raise InputError(f"No stock value of {kind} lies from {span}. Widen --part-range.")
         return float(values[0]), float(values[-1])
 

@@ -99,7 +99,7 @@ class Explorer:
         look = _SCREEN._replace(minimax_steps=0)
         return self.seeder.fitter.refine(tandems, self.seeder.rows, look)
 
-    def trade(self, tandem: Tandem, dropped: int, wanted: Sequence[int] = ()) -> Plan:
+    def trade(self, tandem: Tandem, dropped: int, wanted: Sequence[int]) -> Plan:
         """Swap some sections for others of the same total order, from `wanted` where those fit."""
         kept, gone = self._part(tandem, dropped)
         return self._plan(kept, self._filling(self.seeder.fitter.order(gone), wanted))

@@ -10,7 +10,7 @@ from itertools import product
 
 import numpy as np
 
-from autosynth.base.arrays import Ints
+from autosynth.base.arrays import Ints, float_or_none
 from autosynth.base.fitting.descent import Effort
 from autosynth.catalog import CatalogError, Network, Solution
 from autosynth.circuit import SOLD, assemble, forms_for
@@ -154,9 +154,7 @@ class Search:
             method=" and ".join(sorted(origin.methods)),
             frequency_hz=tuple(hertz.tolist()),
             ripple_db=float(figures.ripple_db),
-            delay_ripple_s=None
-            if figures.delay_ripple_s is None
-            else float(figures.delay_ripple_s),
+            delay_ripple_s=float_or_none(figures.delay_ripple_s),
             grown_from="+".join(inherited) or None,
         )
 

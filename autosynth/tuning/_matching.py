@@ -11,6 +11,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from autosynth.base.quantities import values_with_impedance
 from autosynth.circuit import Circuit, Component
 from autosynth.evaluate import Requirements
 from autosynth.parts import Kind
@@ -44,14 +45,11 @@ def add_matching(circuit: Circuit, requirements: Requirements) -> Iterator[Circu
     past_corner = np.abs(load - load[0]) > _CORNER_REFLECTION
     corner_hz = frequency_hz[past_corner].min(initial=frequency_hz[-1])
     for stages, at_hz in ((_LADDERS, frequency_hz[-1]), (_LOSSY, corner_hz)):
+        omega = math.tau * float(at_hz)
         for stage in stages:
             parts = (
-                Component(f"{kind}{k}", kind, _value(kind, size * z0, math.tau * at_hz), (a, b))
+                Component(f"{kind}{k}", kind, values_with_impedance(size * z0, omega)[kind], (a, b))
                 for k, (kind, a, b, size) in enumerate(stage)
             )
             added = Circuit.wired(parts, z0=z0, balanced=circuit.balanced)
             yield circuit.with_stages([*circuit.stages, *added.stages])
-
-
-def _value(kind: str, ohms: float, omega: float) -> float:
-    return float({"R": ohms, "L": ohms / omega, "C": 1 / (ohms * omega)}[kind])

@@ -1,10 +1,11 @@
 """Circuits of every kind that a board must take."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 from hypothesis import strategies as st
 
-from autosynth.board import Board
+from autosynth.board import Board, interconnect_of, lay_out
 from autosynth.circuit import Circuit, Component, assemble
 from tests.export.samples import section
 
@@ -15,6 +16,11 @@ TWIN_T = "R in a, R a out, C a com, C in b, C b out, R b c, L c com"
 # Its two inner nets are joined, so it is no arrangement in series and parallel.
 BRIDGE = "R in out, R in a, R in b, R out b, L b com, L a b, L a c, C in c, C out a"
 PI = "R in com, L in a, R a com, R in out, C in out, R out b, L b com, C b com"
+
+
+def mount(circuit, board, packages):
+    """The circuit with the pads, tracks and vias of its layout in its netlist."""
+    return replace(circuit, interconnect=interconnect_of(lay_out(circuit, board, packages)))
 
 
 def wired(text, z0=50.0, balanced=False):

@@ -9,9 +9,9 @@ import pytest
 
 import autosynth
 from autosynth import InputError
-from autosynth.board import Board, interconnect_of, lay_out, mount
+from autosynth.board import Board, interconnect_of, lay_out
 from autosynth.cli import main
-from tests.board.samples import BRIDGED_T, FR4, varied, wired
+from tests.board.samples import BRIDGED_T, FR4, mount, varied, wired
 from tests.export.test_spice import measure, simulate
 
 CABLE = "lmr-400:20m"

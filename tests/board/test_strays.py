@@ -13,10 +13,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from skrf.media import CPW, MLine
 
-from autosynth.board import Board, lay_out, lumped_limit_hz, mount, typical_strays
+from autosynth.board import Board, lay_out, lumped_limit_hz, typical_strays
 from autosynth.circuit import Circuit, with_values
 from autosynth.parts import Parasitics
-from tests.board.samples import BRIDGED_T, FR4, planar_wirings, varied, wired
+from tests.board.samples import BRIDGED_T, FR4, mount, planar_wirings, varied, wired
 
 # On so thin a laminate, tracks are lone lines. The via is by Goldfarb and Pucel.
 THIN, VIA_H = Board.parse("fr4:0.3mm"), 0.0305e-9

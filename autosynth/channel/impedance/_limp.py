@@ -5,6 +5,7 @@ import struct
 import numpy as np
 
 from autosynth.base.errors import InputError
+from autosynth.channel._scattering import from_pairs
 from autosynth.channel.impedance._impedance import Impedance
 from autosynth.channel.impedance._samples import from_ohms
 
@@ -23,4 +24,4 @@ def read_limp(name: str, content: bytes) -> Impedance:
     except ValueError:
         raise InputError("the file is cut off. Save it again, or export it as ZMA.") from None
     frequency_hz, magnitude, phase_deg = rows.astype(float).T
-    return from_ohms(name, frequency_hz, magnitude * np.exp(1j * np.radians(phase_deg)), [])
+    return from_ohms(name, frequency_hz, from_pairs(magnitude, phase_deg, "ma"), [])

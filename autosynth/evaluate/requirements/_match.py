@@ -1,9 +1,8 @@
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from autosynth.base.arrays import Bools, Complexes, Floats, Ints
-from autosynth.circuit import as_return_loss_db
+from autosynth.circuit import worst_return_loss_db
+from autosynth.evaluate.requirements._terminations import input_reflection
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -23,12 +22,10 @@ class Match:
         """At each port that counts, on the first axis."""
         if self.load is None:
             return s[:: 2 if symmetrical else 3][..., self.taps]
-        s = s[..., self.taps]
-        return np.asarray(s[0] + s[1] ** 2 * self.load / (1 - s[2] * self.load))[None]
+        return input_reflection(s[..., self.taps], self.load)[None]
 
     def return_losses_db(self, s: Complexes, symmetrical: bool) -> Floats:
-        each = self.reflections(s, symmetrical)
-        return as_return_loss_db(np.sqrt((each.real**2 + each.imag**2).max(axis=0)))
+        return worst_return_loss_db(self.reflections(s, symmetrical))
 
     def rows(self, keep: Ints) -> "Match":
         return replace(

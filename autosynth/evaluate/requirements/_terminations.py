@@ -95,6 +95,11 @@ class Terminations:
         )
 
 
+def input_reflection(s: Complexes, load: Complexes) -> Complexes:
+    """With a load of this reflection attached. `s` holds S11, S21 and S22 on its first axis."""
+    return np.asarray(s[0] + s[1] ** 2 * load / (1 - s[2] * load))
+
+
 def denominator(s: Complexes, source: Complexes, load: Complexes) -> Complexes:
     return np.asarray((1 - s[0] * source) * (1 - s[2] * load) - s[1] ** 2 * (source * load))
 

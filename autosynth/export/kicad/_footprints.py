@@ -8,6 +8,7 @@ from autosynth.export.board._labels import TEXT_HEIGHT, TEXT_WIDTH, Label
 from autosynth.export.board._shapes import Box, launch_pads, on_sheet
 from autosynth.export.kicad import _names as names
 from autosynth.export.kicad._sexpr import Node, Word, literal
+from autosynth.export.netlists._spice import value_text
 
 SILK_FONT: Node = ("effects", ("font", ("size", TEXT_HEIGHT, TEXT_WIDTH), ("thickness", 0.12)))
 # Courtyards stop this short of the room that a part has, so that neighbours do not touch.
@@ -55,7 +56,7 @@ def chip(
         for number, side, net in zip((1, 2), (-1, 1), part.nets, strict=True)
     )
     room = (2 * (half - _COURTYARD_INSET) for half in (land.half_length, land.half_width))
-    value = names.value_text(component.kind, component.value)
+    value = value_text(component.kind, component.value)
     drawn = (("at", 0, -line, turn % 180), ("layer", "F.Fab"), _uuid(name, "drawn"), _font(size))
     return (
         *_head(names.footprint_id(component.kind, land.package), name, layout, part.centre, turn),

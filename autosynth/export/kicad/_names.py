@@ -7,8 +7,6 @@ with `_sexpr`.
 import uuid
 from dataclasses import dataclass
 
-from autosynth.base.quantities import PART_UNITS, format_quantity
-
 LIBRARY = "autosynth"
 GENERATOR = "autosynth"
 PART_NUMBER_FIELD = "MPN"
@@ -43,12 +41,6 @@ def ground(pins: tuple[str, ...]) -> str:
 def net_name(node: str) -> str:
     """A ground symbol names its net outright; a label's net has the sheet's path before it."""
     return node if node in (_COMMON, _BALANCED_GROUND) else f"/{node}"
-
-
-def value_text(kind: str, value: float) -> str:
-    """The Value field, in ASCII: "49.9", "1.2k", "8.2nH", "4.7uF"."""
-    text = format_quantity(value, PART_UNITS[kind], 4)
-    return text.replace("MΩ", "Meg").translate({ord(" "): "", ord("Ω"): "", ord("µ"): "u"})
 
 
 def footprint_id(kind: str, package: str) -> str:

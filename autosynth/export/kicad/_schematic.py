@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from math import ceil
 
 from autosynth.circuit import Circuit, Component
-from autosynth.export.kicad._names import PART_NUMBER_FIELD, connectors, ground, value_text
+from autosynth.export.kicad._names import PART_NUMBER_FIELD, connectors, ground
 from autosynth.export.kicad._sexpr import Node
 from autosynth.export.kicad._sheet import Pose, Sheet
 from autosynth.export.kicad._symbols import (
@@ -16,6 +16,7 @@ from autosynth.export.kicad._symbols import (
     GROUND,
     POWER_FLAG,
 )
+from autosynth.export.netlists._spice import value_text
 from autosynth.export.schematic import Label, Point, Sketch, Symbol, Terminal, label_nets, lay_out
 
 _PAPERS_MM = {"A4": (297, 210), "A3": (420, 297), "A2": (594, 420), "A1": (841, 594)}

@@ -11,9 +11,8 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
 
-from autosynth.base.quantities import format_quantity
 from autosynth.circuit import Circuit, Part
-from autosynth.export.netlists._spice import comment, coupling_lines, sweep
+from autosynth.export.netlists._spice import comment, coupling_lines, sweep, value_text
 from autosynth.export.schematic import Point, Sketch, heading, label_nets, lay_out, points_on
 from autosynth.spec.specification import Band
 
@@ -215,8 +214,7 @@ def _add_parasitics(sheet: _Sheet, parts: Sequence[Part], corner: Point) -> int:
 
 def _value(value: float) -> str:
     """With a prefix but no unit, since to SPICE an F is femto; and an M is milli."""
-    text = format_quantity(value, "ohm", _DIGITS)
-    return text.translate({ord(" "): "", ord("Ω"): "", ord("µ"): "u", ord("M"): "Meg"})
+    return value_text("R", value, _DIGITS)
 
 
 def _step(point: Point, way: Point, distance: int) -> Point:

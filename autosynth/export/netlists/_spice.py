@@ -3,6 +3,7 @@
 import numpy as np
 
 from autosynth.base.errors import InputError
+from autosynth.base.quantities import PART_UNITS, format_quantity
 from autosynth.circuit import Circuit
 from autosynth.spec.specification import Band
 
@@ -110,3 +111,9 @@ def comment(mark: str, text: str) -> str:
 
 def _number(value: float) -> str:
     return np.format_float_scientific(value, trim="0")
+
+
+def value_text(kind: str, value: float, digits: int = 4) -> str:
+    """As schematic editors show it, in ASCII: "49.9", "1.2k", "8.2nH", "4.7uF"."""
+    text = format_quantity(value, PART_UNITS[kind], digits)
+    return text.replace("MΩ", "Meg").translate({ord(" "): "", ord("Ω"): "", ord("µ"): "u"})

@@ -54,7 +54,7 @@ class StopBand(NamedTuple):
     least_db: Floats
 
 
-class Builds(NamedTuple):
+class BuildRange(NamedTuple):
     """The edges between which 90 % of builds lie."""
 
     frequency_hz: Floats
@@ -86,7 +86,7 @@ def plot_before_and_after(
 
 
 def plot_ripple(
-    ax: Axes, frame: Frame, curves: Sequence[tuple[Trace, Builds | None]], mask: Trace | None
+    ax: Axes, frame: Frame, curves: Sequence[tuple[Trace, BuildRange | None]], mask: Trace | None
 ) -> Axes:
     for departure, builds in curves:
         trace(ax, frame.bands, *departure, color=AFTER, label="corrected")
@@ -122,7 +122,7 @@ def plot_overlay(
 
 
 def plot_return_loss(
-    ax: Axes, bands: Sequence[Band], nominal: Trace, builds: Builds, least: Trace
+    ax: Axes, bands: Sequence[Band], nominal: Trace, builds: BuildRange, least: Trace
 ) -> Axes:
     trace(ax, bands, *nominal, color=AFTER, label="equalizer")
     shade(ax, bands, builds)
@@ -143,7 +143,7 @@ def _draw_mask(ax: Axes, bands: Sequence[Band], mask: Trace, label: str | None) 
         ax.set_yticks([-loosest, -tightest, 0, tightest, loosest])
 
 
-def shade(ax: Axes, bands: Sequence[Band], builds: Builds) -> None:
+def shade(ax: Axes, bands: Sequence[Band], builds: BuildRange) -> None:
     frequency_hz, low, high = break_between_bands(
         bands, builds.frequency_hz, builds.low, builds.high
     )

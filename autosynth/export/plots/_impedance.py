@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from autosynth.export.plots._axes import AFTER, BEFORE, LIMIT, finish, frequency_axis, trace
-from autosynth.export.plots._frequency import Builds, Comparison, Frame, Trace, shade
+from autosynth.export.plots._frequency import BuildRange, Comparison, Frame, Trace, shade
 from autosynth.spec.specification import Band
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ def plot_impedance(ax: Axes, frame: Frame, curves: Comparison) -> Axes:
 
 
 def plot_departure(
-    ax: Axes, bands: Sequence[Band], nominal: Trace, builds: Builds, limit: float
+    ax: Axes, bands: Sequence[Band], nominal: Trace, builds: BuildRange, limit: float
 ) -> Axes:
     trace(ax, bands, *nominal, color=AFTER, label="as designed")
     shade(ax, bands, builds)

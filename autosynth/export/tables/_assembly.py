@@ -1,17 +1,15 @@
 """The bill of materials and the placement list, in the columns that assembly houses read."""
 
-import csv
-import io
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
 
 from autosynth.board import Layout
 from autosynth.circuit import Circuit
 from autosynth.export.board._shapes import on_sheet
-from autosynth.export.kicad._names import connectors, value_text
+from autosynth.export.kicad._names import connectors
+from autosynth.export.netlists._spice import value_text
+from autosynth.export.tables._csv import csv_text
 
-# A spreadsheet would run a cell that starts with one of these.
-_FORMULA = ("=", "+", "-", "@", "\t", "\r")
+_HEADINGS = ("Comment", "Designator", "Footprint", "Quantity", "Manufacturer Part Number")
 _SMA = "SMA jack, edge launch, 9.5 mm flange, for a {:g} mm board"
 
 
@@ -30,32 +28,18 @@ def bill_of_materials(circuit: Circuit, layout: Layout) -> str:
     if layout.launch.style == "sma":
         jack = _SMA.format(layout.board.height_mm), "SMA_Edge", ""
         groups[jack] = [connector.name for connector in connectors(circuit.pins)]
-    return _csv(
-        ("Comment", "Designator", "Footprint", "Quantity", "Manufacturer Part Number"),
-        (
-            (comment, ",".join(names), footprint, len(names), _as_text(number))
-            for (comment, footprint, number), names in groups.items()
-        ),
+    rows = (
+        (comment, ",".join(names), footprint, len(names), number)
+        for (comment, footprint, number), names in groups.items()
     )
+    return csv_text([dict(zip(_HEADINGS, row, strict=True)) for row in rows], line_end="\n")
 
 
 def placement_list(layout: Layout) -> str:
     """Each chip part's centre and rotation, in the coordinates of KiCad's Gerber files."""
-    return _csv(
-        ("Designator", "Mid X", "Mid Y", "Layer", "Rotation"),
-        (
-            (part.name, f"{x:.4f}mm", f"{-y:.4f}mm", "Top", part.degrees)
-            for part in layout.placements
-            for x, y in [on_sheet(layout, part.centre)]
-        ),
+    # Not `csv_text`, which would take each negative coordinate for a formula.
+    return "Designator,Mid X,Mid Y,Layer,Rotation\n" + "".join(
+        f"{part.name},{x:.4f}mm,{-y:.4f}mm,Top,{part.degrees}\n"
+        for part in layout.placements
+        for x, y in [on_sheet(layout, part.centre)]
     )
-
-
-def _as_text(cell: str) -> str:
-    return f"'{cell}" if cell.startswith(_FORMULA) else cell
-
-
-def _csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows([header, *rows])
-    return text.getvalue()

@@ -7,7 +7,7 @@ import numpy as np
 
 from autosynth.base.errors import InputError
 from autosynth.base.quantities import format_quantity
-from autosynth.channel import Impedance, ImpedanceSource, read_impedance
+from autosynth.channel import Impedance, ImpedanceSource, read_impedance, span_text
 from autosynth.evaluate import EVERY_FREQUENCY_HZ, Resistance
 from autosynth.jobs._idle import idle_note, idle_part_reasons
 from autosynth.spec.options import (
@@ -49,7 +49,7 @@ def request_for(source: ImpedanceSource, base: SpecSource, options: dict[str, An
     notes = [*load.notes, *_idle_notes(others, spec)]
     if not spec.band:
         spec = replace(spec, band=(_usual_band(load),))
-        notes.append(f"No --band was given, so {_span(_usual_band(load))} is used.")
+        notes.append(f"No --band was given, so {span_text(*_usual_band(load))} is used.")
     for band in spec.band or ():
         load.check_covers(*band)
     wanted = Resistance(load, spec, own.get("within", USUAL_WITHIN))
@@ -113,7 +113,3 @@ def _check_correctable(wanted: Resistance) -> None:
             f"at {at} it already conducts like {own}, and a network across it can only lower "
             f"that. Give a --z0 of {own} or less, or put a resistor in series with it."
         )
-
-
-def _span(band: Band) -> str:
-    return " to ".join(format_quantity(end, "Hz", 6) for end in band)

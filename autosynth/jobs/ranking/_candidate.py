@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from autosynth.base.arrays import Floats
+from autosynth.base.arrays import float_or_none
 from autosynth.base.quantities import format_quantity
 from autosynth.catalog import Solution
 from autosynth.circuit import Circuit, can_be_built, model_warnings, value_warnings
@@ -41,8 +41,8 @@ def candidate_of(
         buildable=can_be_built(circuit, request.spec.offered_ranges),
         deviation=float(verdict.deviation),
         ripple_db=float(verdict.ripple_db),
-        delay_ripple_s=_plain(verdict.delay_ripple_s),
-        phase_ripple_deg=_plain(verdict.phase_ripple_deg),
+        delay_ripple_s=float_or_none(verdict.delay_ripple_s),
+        phase_ripple_deg=float_or_none(verdict.phase_ripple_deg),
         extra_loss_db=float(verdict.extra_loss_db),
         return_loss_db=float(verdict.return_loss_db),
         cascade_ripple_db=float(verdict.ripple_db),
@@ -59,10 +59,6 @@ def candidate_of(
             *model_warnings(circuit, *requirements.band_hz[[0, -1]]),
         ),
     )
-
-
-def _plain(figure: Floats | None) -> float | None:
-    return None if figure is None else float(figure)
 
 
 def _between_samples(circuit: Circuit, requirements: Requirements) -> Iterator[str]:

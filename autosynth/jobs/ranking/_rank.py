@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from autosynth.base.arrays import float_or_none
 from autosynth.base.errors import InputError
 from autosynth.evaluate import CONSTRAINTS, evaluate
 from autosynth.floor import Floor, floors
@@ -77,9 +78,8 @@ def keep_obeying(designs: Sequence[Design], request: Request) -> dict[Design, Ca
 
 def _exact(tandem: Design, request: Request) -> Exact:
     verdict = evaluate(tandem.circuit, request.requirements)
-    figures = (verdict.ripple_db, verdict.delay_ripple_s, verdict.phase_ripple_deg)
-    ripple_db, *others = (None if figure is None else float(figure) for figure in figures)
-    return Exact(tandem.parts, ripple_db or 0.0, *others)
+    others = map(float_or_none, (verdict.delay_ripple_s, verdict.phase_ripple_deg))
+    return Exact(tandem.parts, float(verdict.ripple_db), *others)
 
 
 def _floors(request: Request) -> dict[int, Floor]:

@@ -8,26 +8,23 @@ written only costs time.
 import hashlib
 import json
 import os
-import tempfile
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+from autosynth.base.checksums import read_checked, write_checked
 from autosynth.base.version import __version__
 
 _MOST_ENTRIES = 64
-_DIGEST_BYTES = 32
 
 
 def remember(inputs: object, compute: Callable[[], Any]) -> Any:
     """What `compute` gives, or gave before for these `inputs`. Both must be fit for JSON."""
     key = hashlib.sha256(json.dumps([_code_digest(), inputs]).encode()).hexdigest()
     with suppress(OSError, RuntimeError):
-        stored = (_folder() / key).read_bytes()
-        digest, content = stored[:_DIGEST_BYTES], stored[_DIGEST_BYTES:]
-        if digest == _digest(key, content):
+        if content := read_checked(_folder() / key, key.encode()):
             return json.loads(content)
     result = compute()
     with suppress(OSError, RuntimeError):
@@ -40,21 +37,15 @@ def _folder() -> Path:
     return Path(base, "autosynth", "parts")
 
 
-def _digest(key: str, content: bytes) -> bytes:
-    return hashlib.sha256(key.encode() + content).digest()
-
-
 @cache
 def _code_digest() -> str:
     code = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
-    return _digest(__version__, code).hex()
+    return hashlib.sha256(__version__.encode() + code).hexdigest()
 
 
 def _store(key: str, content: bytes) -> None:
     folder = _folder()
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-    with tempfile.NamedTemporaryFile(dir=folder, delete=False) as draft:
-        draft.write(_digest(key, content) + content)
-    Path(draft.name).replace(folder / key)
+    write_checked(folder / key, key.encode(), content)
     for old in sorted(folder.iterdir(), key=lambda path: path.stat().st_mtime)[:-_MOST_ENTRIES]:
         old.unlink()

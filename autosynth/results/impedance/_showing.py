@@ -9,7 +9,7 @@ import numpy as np
 
 from autosynth import export
 from autosynth.base.columns import format_notes, wrap_text
-from autosynth.base.quantities import format_quantity
+from autosynth.base.quantities import format_quantity, format_span
 from autosynth.base.version import __version__
 from autosynth.evaluate import Resistance
 from autosynth.export import Column
@@ -70,7 +70,7 @@ def plot(result: ImpedanceRecord, network: NetworkRecord, quantity: Quantity, ax
             ax,
             bands,
             export.Trace(frequency_hz, np.abs(after / network.impedance_ohm - 1)),
-            export.Builds(
+            export.BuildRange(
                 np.array(edges.frequency_hz),
                 np.array(edges.low),
                 np.array(edges.high),
@@ -189,8 +189,7 @@ def _wiring(network: NetworkRecord, width: int | None) -> str:
 
 
 def _bands(result: ImpedanceRecord) -> str:
-    spans = ([format_quantity(end, "Hz") for end in band] for band in result.spec.band or ())
-    return "; ".join(map(" to ".join, spans))
+    return "; ".join(format_span(band, "Hz") for band in result.spec.band or ())
 
 
 def _ohms(ohms: float) -> str:

@@ -27,7 +27,7 @@ from autosynth.evaluate import (
     spread,
     step_response,
 )
-from autosynth.export import Builds, Comparison, StopBand, Trace
+from autosynth.export import BuildRange, Comparison, StopBand, Trace
 from autosynth.results._records import CandidateRecord, ResultRecord
 from autosynth.spec.specification import Band
 
@@ -172,7 +172,7 @@ class View:
             for side in curve.sides
         ]
 
-    def builds_about(self, quantity: Quantity, departure: Trace) -> Builds | None:
+    def builds_about(self, quantity: Quantity, departure: Trace) -> BuildRange | None:
         """Where most builds lie, about one of the `departures`."""
         changes = {"loss": self.spread.loss_change_db, "delay": self.spread.delay_change_s}
         if not (change := changes.get(quantity)):
@@ -182,7 +182,7 @@ class View:
             values + np.interp(frequency_hz, change.frequency_hz, edge)
             for edge in (change.low, change.high)
         )
-        return Builds(frequency_hz, low, high, self.spread.assumed)
+        return BuildRange(frequency_hz, low, high, self.spread.assumed)
 
     def mask(self, quantity: Quantity) -> Trace | None:
         """The largest departure allowed; NaN where any is."""
@@ -193,7 +193,7 @@ class View:
         allowed = np.where(bounded, curve.allowed * _unit_scale(curve), np.nan)
         return Trace(curve.frequency_hz[curve.measured], allowed[curve.measured])
 
-    def return_loss(self) -> tuple[Trace, Builds, Trace]:
+    def return_loss(self) -> tuple[Trace, BuildRange, Trace]:
         """Wherever it is judged: with nominal values, of most builds, and the least asked for."""
         match, builds = self._thin.match, self.spread.return_losses_db
         frequency_hz = self._thin.frequency_hz[match.taps]
@@ -201,7 +201,7 @@ class View:
         at_hz, low, high = map(np.array, (builds.frequency_hz, builds.low, builds.high))
         return (
             Trace(frequency_hz, nominal),
-            Builds(at_hz, low, high, self.spread.assumed),
+            BuildRange(at_hz, low, high, self.spread.assumed),
             Trace(frequency_hz, np.where(match.least_db > 0, match.least_db, np.nan)),
         )
 

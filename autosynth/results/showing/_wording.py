@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import fields
 
-from autosynth.base.quantities import PART_UNITS, format_quantity
+from autosynth.base.quantities import PART_UNITS, format_quantity, format_span
 from autosynth.channel import Channel
 from autosynth.evaluate import Spread
 from autosynth.export import Column
@@ -203,9 +203,7 @@ def _values(spec: Spec, real: Parasitics, kind: str) -> str:
     if kind in spec.stock:
         text = f"from a stock of {len(spec.stock[kind])}"
     if kind in spec.part_range:
-        text += ", " + " to ".join(
-            format_quantity(end, PART_UNITS[kind]) for end in spec.part_range[kind]
-        )
+        text += ", " + format_span(spec.part_range[kind], PART_UNITS[kind])
     return text
 
 
@@ -230,7 +228,7 @@ def _quality(q: float, frequency_hz: float) -> str:
 
 
 def _span(band: Band) -> str:
-    return " to ".join(map(_hertz, band))
+    return format_span(band, "Hz", 6)
 
 
 def _hertz(frequency_hz: float) -> str:

@@ -13,6 +13,7 @@ from autosynth.synthesis._explore import leaders
 from autosynth.synthesis._tandem import Tandem
 from autosynth.synthesis.finishing._polish import Polisher
 from autosynth.synthesis.finishing._simplify import mergers, reductions, rename
+from autosynth.synthesis.refining._fitter import LOOK
 from autosynth.synthesis.refining._response import Rows
 
 _FINALISTS = 4
@@ -93,7 +94,7 @@ class Finisher:
             reductions(fitter, tandem, whole_sections=not self.keeps_names, all_pass=phase)
         )
         order = fitter.order(tandem.templates)
-        looked = fitter.refine(every, rows, Effort(0, 0, 0.0, 1.0))
+        looked = fitter.refine(every, rows, LOOK)
         reach = _RECOVERABLE * tandem.cost + self.polisher.negligible
         near = [t for t in looked if t.cost <= reach or fitter.order(t.templates) == order]
         steps = min(_REFIT.minimax_steps, self.polisher.effort.minimax_steps)

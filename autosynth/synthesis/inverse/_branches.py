@@ -18,13 +18,12 @@ import numpy as np
 from autosynth.base.arrays import Complexes, Floats
 from autosynth.catalog import Branch, Element, OnePort, R, Section
 from autosynth.circuit import Circuit
-from autosynth.parts import Kind
+from autosynth.parts import KINDS
 
 # A row holds logarithms: of the resistance aimed at, of the common resistor, and then of each
 # branch's ohms, henries and inverse farads. A part that is left out is −∞, and so a short.
 AIM, COMMON, FIRST_BRANCH = 0, 1, 2
 ABSENT = -np.inf
-_KINDS: tuple[Kind, ...] = ("R", "L", "C")
 _LONGEST_STEP = 1.5
 _SETTLED = 2e-4
 
@@ -57,7 +56,7 @@ def to_circuit(row: Floats) -> Circuit:
             add,
             (
                 Element(kind, f"{kind}{number}", float(np.exp(-x if kind == "C" else x)))
-                for kind, x in zip(_KINDS, branch, strict=True)
+                for kind, x in zip(KINDS, branch, strict=True)
                 if x > ABSENT
             ),
         )

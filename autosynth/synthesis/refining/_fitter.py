@@ -15,13 +15,14 @@ from autosynth.synthesis.structures._template import Template
 
 # Below this many steps in all, starting threads costs more than it saves.
 _STEPS_WORTH_THREADS = 3000
-_LOOK = Effort(0, 0, 0.0, 1.0)
+# No steps: only the cost as it is.
+LOOK = Effort(0, 0, 0.0, 1.0)
 
 
 class Fitter:
     """Numbers the templates in use, and refines batches of tandems made of them."""
 
-    def __init__(self, jobs: int, bounds: Callable[[Template], Floats] | None = None) -> None:
+    def __init__(self, jobs: int, bounds: Callable[[Template], Floats] | None) -> None:
         self.templates: list[Template] = []
         self._numbers: dict[Template, int] = {}
         self._jobs = jobs
@@ -51,7 +52,7 @@ class Fitter:
 
     def values(self, tandems: Sequence[Tandem], rows: Rows) -> Floats:
         """The corrected value of every row, for each tandem."""
-        return self._run(tandems, rows, _LOOK, rows.omega.size)[2]
+        return self._run(tandems, rows, LOOK, rows.omega.size)[2]
 
     def _run(
         self, tandems: Sequence[Tandem], rows: Rows, effort: Effort, kept: int

@@ -36,7 +36,7 @@ class Plan(NamedTuple):
 
 
 class Aim(NamedTuple):
-    """The choices behind an exact fit, each from 0 to 1; see `solved` for the levels."""
+    """The choices behind an exact fit, each from 0 to 1; see `solve` for the levels."""
 
     middle: float
     width: float

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from autosynth.base.arrays import Floats
+from autosynth.base.quantities import values_with_impedance
 from autosynth.catalog import Element, Network, OnePort, Parallel, Solution
 from autosynth.synthesis.refining._response import MAX_DEGREE
 
@@ -60,7 +61,7 @@ class Template:
         values = dict(zip(self.names, np.exp(logs).tolist(), strict=True))
         if self.ladder and (shunt := shunt_of(self.network)):
             values[shunt] = 1 / (1 / values.get(shunt, math.inf) + 1 / _LADDER_SHUNT)
-        unit = {"R": z0, "L": z0 / omega, "C": 1 / (z0 * omega)}
+        unit = values_with_impedance(z0, omega)
         kept = (e for e in self.network.elements if e.name in values)
         return Solution(
             self.network, "1", {e.name: values[e.name] * unit[e.kind] for e in kept}, z0

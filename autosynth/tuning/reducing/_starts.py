@@ -6,6 +6,7 @@ from contextlib import suppress
 
 import numpy as np
 
+from autosynth.base.quantities import values_with_impedance
 from autosynth.catalog import CatalogError
 from autosynth.circuit import SOLD, assemble
 from autosynth.evaluate import Requirements
@@ -69,7 +70,7 @@ def part_models(requirements: Requirements, spec: Spec, *, sold: bool) -> Models
         if sold and stock.span(kind)[1] == math.inf:
             ranges[kind] = _within(ranges[kind], SOLD[kind])
     omega, z0 = math.pi * float(requirements.band_hz[-1]), requirements.z0
-    middle = {"R": z0, "L": z0 / omega, "C": 1 / (z0 * omega)}
+    middle = values_with_impedance(z0, omega)
     models = {k: typical_model(k, float(np.clip(middle[k], *ranges[k])), spec) for k in KINDS}
     return models_of(models, ranges, z0)
 

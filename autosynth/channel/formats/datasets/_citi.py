@@ -1,7 +1,6 @@
 """CITI files, of Keysight's analysers and of ADS."""
 
 import re
-from collections.abc import Iterator
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from autosynth.channel.formats.datasets._dataset import (
     Axis,
     Dataset,
     as_rows,
+    block_body,
     damage_error,
     is_frequency,
     no_frequency_sweep,
@@ -25,7 +25,7 @@ _FLAGS = re.IGNORECASE | re.MULTILINE
 _PACKAGE = re.compile(r"^[ \t]*CITIFILE\b", _FLAGS)
 _REMARK = re.compile(r"^[ \t]*(?:[#!]|COMMENT\b).*", _FLAGS)
 _DECLARATION = re.compile(r"^[ \t]*(VAR|DATA)[ \t]+(\S.*)", _FLAGS)
-_MARK = re.compile(r"^[ \t]*(VAR_LIST_|SEG_LIST_|)(BEGIN|END)\b", _FLAGS)
+_MARK = re.compile(r"^[ \t]*(VAR_LIST_|SEG_LIST_|)(?P<mark>BEGIN|END)\b", _FLAGS)
 _PAIRS = {"ri": "ri", "magangle": "ma", "ma": "ma", "dbangle": "db"}
 
 
@@ -53,7 +53,9 @@ def _package(text: str) -> tuple[list[Axis], list[str], list[Complexes]]:
     check_vectors(max(len(data), len(variables)))
     lists: list[Floats] = []
     bodies = []
-    for kind, body in _sections(text):
+    marks = _MARK.finditer(text)
+    for begin in marks:
+        kind, body = begin[1].upper(), block_body(begin, next(marks, None))
         if kind:
             lists.append(_segments(body) if kind == "SEG_LIST_" else parse_numbers(body))
             check_numbers(sum(map(len, lists)))
@@ -73,16 +75,6 @@ def _package(text: str) -> tuple[list[Axis], list[str], list[Complexes]]:
         if body.strip()  # MDS leaves empty what was not measured
     }
     return list(map(Axis, variables, lists)), list(vectors), list(vectors.values())
-
-
-def _sections(text: str) -> Iterator[tuple[str, str]]:
-    """The prefix of each BEGIN, and the text up to its END."""
-    marks = _MARK.finditer(text)
-    for begin in marks:
-        end = next(marks, None)
-        if not end or (begin[2].upper(), end[2].upper()) != ("BEGIN", "END"):
-            raise damage_error("a BEGIN and its END do not pair up")
-        yield begin[1].upper(), text[begin.end() : end.start()]
 
 
 def _segments(body: str) -> Floats:

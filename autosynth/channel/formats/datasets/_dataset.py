@@ -1,6 +1,7 @@
 """What every file of named vectors is parsed to, and the parsing that they share."""
 
 import math
+import re
 from dataclasses import dataclass
 from itertools import product
 
@@ -51,6 +52,13 @@ def no_frequency_sweep(swept: list[str]) -> InputError:
     return InputError(
         f"the file holds no sweep of frequency{found}. Export an AC or S-parameter analysis."
     )
+
+
+def block_body(begin: re.Match[str], end: re.Match[str] | None) -> str:
+    """The text between two keywords, whose groups named "mark" must be BEGIN and END."""
+    if not end or (begin["mark"].upper(), end["mark"].upper()) != ("BEGIN", "END"):
+        raise damage_error("a BEGIN and its END do not pair up")
+    return begin.string[begin.end() : end.start()]
 
 
 def parse_numbers(text: str, kind: type = float) -> Floats:

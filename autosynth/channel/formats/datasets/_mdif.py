@@ -12,6 +12,7 @@ from autosynth.channel._scattering import from_pairs
 from autosynth.channel.formats.datasets._dataset import (
     Dataset,
     as_rows,
+    block_body,
     damage_error,
     is_frequency,
     no_frequency_sweep,
@@ -21,7 +22,7 @@ from autosynth.channel.formats.touchstone._header import Header, read_header
 
 _FLAGS = re.IGNORECASE | re.MULTILINE
 _REMARK = re.compile(r"!.*|^[ \t]*REM\b.*", _FLAGS)
-_KEYWORD = re.compile(r"^[ \t]*(VAR|BEGIN|END)\b(.*)", _FLAGS)
+_KEYWORD = re.compile(r"^[ \t]*(?P<mark>VAR|BEGIN|END)\b(.*)", _FLAGS)
 # scikit-rf lets the names run on to lines with no %.
 _MARKED = re.compile(r"^[ \t]*([#%]|(?=n\d))(.*)", _FLAGS)
 _TYPED = re.compile(r"(.+)\((int|integer|real|string|complex|boolean|[0-4])\)", re.IGNORECASE)
@@ -61,11 +62,9 @@ def _blocks(text: str) -> Iterator[tuple[str, str, str]]:
             name, _, value = keyword[2].partition("=")
             settings.append(f"{_name_and_width(name.strip())[0]}={value.strip()}".replace('"', ""))
             continue
-        end = next(keywords, None)
-        if not end or (keyword[1].upper(), end[1].upper()) != ("BEGIN", "END"):
-            raise damage_error("a BEGIN and its END do not pair up")
+        body = block_body(keyword, next(keywords, None))
         check_steps(count := count + 1)
-        yield keyword[2].strip().upper(), " ".join(settings), text[keyword.end() : end.start()]
+        yield keyword[2].strip().upper(), " ".join(settings), body
         settings = []
 
 
