@@ -42,7 +42,7 @@ TOPICS = {
         "decisions/test_values.py decisions/test_stock.py",
     ),
     "tolerance": (
-        "evaluate/_tolerance.py evaluate/_builds.py",
+        "evaluate/_tolerance.py evaluate/_builds.py evaluate/_confidence.py",
         "in_place/test_yield.py evaluate/test_tolerance.py decisions/test_tolerance.py",
     ),
 }

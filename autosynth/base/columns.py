@@ -6,6 +6,7 @@ from collections.abc import Container, Iterable, Sequence
 from autosynth.base.signs import escape_controls
 
 _GAP = "  "
+# With fewer columns than this left, wrapping would read worse than a long line.
 _NARROWEST = 20
 
 

@@ -1,11 +1,19 @@
-"""The curve between sparse samples."""
+"""The curve between sparse samples.
+
+A fit that sees only a few samples will put a bump between them. So wide gaps are filled with more
+frequencies, and the channel there is a monotone cubic, which unlike a spline invents no ripple for
+the equalizer to chase.
+"""
 
 import numpy as np
 
 from autosynth.base.arrays import Floats
 
+# A gap is wide past this share of the band, or past this ratio: a little over an octave.
 _WIDEST_SHARE_OF_BAND = 1 / 24
 _WIDEST_RATIO = 2.1
+# A wide gap is filled both evenly and by octaves, this densely.
+_STEPS_A_BAND, _STEPS_AN_OCTAVE = 48, 3
 
 
 def fill_frequencies(frequency_hz: Floats) -> Floats:
@@ -19,9 +27,10 @@ def fill_frequencies(frequency_hz: Floats) -> Floats:
     wide |= (low > 0) & (high > _WIDEST_RATIO * low)
     fill = [np.empty(0)]
     for lo, hi in zip(low[wide], high[wide], strict=True):
-        fill.append(np.linspace(lo, hi, 2 + int(np.ceil(48 * (hi - lo) / span)))[1:-1])
+        fill.append(np.linspace(lo, hi, 2 + int(np.ceil(_STEPS_A_BAND * (hi - lo) / span)))[1:-1])
         lowest = max(lo, hi * 1e-4)
-        fill.append(np.geomspace(lowest, hi, 2 + int(3 * np.log2(hi / lowest)))[1:-1])
+        count = 2 + int(_STEPS_AN_OCTAVE * np.log2(hi / lowest))
+        fill.append(np.geomspace(lowest, hi, count)[1:-1])
     return np.setdiff1d(np.concatenate(fill), frequency_hz)
 
 

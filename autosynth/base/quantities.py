@@ -61,6 +61,7 @@ _QUANTITY = re.compile(
     re.ASCII,
 )
 _CODE = re.compile(r"(\d+)([RrkKMGpnu])(\d+) ?(\D*)", re.ASCII)  # 4k7, 4R7, 2n2
+# Characters. Longer text is no quantity, and is kept from the patterns and the messages.
 _LONGEST = 100
 
 

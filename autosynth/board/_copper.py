@@ -1,4 +1,8 @@
-"""A layout's copper as a graph, cut down to the runs between its junctions."""
+"""A layout's copper as a graph, cut down to the runs between its junctions.
+
+Pads, tracks, vias and feeds are edges, and a path through places where nothing branches is joined
+into one run. Each run then needs one inductor, however many bends it has.
+"""
 
 import math
 from collections import defaultdict
@@ -23,6 +27,7 @@ from autosynth.board._layout import (
 )
 from autosynth.board._lines import LIGHT_MM_PER_S, Line, coplanar, microstrip
 
+# A taper is taken as so many strips, each of one width.
 _TAPER_SLICES = 3
 # So much of a feed, in thicknesses of the laminate, is near enough to share the circuit's fields.
 _NEAR_FEED = 3

@@ -14,6 +14,8 @@ GROUND = "com"
 VIA_DRILL = 0.3
 VIA_DIAMETER = 0.6
 NARROWEST_TRACK = 0.2
+# What a part needs beyond its pads: half the gap to its neighbour.
+_END_ROOM, _SIDE_ROOM = 0.225, 0.25
 SLOT_WIDTH = VIA_DIAMETER + 2 * 0.25
 """Of the opening in the plane around a track that passes beneath another."""
 
@@ -40,11 +42,11 @@ class Land:
     @property
     def half_length(self) -> float:
         """Of the room that the part needs."""
-        return self.pad_offset + self.pad_length / 2 + 0.225
+        return self.pad_offset + self.pad_length / 2 + _END_ROOM
 
     @property
     def half_width(self) -> float:
-        return self.pad_width / 2 + 0.25
+        return self.pad_width / 2 + _SIDE_ROOM
 
 
 LANDS = {

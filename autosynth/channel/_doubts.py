@@ -1,4 +1,9 @@
-"""Notes on data that look wrong within a band. Nothing here changes the data."""
+"""Notes on data that look wrong within a band. Nothing here changes the data.
+
+A minimax fit obeys its worst sample, so one bad point spoils a design. The tests are local and
+robust: how far each sample lies off the line through its neighbours, and medians of that over short
+runs. They need no model of the channel, and an outlier cannot hide by raising an average.
+"""
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -6,12 +11,23 @@ from numpy.lib.stride_tricks import sliding_window_view
 from autosynth.base.arrays import Bools, Floats, Ints
 from autosynth.channel._channel import Channel, hertz, in_band, span_text
 
+# A lone sample is worth a note from the first of these off its neighbours, and dead from the
+# second.
 _OUTLIER_DB = 0.5
 _DEAD_DB = 30.0
+# The least depth of a notch.
 _NOTCH_DB = 10.0
+# Median scatter from sample to sample: at the noise floor, and in data that are merely noisy.
 _FLOOR_SCATTER_DB = 1.5
 _NOISY_DB = 0.2
+# Samples to each median.
 _RUN = 12
+# An outlier's kink is this many times any other nearby.
+_STANDS_OUT = 8
+# A gap is this many times the steps beside it.
+_GAP_RATIO = 5
+# The noise floor is looked for this far under the best response, or past this loss.
+_FLOOR_UNDER_DB, _FLOOR_LOSS_DB = 20, 50
 
 
 def doubts(channel: Channel, band: tuple[float, float]) -> list[str]:
@@ -47,14 +63,14 @@ def _is_lone(kinks: Floats, loss: Floats) -> Bools:
     # An outlier bends its neighbours too, and an end sample's line passes through two others.
     near = sliding_window_view(np.pad(np.pad(size[1:-1], 1), 6), 13)
     others = np.maximum(near[:, :5].max(axis=1), near[:, 8:].max(axis=1))
-    lone = (size > _OUTLIER_DB) & (size > 8 * others)
+    lone = (size > _OUTLIER_DB) & (size > _STANDS_OUT * others)
     steps = np.diff(loss)
     lone[1:-1] &= (steps[1:] * steps[:-1] < 0) & (
         size[1:-1] >= np.maximum(near[1:-1, 5], near[1:-1, 7])
     )
     for end, inward in ((0, 1), (-1, -1)):
         # The first kink is the end sample's doing if the curve runs straight from there on.
-        straight = size[end + inward] > 8 * size[end + 2 * inward]
+        straight = size[end + inward] > _STANDS_OUT * size[end + 2 * inward]
         lone[end + inward] &= not straight
         lone[end] &= straight and abs(steps[end]) > 20 * abs(steps[end + inward])
     return np.asarray(lone)
@@ -82,7 +98,7 @@ def _gap(frequency: Floats, band: tuple[float, float]) -> str | None:
     wide = np.ones(len(steps), dtype=bool)
     for scale in (steps, steps / (frequency[1:] + frequency[:-1])):
         beside = np.pad(scale, 1)
-        wide &= scale > 5 * np.maximum(beside[:-2], beside[2:])
+        wide &= scale > _GAP_RATIO * np.maximum(beside[:-2], beside[2:])
     wide &= (high - low > 0.02 * (band[1] - band[0])) | (high > 1.5 * low)
     if not wide.any():
         return None
@@ -102,7 +118,8 @@ def _noise(frequency: Floats, loss: Floats, kinks: Floats, least_db: float) -> s
         return np.sort(values[-runs * _RUN :].reshape(runs, _RUN))[:, _RUN // 2]
 
     scatter, level = middle(np.abs(kinks)), middle(loss)
-    floor = np.flatnonzero((scatter > _FLOOR_SCATTER_DB) & (level > min(least_db + 20, 50)))
+    weak = level > min(least_db + _FLOOR_UNDER_DB, _FLOOR_LOSS_DB)
+    floor = np.flatnonzero((scatter > _FLOOR_SCATTER_DB) & weak)
     if len(floor):
         starts = frequency[-runs * _RUN :].reshape(runs, _RUN)
         return (

@@ -1,12 +1,28 @@
-"""Unwrapping phase, and deriving it from delay or from loss."""
+"""Unwrapping phase, deriving it from delay, and saying when it is in doubt.
+
+The usual rule, that no step exceeds half a turn, fails on a long cable, whose phase may fall by
+several turns between samples. So each step gets the turns that bring it nearest to what the
+channel's delay predicts: from the circular mean of the steps on an even grid, and from a running
+median of the slope on an uneven one.
+"""
 
 from collections import deque
 
 import numpy as np
 
 from autosynth.base.arrays import Floats
-from autosynth.base.quantities import DB_PER_NEPER
 from autosynth.channel._channel import Bands, Channel, hertz, in_band
+
+# The length of the steps' circular mean, from 0 to 1, at which they show a delay, and a steady one.
+_AGREEING, _STEADY = 0.7, 0.9
+# A steady rise of more than this a step is no noise.
+_RISING_DEG = 20
+# On an uneven grid, slopes agree if they predict the next step within this.
+_STEADY_DEG = 30
+# Samples above this share of the largest gain are clear of the noise.
+_STRONG = 0.1
+# A step this far from its prediction, or this near half a turn, may have the wrong turns.
+_DOUBTFUL_DEG, _COARSE_DEG = 90, 150
 
 
 def wrap_phase(angle_deg: Floats) -> Floats:
@@ -43,9 +59,9 @@ def _expected_steps(
     if even.mean() > 0.9:
         weight = (strength[1:] * strength[:-1])[even] + 1e-300
         mean = np.average(np.exp(1j * np.radians(steps[even])), weights=weight)
-        step = float(np.angle(mean, deg=True)) if abs(mean) > 0.7 else 0.0
+        step = float(np.angle(mean, deg=True)) if abs(mean) > _AGREEING else 0.0
         # Nothing real has a steady negative delay: such a rise is a fall of over half a turn.
-        if step > 20 and abs(mean) > 0.9:
+        if step > _RISING_DEG and abs(mean) > _STEADY:
             step -= 360
         return np.asarray(step * spacing / usual)
     if np.abs(steps).max() < 90 and np.abs(steps[:-1] * spacing[1:] / spacing[:-1]).max() < 90:
@@ -63,8 +79,8 @@ def _tracked_steps(frequency_hz: Floats, spacing: Floats, steps: Floats) -> Floa
     ):
         if len(slopes) >= 3 and width <= max(3 * start, 20 * last_width):
             slope = sorted(slopes)[len(slopes) // 2]
-            steady = sum(abs(other - slope) * width < 30 for other in slopes) > len(slopes) / 2
-            if steady and slope < 0 and -slope * width < 1e9:
+            agreeing = sum(abs(other - slope) * width < _STEADY_DEG for other in slopes)
+            if agreeing > len(slopes) / 2 and slope < 0 and -slope * width < 1e9:
                 step += 360 * round((slope * width - step) / 360)
         slopes.append(step / width)
         tracked.append(step)
@@ -74,7 +90,7 @@ def _tracked_steps(frequency_hz: Floats, spacing: Floats, steps: Floats) -> Floa
 
 def _intercept(frequency_hz: Floats, phase_deg: Floats, strength: Floats) -> float:
     """Where the lowest octave of strong signal points at 0 Hz, in degrees."""
-    start = min(int(np.argmax(strength > 0.1)), len(frequency_hz) - 2)
+    start = min(int(np.argmax(strength > _STRONG)), len(frequency_hz) - 2)
     stop = max(int(np.searchsorted(frequency_hz, 2 * frequency_hz[start])), start + 2)
     x, y = frequency_hz[start:stop] / frequency_hz[stop - 1], phase_deg[start:stop]
     weight = strength[start:stop] ** 2 + 1e-12
@@ -89,34 +105,6 @@ def phase_from_delay(frequency_hz: Floats, delay_s: Floats) -> Floats:
     return np.asarray(-360 * np.cumsum(np.concatenate(([frequency_hz[0] * delay_s[0]], turns))))
 
 
-def minimum_phase_deg(frequency_hz: Floats, loss_db: Floats) -> Floats:
-    """The phase of the minimum-phase network with this loss, by Bode's integral.
-
-    Loss is taken as flat below the data, and as keeping its last slope in dB an octave above.
-    """
-    positive = frequency_hz > 0
-    u = np.log(frequency_hz[positive])
-    if len(u) < 2:
-        return np.zeros_like(frequency_hz)
-    nepers = loss_db[positive] / DB_PER_NEPER
-    # The kernel has fallen to 1e-5 of its area this far out, in nepers of frequency.
-    reach = 12.0
-    step = max(min((u[-1] - u[0]) / 4000, 2e-3), (u[-1] - u[0] + 2 * reach) / 2**20)
-    grid = np.arange(u[0] - reach, u[-1] + reach, step)
-    back = min(0.1, (u[-1] - u[0]) / 10)
-    last_slope = (nepers[-1] - np.interp(u[-1] - back, u, nepers)) / back
-    loss = np.interp(grid, u, nepers) + last_slope * np.maximum(grid - u[-1], 0)
-    # B(u) = (1/π) ∫ dA/dv · ln coth(|v − u|/2) dv; the kernel's transform is (π/k)·tanh(πk/2).
-    slope = np.gradient(loss, step)
-    size = 1 << (len(grid) - 1).bit_length()
-    k = 2 * np.pi * np.fft.rfftfreq(size, step)[1:]
-    kernel = np.concatenate(([np.pi / 2], np.tanh(np.pi * k / 2) / k))
-    lag = np.fft.irfft(np.fft.rfft(slope, size) * kernel, size)[: len(grid)]
-    phase = np.zeros_like(frequency_hz)
-    phase[positive] = -np.degrees(np.interp(u, grid, lag))
-    return phase
-
-
 def phase_note(channel: Channel, bands: Bands) -> str | None:
     """A warning if phase is sampled too coarsely in the bands (in hertz) to unwrap, or None."""
     if channel.phase_deg is None or channel._model is not None:
@@ -128,13 +116,13 @@ def phase_note(channel: Channel, bands: Bands) -> str | None:
             continue
         slopes = steps / np.diff(frequency)
         surprise = np.abs(steps[1:] - slopes[:-1] * np.diff(frequency)[1:])
-        if (surprise > 90).any():
+        if (surprise > _DOUBTFUL_DEG).any():
             return (
                 f"Phase is sampled too coarsely, or is too noisy, to unwrap safely near "
-                f"{hertz(frequency[1 + np.argmax(surprise > 90)])}: delay there may be wrong. "
-                "Measure with more points, or narrow --band."
+                f"{hertz(frequency[1 + np.argmax(surprise > _DOUBTFUL_DEG)])}: delay there may be "
+                "wrong. Measure with more points, or narrow --band."
             )
-        if np.abs(steps).max() > 150:
+        if np.abs(steps).max() > _COARSE_DEG:
             return (
                 f"Phase moves by up to {np.abs(steps).max():.0f}° between samples, too coarsely "
                 "sampled to unwrap without assuming a steady delay. Changes of delay hold, but "

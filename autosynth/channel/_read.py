@@ -15,8 +15,8 @@ from autosynth.base.errors import InputError
 from autosynth.channel._band import terminate
 from autosynth.channel._channel import Channel, add_notes, checked_z0
 from autosynth.channel._limits import MAX_BYTES, check_bytes
+from autosynth.channel._minimum_phase import minimum_phase_deg
 from autosynth.channel._options import Columns, Options, Pairs
-from autosynth.channel._phase import minimum_phase_deg
 from autosynth.channel._smoothing import smooth_channel
 from autosynth.channel._sweep import to_channel
 from autosynth.channel.formats._file import read_file

@@ -1,4 +1,9 @@
-"""From a formula to samples."""
+"""From a formula to samples.
+
+Every figure is taken over the samples, so they must show all that the formula does. Steps are
+halved wherever a straight line misses the loss at their middle. A smooth cable then costs few
+samples, and the ripple of a mismatched line gets many.
+"""
 
 import numpy as np
 
@@ -11,7 +16,9 @@ from autosynth.channel._model import Model
 
 _POINTS = 301
 _MOST_POINTS = 4000
-_RESOLUTION_DB = 0.005
+# A step is halved if its middle is off by more than this, and this share of the whole swing.
+_RESOLUTION_DB, _RESOLUTION_SHARE = 0.005, 1e-4
+_MOST_HALVINGS = 6
 
 
 def sample(model: Model, bands: Bands | None = None) -> Channel:
@@ -70,11 +77,11 @@ def extrapolation_notes(model: Model, bands: Bands) -> list[str]:
 def _grid(model: Model, low: float, high: float) -> Floats:
     # From 0 Hz, even steps in √f follow the skin effect.
     grid = np.geomspace(low, high, _POINTS) if low else high * np.linspace(0, 1, _POINTS) ** 2
-    for _ in range(6):
+    for _ in range(_MOST_HALVINGS):
         middle = (grid[1:] + grid[:-1]) / 2
         loss, between = (model.exponent(f, model.z0).real * DB_PER_NEPER for f in (grid, middle))
         error = np.abs(between - (loss[1:] + loss[:-1]) / 2)
-        coarse = np.flatnonzero(error > max(_RESOLUTION_DB, 1e-4 * np.ptp(loss)))
+        coarse = np.flatnonzero(error > max(_RESOLUTION_DB, _RESOLUTION_SHARE * np.ptp(loss)))
         if not 0 < len(coarse) <= _MOST_POINTS - len(grid):
             break
         grid = np.insert(grid, coarse + 1, middle[coarse])

@@ -1,4 +1,8 @@
-"""Smoothing, which is done only on request."""
+"""Smoothing, which is done only on request.
+
+This is local linear regression over a sliding window, from running sums. A moving average would
+bend a sloping response at its ends and on an uneven grid; a fitted line does neither.
+"""
 
 import re
 from dataclasses import replace

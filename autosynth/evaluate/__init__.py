@@ -1,6 +1,7 @@
 """What is asked of an equalizer, and the one verdict on a circuit as it is connected."""
 
-from autosynth.evaluate._builds import Builds, confidence_interval, surely, tolerance_of
+from autosynth.evaluate._builds import Builds, tolerance_of
+from autosynth.evaluate._confidence import assured_yield, confidence_interval
 from autosynth.evaluate._power import power_shares
 from autosynth.evaluate._resistance import (
     EVERY_FREQUENCY_HZ,
@@ -45,6 +46,7 @@ __all__ = [
     "StepResponse",
     "Terminations",
     "Verdict",
+    "assured_yield",
     "confidence_interval",
     "connect",
     "driven_hz",
@@ -58,7 +60,6 @@ __all__ = [
     "requirements_for",
     "spread",
     "step_response",
-    "surely",
     "terminations_of",
     "tolerance_of",
     "worst_eye",

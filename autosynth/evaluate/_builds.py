@@ -1,6 +1,5 @@
 """Builds of one design: each part somewhere within its tolerance, the adjustable ones trimmed."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,9 +14,8 @@ from autosynth.spec.specification import Spec
 
 # Rows a curve on which builds are judged. Reflections add fine ripple, which needs more.
 _ROWS, _MORE_WITH_MISMATCH = 160, 3
+# Builds analysed at once, which bounds the memory.
 _BATCH = 1000
-# The normal deviate that leaves 2.5 % on each side.
-_Z_95 = 1.96
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,16 +81,3 @@ class Builds:
 def tolerance_of(spec: Spec) -> dict[str, float]:
     """By kind, as fractions: the user's, or else rules of thumb."""
     return dict(spec.tolerance or USUAL_TOLERANCE)
-
-
-def confidence_interval(share: float, trials: int) -> tuple[float, float]:
-    """Wilson's 95 % interval for a share of so many trials, which holds at 0 and 1 too."""
-    pull = _Z_95**2 / trials
-    middle = (share + pull / 2) / (1 + pull)
-    half = math.sqrt(pull * share * (1 - share) + pull**2 / 4) / (1 + pull)
-    return max(min(middle - half, share), 0.0), min(max(middle + half, share), 1.0)
-
-
-def surely(share: float, trials: int) -> float:
-    """A yield that fresh builds will bear out: the low end of the interval, or 1 if none failed."""
-    return confidence_interval(share, trials)[0] if share < 1 else 1.0

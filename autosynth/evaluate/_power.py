@@ -13,6 +13,7 @@ from autosynth.base.arrays import Floats
 from autosynth.circuit import Circuit, Variables
 from autosynth.evaluate.requirements._terminations import Terminations, input_reflection
 
+# The change in a resistor, as a share, from which the slope is taken.
 _NUDGE = 1e-5
 # So many frequencies, of the samples and as many on a logarithmic scale, find a share's peak.
 _POINTS = 128

@@ -25,11 +25,14 @@ from autosynth.spec.specification import Band, Spec
 _POINTS = 800
 # A formula is sampled until it moves by no more than this share from one point to the next.
 _LARGEST_MOVE, _MOST_HALVINGS = 0.03, 8
+# Of the limit: a gain this small is not worth a part.
 _NEGLIGIBLE_SHARE = 0.01
 # A measurement seldom reaches down to where a voice coil shows its bare resistance.
 _UNSEEN_SHARE = 0.8
 # Stands in for the nothing of a short or an open, which would be divided by.
 _TINY = 1e-30
+# Enough to reach the last digits of a float.
+_BISECTIONS = 50
 EVERY_FREQUENCY_HZ = np.geomspace(1e-4, 1e14, 3601)
 
 
@@ -99,7 +102,7 @@ class Resistance:
         ohms = self.corrected_ohms(circuit)
         # The worst departure is convex in 1/R, so the slope of the worst row says which way to go.
         low, high = 1 / self.range_ohm[1], 1 / self.range_ohm[0]
-        for _ in range(50):
+        for _ in range(_BISECTIONS):
             middle = (low + high) / 2
             worst = ohms[np.abs(ohms * middle - 1).argmax()]
             low, high = (low, middle) if abs(worst) ** 2 * middle > worst.real else (middle, high)

@@ -1,4 +1,9 @@
-"""What the tolerance of its parts does to a circuit, by Monte Carlo."""
+"""What the tolerance of its parts does to a circuit, by Monte Carlo.
+
+A build must meet every limit at every frequency at once, and its worst point moves from build to
+build, so no formula from sensitivities gives the yield. Builds are drawn at random and get the same
+verdict as the design, on the rows that carry its extremes.
+"""
 
 from dataclasses import dataclass, field
 
@@ -6,11 +11,13 @@ import numpy as np
 
 from autosynth.base.arrays import Floats
 from autosynth.circuit import Circuit
-from autosynth.evaluate._builds import Builds, confidence_interval, tolerance_of
+from autosynth.evaluate._builds import Builds, tolerance_of
+from autosynth.evaluate._confidence import confidence_interval
 from autosynth.evaluate.requirements._requirements import Requirements
 from autosynth.spec.specification import Spec
 
 _PERCENTILES = (5, 50, 95)
+# The envelopes for plots come from so many of the builds.
 _PLOTTED = 1000
 
 Percentiles = tuple[float, ...]

@@ -14,7 +14,9 @@ from autosynth.base.arrays import Complexes, Floats
 from autosynth.evaluate._verdict import evaluate_scattering
 from autosynth.evaluate.requirements._requirements import Requirements
 
+# The share of a trimmer's range from which its slopes are taken.
 _NUDGE = 1e-4
+# Each pass analyses the failing builds afresh, and takes so many of Lawson's rounds.
 _EASING_PASSES, _REWEIGHINGS = 3, 12
 # A trimmer is left alone where its whole range moves the traces by less than this share of a limit.
 _UNNOTICED = 0.02

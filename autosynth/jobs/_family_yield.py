@@ -11,17 +11,19 @@ from autosynth.circuit import cascade, s_parameters
 from autosynth.evaluate import (
     Builds,
     Requirements,
+    assured_yield,
     evaluate_scattering,
-    surely,
     tolerance_of,
 )
 from autosynth.jobs._switching import Switching
-from autosynth.jobs.ranking._yield import assumptions, next_grade, percent, quote, remedy
+from autosynth.jobs.ranking._tolerancing import next_grade
+from autosynth.jobs.ranking._yield import assumptions, percent, quote_yield, remedy
 from autosynth.results import Candidate
 from autosynth.spec.specification import Spec
 
 Members = tuple[Candidate, ...]
 
+# Rows a curve, the sets on which families are compared, and the sets analysed at once.
 _ROWS, _CHOOSING_BUILDS, _BATCH = 60, 800, 2000
 
 
@@ -42,7 +44,7 @@ def choose_by_yield(families: Sequence[Members], switching: Switching, spec: Spe
     for members in sorted(families, key=lambda members: sum(m.parts for m in members)):
         rng = np.random.default_rng([spec.seed, 1])
         share = float(_simulate(members, switching, spec, _CHOOSING_BUILDS, rng).mean())
-        if surely(share, _CHOOSING_BUILDS) >= spec.yield_share:
+        if assured_yield(share, _CHOOSING_BUILDS) >= spec.yield_share:
             return members
         shares.append((share, members))
     return max(shares, key=lambda each: each[0])[1]
@@ -60,7 +62,7 @@ def family_yield_notes(
 ) -> Iterator[str]:
     if spec.yield_share is not None:
         yield from assumptions(spec, limited=switching.limited)
-    yield f"Over all its settings, the family's {quote(share, spec.trials)}."
+    yield f"Over all its settings, the family's {quote_yield(share, spec.trials)}."
     if spec.yield_share is None or share >= spec.yield_share:
         return
     note = f"That is under the {percent(spec.yield_share)} asked for."
@@ -68,7 +70,7 @@ def family_yield_notes(
     while tolerance != (finer := {kind: next_grade(width) for kind, width in tolerance.items()}):
         tolerance = finer
         share = family_yield(members, switching, replace(spec, tolerance=tolerance))
-        if surely(share, spec.trials) >= spec.yield_share:
+        if assured_yield(share, spec.trials) >= spec.yield_share:
             yield f"{note} {remedy(tolerance, share)}"
             return
     yield f"{note} Not even 0.1% parts would surely do; widen the limit, or raise --max-order."

@@ -22,7 +22,10 @@ Measurements: TypeAlias = "Source | Sequence[Source]"
 
 _LEAST_EXTRA_LOSS_DB = 0.001
 _USUAL_THREADS = 8
+# The share of the progress bar for synthesis or, with `reduce`, for tuning.
 _LONGER_STAGE = 0.8
+# With no order given. Delay takes more than loss, and delay with its droop corrected the most.
+_LOSS_ORDER, _DELAY_ORDER, _DROOP_ORDER = 6, 8, 10
 
 
 @dataclass(frozen=True)
@@ -85,7 +88,8 @@ def request_for(
             f"--extra-loss is taken as {_LEAST_EXTRA_LOSS_DB} dB, the least a fit can hold."
         )
     spec = replace(spec, band=band, z0=channels[0].z0, flatten=flatten, target=target)
-    usual_order = 10 if spec.limits_droop else 8 if flatten == "delay" else 6
+    usual_order = _DELAY_ORDER if flatten == "delay" else _LOSS_ORDER
+    usual_order = _DROOP_ORDER if spec.limits_droop else usual_order
     spec = replace(spec, max_order=spec.max_order or usual_order)
     for channel in channels:
         own = list(channel.notes)

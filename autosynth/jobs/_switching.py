@@ -1,4 +1,9 @@
-"""A family's switch settings: how its members' errors add up, and which members to take."""
+"""A family's switch settings: how its members' errors add up, and which members to take.
+
+Every combination of candidates would be too many to judge. So it is a beam search over the sizes,
+on errors that are taken to add; only the families that come through get a verdict at every setting,
+with the reflections between their members.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

@@ -17,6 +17,8 @@ from autosynth.parts._series import series_values, within
 LEADED = "leaded"
 # A size has nothing for the bottom of the band if its largest part is this far from z0 there.
 _TOO_SMALL = 10.0
+# A value up to this factor over the largest chip is still modelled as a chip.
+_SLACK = 1.1
 
 
 @dataclass(frozen=True)
@@ -128,7 +130,7 @@ def package_for(package: str, kind: str, value: float) -> str:
 
     There is some slack, so that the largest chip and a value near it have the same model.
     """
-    return LEADED if kind != "R" and value > 1.1 * sold_range(package, kind)[1] else package
+    return LEADED if kind != "R" and value > _SLACK * sold_range(package, kind)[1] else package
 
 
 @cache

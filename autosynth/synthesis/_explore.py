@@ -1,4 +1,10 @@
-"""The search at one order: enumerate, seed, refine, then trade sections among the best."""
+"""The search at one order: enumerate, seed, refine, then trade sections among the best.
+
+The fit has many local optima, and which networks to use is a discrete choice, so this is a
+multistart search with successive halving. Every structure gets seeds, fresh or grown from a lower
+order. All get a cheap least-squares fit, the best of those a minimax fit, and the best of those a
+longer one. The leaders then swap sections for others, and go through the same.
+"""
 
 import math
 from collections.abc import Callable, Iterable, Sequence
@@ -12,19 +18,28 @@ from autosynth.synthesis._tandem import EMPTY, Tandem
 from autosynth.synthesis.seeding._seeds import RANDOM, Plan, Seeder
 from autosynth.synthesis.structures._repertoire import structures, versatility
 
+# The three fits in turn, for ever fewer tandems.
 _LEAST_SQUARES = Effort(60, 0, 0.02, 1.0)
 _SCREEN = Effort(0, 15, 0.01, 10.0)
 _SETTLE = Effort(0, 40, 0.003, 10.0)
 
 # An order with more structures than this is sampled instead, and left to the deep search.
 _MOST_ENUMERATED = 250
+# The leaders that are grown to a higher order, and those that trade sections.
 _PARENTS, _ELITE = 8, 12
 # Counts for each unit of order: seeds from nothing, trades a round, and minimax fits a round.
 _FRESH, _TRADES, _SCREENED = 70, 25, 5
+# Past this order the counts grow no further.
 _FULL_EFFORT_ORDER = 6
+# Seeds for each network added to the best parent; the nth best gets 1/n as many.
 _FROM_THE_BEST_PARENT = 3
+# The share of grown seeds that also skip least squares.
 _STRAIGHT_TO_MINIMAX = 0.15
 _SEEDS_A_NAMED_SECTION = 150
+# Tandems of one structure whose costs are within this factor have met at one optimum.
+_SAME_OPTIMUM = 1.005
+# Where they meet, a random seed must be better by this factor to be the one kept.
+_RANDOM_HANDICAP = 1.002
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -165,12 +180,12 @@ def distinct(tandems: Iterable[Tandem]) -> list[Tandem]:
 
     def handicapped(tandem: Tandem) -> float:
         # Of seeds that meet, keep one from the equations: its record can be checked by hand.
-        return tandem.cost * (1.002 if RANDOM in tandem.origin.methods else 1.0)
+        return tandem.cost * (_RANDOM_HANDICAP if RANDOM in tandem.origin.methods else 1.0)
 
     kept, last = [], dict[tuple[int, ...], float]()
     for tandem in sorted((t for t in tandems if t.cost < math.inf), key=handicapped):
         structure = tandem.structure
-        if structure and tandem.cost > 1.005 * last.get(structure, -1.0):
+        if structure and tandem.cost > _SAME_OPTIMUM * last.get(structure, -1.0):
             kept.append(tandem)
             last[structure] = tandem.cost
     return kept

@@ -1,4 +1,9 @@
-"""The search, one order at a time, so that its caller can stop when it has enough."""
+"""The search, one order at a time, so that its caller can stop when it has enough.
+
+Constant-resistance sections do not interact, so a tandem's response is the sum of theirs, and a
+good tandem is a good start for the next order. Each order is explored on a few rows, those that
+carry the extremes left by the flattest so far; only its finalists see all the data.
+"""
 
 import hashlib
 import math
@@ -41,7 +46,10 @@ _POLISH = {
     "none": Effort(0, 0, 0.0, 30.0),
 }
 _EXACT_SHARE = {"mixed": 0.5, "equations": 1.0, "random": 0.0}
-_ROWS = 48
+# Rows a curve for exploring. A higher order leaves more extremes, and needs more.
+_ROWS, _ROWS_AN_ORDER = 48, 6
+# The leaders that are tried on other branches, and those of a study that are finished.
+_BRANCHED, _FINISHED = 6, 4
 _THOROUGH_TRIALS = 200
 _TRIALS_AN_ORDER_PAST_ENUMERATION = 4
 
@@ -88,7 +96,9 @@ class Search:
         extra = [seed for seed in extra if explorer.admits(seed.templates)]
         ranked = explorer.explore(order, self._ranked, extra)
         if self._matched.fits_loss and self._matched.fits_phase and self._lattices:
-            branches = other_branches(explorer.seeder, leaders(ranked, 6, each=1), self._networks)
+            branches = other_branches(
+                explorer.seeder, leaders(ranked, _BRANCHED, each=1), self._networks
+            )
             ranked = distinct([*ranked, *explorer.screen(list(branches), 4 * order)])
         if ranked:
             self._stages[order], self._ranked[order] = (explorer, index), ranked
@@ -137,7 +147,7 @@ class Search:
         designs = []
         for order, old in before.items():
             seen = {id(tandem) for tandem in old}
-            new = [t for t in leaders(self._ranked[order], 4, each=2) if id(t) not in seen]
+            new = [t for t in leaders(self._ranked[order], _FINISHED, each=2) if id(t) not in seen]
             designs += self._finish(new, self._stages[order][1])
         return designs, note
 
@@ -165,7 +175,7 @@ class Search:
     def _stage(self, order: int, most_parts: float) -> tuple[Explorer, Ints]:
         """An explorer on rows that carry the extremes left by the flattest tandem so far."""
         values, _ = self._polisher.exact(self._flattest)
-        index = self._scaled.critical_samples(values, _ROWS + 6 * order)
+        index = self._scaled.critical_samples(values, _ROWS + _ROWS_AN_ORDER * order)
         rng = np.random.default_rng([self.spec.seed, order])
         fewest = cache(lambda number: fewest_parts(self._fitter.templates[number], self._forms))
         explorer = Explorer(

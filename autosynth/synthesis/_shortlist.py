@@ -1,4 +1,8 @@
-"""Which designs are worth listing."""
+"""Which designs are worth listing.
+
+They are the Pareto front over order, parts and error, where errors that a fit cannot tell apart
+count as equal. A few rivals of other structures are added, since they may suit real parts better.
+"""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -10,6 +14,7 @@ from autosynth.synthesis._design import Design
 # A rival of another structure is listed if it is within this factor of its order's flattest.
 _CLOSE = 1.15
 _RIVALS_AN_ORDER = 2
+# A design is of use if it leaves no more than this share of the bare channel's error.
 _HARDLY_BETTER = 0.9
 
 

@@ -1,19 +1,23 @@
-"""The deep search: Optuna makes the choices Zobel made by trial, and the refiner scores them."""
+"""The deep search: Optuna makes the choices Zobel made by trial, and the refiner scores them.
+
+A trial is one move from the best tandems known: which sections to replace, by which networks, aimed
+at which part of the band. Those choices are few and partly categorical, which suits a
+tree-structured Parzen estimator. Element values are left to the refiner, which has gradients.
+"""
 
 import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from autosynth.base.arrays import Floats
 from autosynth.catalog import Network
 from autosynth.synthesis._explore import Explorer, distinct, leaders
 from autosynth.synthesis._study_file import StorageError, open_study, unusable
-from autosynth.synthesis._tandem import EMPTY, Origin, Tandem
-from autosynth.synthesis.refining._fitter import Fitter
+from autosynth.synthesis._study_records import from_record, to_record
+from autosynth.synthesis._tandem import Tandem
 from autosynth.synthesis.seeding._seeds import Aim
 from autosynth.synthesis.structures._template import Template
 
@@ -21,10 +25,13 @@ if TYPE_CHECKING:
     import optuna
 
 _SEEDS_A_TRIAL = 64
+# The leaders that a trial may start from, and the new tandems that it may add.
 _PARENTS, _KEPT = 6, 4
 _MOST_DROPPED = 4
 # The score of a trial that finds nothing new: the logarithm of its ripple over the best known.
 _BARREN = 3.0
+# A tandem is new if its cost is not within this share of any of so many of the best known.
+_SAME_COST, _COMPARED = 0.005, 200
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -120,9 +127,9 @@ class DeepSearch:
         else:
             found = explorer.explore(order, self.ranked, [])
         # Finding a known optimum again earns nothing, or the sampler would settle on doing so.
-        new = [t for t in found if not any(_same(t, old) for old in known[:200])]
+        new = [t for t in found if not any(_same(t, old) for old in known[:_COMPARED])]
         trial.set_user_attr(
-            "found", [_to_record(explorer.seeder.fitter, order, t) for t in new[:_KEPT]]
+            "found", [to_record(explorer.seeder.fitter, order, t) for t in new[:_KEPT]]
         )
         self.ranked[order] = distinct([*known, *new[:_KEPT]])
         return (
@@ -139,7 +146,7 @@ class DeepSearch:
             records = [record for trial in earlier for record in trial.user_attrs["found"]]
             tandems = {
                 order: [
-                    _from_record(e.seeder.fitter, r, networks)
+                    from_record(e.seeder.fitter, r, networks)
                     for r in records
                     if r["order"] == order
                 ]
@@ -167,49 +174,8 @@ def _trade_sections(trial: "optuna.Trial", explorer: Explorer, known: list[Tande
 
 
 def _same(first: Tandem, second: Tandem) -> bool:
-    return abs(first.cost - second.cost) <= 0.005 * second.cost
+    return abs(first.cost - second.cost) <= _SAME_COST * second.cost
 
 
 def _label(template: Template) -> str:
     return template.network.name + ("" if template.ladder else " as a lattice")
-
-
-def _to_record(fitter: Fitter, order: int, tandem: Tandem) -> dict[str, Any]:
-    def described(numbers: tuple[int, ...]) -> list[list[Any]]:
-        templates = (fitter.templates[number] for number in numbers)
-        return [[t.network.name, t.names, t.ladder] for t in templates]
-
-    origin = tandem.origin
-    return {
-        "order": order,
-        "sections": described(tandem.templates),
-        "logs": tandem.logs.tolist(),
-        "methods": sorted(origin.methods),
-        "omega": origin.omega,
-        "inherited": described(origin.inherited),
-        "seed_sections": described(origin.templates),
-        "seed_logs": origin.logs.tolist(),
-    }
-
-
-def _from_record(fitter: Fitter, record: dict[str, Any], networks: dict[str, Network]) -> Tandem:
-    def numbered(key: str) -> tuple[int, ...]:
-        return tuple(
-            fitter.number(Template(networks[name], tuple(names), ladder))
-            for name, names, ladder in record[key]
-        )
-
-    def fitted(sections: str, key: str) -> tuple[tuple[int, ...], Floats]:
-        numbers, logs = numbered(sections), np.array(record[key], dtype=float)
-        if logs.shape != (sum(len(fitter.templates[number].names) for number in numbers),):
-            raise ValueError(f"{key} do not fit {sections}")
-        return numbers, logs
-
-    origin = Origin(
-        frozenset(record["methods"]),
-        tuple(record["omega"]),
-        numbered("inherited"),
-        *fitted("seed_sections", "seed_logs"),
-    )
-    templates, logs = fitted("sections", "logs")
-    return EMPTY._replace(templates=templates, logs=logs, origin=origin)

@@ -9,6 +9,7 @@ from autosynth.tuning._tuner import Tuner
 
 # A loudspeaker's traps take capacitors of millifarads, which builders make up from several.
 _RANGES = {**SOLD, "C": (SOLD["C"][0], math.inf)}
+# Resistances tried at the most; one within this share of the last is not tried.
 _MOST_PASSES, _SAME_RESISTANCE = 3, 0.003
 
 

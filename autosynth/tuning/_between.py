@@ -11,6 +11,8 @@ _MOST_POINTS = 60_000
 # Between the samples, the ripple may be this factor and this amount more.
 _FACTOR, _MORE_DB = 1.1, 0.01
 _RETURN_LOSS_SLACK_DB = 0.2
+# A gap this many times as wide as its neighbours lies between two bands.
+_BETWEEN_BANDS = 10
 
 
 def is_smooth_between_samples(circuit: Circuit, requirements: Requirements) -> bool:
@@ -20,8 +22,7 @@ def is_smooth_between_samples(circuit: Circuit, requirements: Requirements) -> b
     known_hz = curve.frequency_hz
     points = min(_POINTS_A_GAP, _MOST_POINTS // known_hz.size)
     width_hz = np.diff(known_hz)
-    # A gap far wider than its neighbours lies between two bands.
-    inside = width_hz < 10 * np.maximum(np.roll(width_hz, 1), np.roll(width_hz, -1))
+    inside = width_hz < _BETWEEN_BANDS * np.maximum(np.roll(width_hz, 1), np.roll(width_hz, -1))
     shares = np.arange(1, points + 1) / (points + 1)
     at_hz = (known_hz[:-1, None] + width_hz[:, None] * shares)[inside].ravel()
     if not at_hz.size:

@@ -29,6 +29,8 @@ from autosynth.tuning.fitting._problem import Ranges, Trial
 _FAR = 1e9
 # A part is usual if somewhere in the band its impedance is within this factor of z0.
 _USUAL_FACTOR = 30.0
+# Only a value this factor beyond the usual is worth bringing in.
+_FAR_OUT = 2
 # A change may cost this share of the fit error, and a share of a negligible amount besides.
 _TINY_GAIN, _FOR_NOTHING = 0.02, 0.2
 # Without a part, a circuit this much worse before it is refitted is given up.
@@ -106,7 +108,7 @@ def _pull_in_extremes(circuit: Circuit, usual: Ranges) -> Iterator[Circuit]:
     """One value that lies far out, and any that equal it, brought to the edge of the usual."""
     for kind, value in dict.fromkeys((e.kind, e.value) for e in circuit.elements):
         edge = min(max(value, usual[kind][0]), usual[kind][1])
-        if not 1 / 2 < edge / value < 2:
+        if not 1 / _FAR_OUT < edge / value < _FAR_OUT:
             alike = (e.name for e in circuit.elements if (e.kind, e.value) == (kind, value))
             yield with_values(circuit, dict.fromkeys(alike, edge))
 

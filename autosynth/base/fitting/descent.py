@@ -17,8 +17,13 @@ from autosynth.base.fitting.minimax import Fit, Point, minimax_step, worst_and_e
 
 Model = TypeVar("Model")
 
-_LONGEST_STEP = 1.5
-_LARGEST_LOG = 30.0
+# In logarithms: the most that one step moves a value, and the furthest that any may go.
+_LONGEST_STEP, _LARGEST_LOG = 1.5, 30.0
+# A single step may gain nothing, so progress is checked once in so many.
+_LEAST_SQUARES_CHECK, _MINIMAX_CHECK = 6, 5
+# Shares of the gain that the linear model promised. Above the first the damping falls, under the
+# second a minimax step is aimed again, and under the third the damping rises.
+_GOOD_GAIN, _FAIR_GAIN, _POOR_GAIN = 0.7, 0.5, 0.25
 
 
 class Effort(NamedTuple):
@@ -59,7 +64,7 @@ def descent_for(
             if moved:
                 _move(here, there)
                 cost -= gain
-            if taken % 6 == 5:
+            if (taken + 1) % _LEAST_SQUARES_CHECK == 0:
                 if cost > (1 - 2 * effort.tolerance) * earlier:
                     break
                 earlier = cost
@@ -85,7 +90,7 @@ def descent_for(
                 _take_step(here, step, there)
                 evaluate(model, there.logs, there.values, there.jacobian)
                 gain = cost - _minimax_cost(fit, there.values, stiffness)
-                if gain > 0.5 * promised:
+                if gain > _FAIR_GAIN * promised:
                     break
                 # The valley curves: aim again, allowing for the bend that this step revealed.
                 for i in range(bent.size):
@@ -99,7 +104,7 @@ def descent_for(
             if gain > 0:
                 _move(here, there)
                 cost -= gain
-            if taken % 5 == 4:
+            if (taken + 1) % _MINIMAX_CHECK == 0:
                 if (
                     cost > (1 - 2 * effort.tolerance) * earlier
                     and promised < effort.tolerance * cost
@@ -145,9 +150,9 @@ def _move(here: Point, there: Point) -> None:
 
 @inner
 def _damping_change(gain: float, promised: float) -> float:
-    if gain > 0.7 * promised:
+    if gain > _GOOD_GAIN * promised:
         return 0.25
-    return 1.0 if gain > 0.25 * promised else 2.0 if gain > 0 else 5.0
+    return 1.0 if gain > _POOR_GAIN * promised else 2.0 if gain > 0 else 5.0
 
 
 @inner

@@ -1,4 +1,9 @@
-"""The pieces of one damped least-squares step, compiled, on the rows that `minimax` describes."""
+"""The pieces of one damped least-squares step, compiled, on the rows that `minimax` describes.
+
+Each group's level enters linearly, so it is projected out rather than fitted. The normal equations
+are solved by Cholesky's method: the damping keeps them well conditioned, and one set serves every
+damping that is tried.
+"""
 
 import numpy as np
 

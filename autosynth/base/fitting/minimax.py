@@ -3,6 +3,9 @@
 A problem is a set of rows. Row i has a value and asks that ``weight[i] * |value - level|`` be
 small, about the level of its `group` (or about 0 in group -1), and that the value stay under
 ``ceiling[i]``. A fit minimises ``worst² + (stiffness * excess)²``.
+
+Linearised and damped, that is a small quadratic programme. It is solved by Goldfarb and Idnani's
+dual active-set method, which needs no feasible start and works only on the few rows that bind.
 """
 
 from typing import NamedTuple
@@ -14,7 +17,10 @@ from autosynth.base.compiling import compiled, inner
 
 # Levels are free; this slight cost on moving one keeps the step a least-distance problem.
 _LEVEL_DAMPING = 1e-4
+# Each row is three constraints, numbered 3 * row + one of these.
 _ABOVE, _BELOW, _CEILING = 0, 1, 2
+# Bounds on two loops that otherwise end by themselves, in case rounding makes one cycle.
+_MOST_EXCHANGES, _BINDINGS_AN_UNKNOWN = 32, 20
 
 
 class Fit(NamedTuple):
@@ -48,7 +54,7 @@ def worst_and_excess(
             worst = max(worst, weight[i] * abs(values[i]))
     for g in range(levels.size):
         above, below = 0.0, 0.0
-        for _ in range(32):
+        for _ in range(_MOST_EXCHANGES):
             high, low, above, below = -1, -1, -np.inf, np.inf
             for i in range(values.size):
                 if group[i] == g and weight[i] > 0:
@@ -100,7 +106,7 @@ def minimax_step(
     active, count = np.full(size, -1), int(0 * size)
     moved, centre = np.full(values.size, 0.0), np.full(levels.size + 1, 0.0)
 
-    for _ in range(20 * size):
+    for _ in range(_BINDINGS_AN_UNKNOWN * size):
         for j in range(n):
             step[j] = x[j] / root
         for g in range(levels.size):

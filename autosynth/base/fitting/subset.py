@@ -14,10 +14,12 @@ from autosynth.base.fitting.descent import Effort
 State = TypeVar("State")
 
 _ROUNDS = 8
+# The subset is complete once the cost on all the rows is within this factor of that on it.
 _AGREEMENT = 1.001
 # The fit aims this far inside each ceiling, so that what it misses by still lands within.
 _MARGIN_DB = 2e-4
-_YIELDING_DB = 0.01
+# Ceilings that give way by more than this are made this many times stiffer.
+_YIELDING_DB, _STIFFER = 0.01, 4
 
 
 class Check(NamedTuple):
@@ -51,6 +53,6 @@ def fit_on_growing_subset(
         margin_db = max(margin_db + given_db, _MARGIN_DB)
         # Where a little more loss buys much flatness, that alone would take many rounds.
         if given_db > _YIELDING_DB and effort.minimax_steps:
-            effort = effort._replace(stiffness=4 * effort.stiffness)
-            margin_db = _MARGIN_DB + (margin_db - _MARGIN_DB) / 16
+            effort = effort._replace(stiffness=_STIFFER * effort.stiffness)
+            margin_db = _MARGIN_DB + (margin_db - _MARGIN_DB) / _STIFFER**2
     return best, least

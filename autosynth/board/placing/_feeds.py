@@ -10,13 +10,16 @@ from autosynth.board._lines import microstrip, microstrip_width
 WIDEST_FEED = 4.6
 # A feed this near the ports' impedance returns less than −34 dB, whatever its length.
 _MATCH = 0.02
+# In millimetres, as all here: the narrowest pad for a connector or a wire.
 _SOLDERABLE = 0.9
 # Pads stop short of the edge by what a router may wander.
 _EDGE = 0.2
 # The ground legs of an edge-launch SMA with a 9.5 mm flange, and room for a spanner between two.
 _SMA_LEG_LENGTH, _SMA_GROUND_FROM, _SMA_GROUND_TO, _SMA_PITCH = 4.4, 2.9, 5.0, 12.7
+# Plain pads: their length, the gap to the ground's, and the width of those.
 _PLAIN_LENGTH, _PLAIN_GAP, _PLAIN_GROUND = 1.8, 0.9, 1.2
 _VIA_PITCH = 1.1
+# The least straight line between a taper and a bend or a pad.
 _STRAIGHT = 0.8
 # Between the circuit and a launch, for a soldering iron and for the port's name.
 _ELBOW_ROOM = 2.6

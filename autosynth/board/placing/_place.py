@@ -29,6 +29,7 @@ from autosynth.board.placing._rows import Row, Step
 # A track a little narrower than its pads draws heat from both ends of a part alike.
 _TRACK_TO_PAD = 5 / 6
 _WIDEST_TRACK = 0.75
+# Clear room on each side of a crossover.
 _CROSSOVER_MARGIN = 0.6
 # Plane beyond the outermost copper.
 _MARGIN = 2.4

@@ -30,6 +30,7 @@ _FORMATS = (
     (rb"\{\s*\"|\[\s*[\[{]", "a JSON file", _EXPORT),
     (_NETLIST, "a SPICE netlist", _SIMULATE),
 )
+# Only so many bytes are looked at.
 _HEAD = 1 << 16
 
 

@@ -18,6 +18,7 @@ _LOOK_ALIKES |= {chr(code + 0xFEE0): chr(code) for code in range(0x21, 0x7F)}  #
 # A word that every table in its language has gives away the code page.
 _TELLTALES = {"cp1251": "астота", "gbk": "频率", "cp932": "周波数", "cp949": "주파수"}
 _TELLTALES |= {"cp1250": "ęstotliwość", "cp850": "ämpfung", "mac-roman": "ämpfung"}
+# Characters in a run.
 _CHUNK = 1 << 21
 
 

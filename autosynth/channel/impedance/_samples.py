@@ -11,6 +11,7 @@ from autosynth.channel.impedance._impedance import Impedance, clip_to_passive
 
 # A cheap analyser shows a short or an open with a reflection up to about this size.
 _NOISY_REFLECTION = 1.05
+# Up to this, a reflection over 1 is only rounding, and gets no note.
 _ROUNDED_REFLECTION = 1 + 1e-6
 # Hum spoils a few points of a sweep. Any more, and the one-port itself gives out power.
 _MOST_STRAY_SHARE = 0.02

@@ -9,7 +9,7 @@ import numpy as np
 from autosynth.base.arrays import Complexes, Floats
 from autosynth.base.errors import InputError
 from autosynth.base.quantities import parse_quantity
-from autosynth.channel._phase import minimum_phase_deg
+from autosynth.channel._minimum_phase import minimum_phase_deg
 from autosynth.channel.formats.tables._blocks import Block, find_blocks
 from autosynth.channel.formats.tables._cells import sniff, split_cells, unquote
 from autosynth.channel.impedance._impedance import Impedance
@@ -25,6 +25,7 @@ _ROLES = {
     "magnitude": r"imp|mag|ampl|betrag|\b(zs?|zin|abs|mod\w*|[km]?ohms?|[km]?ω)\b",
 }
 _UNIT = re.compile(r"\W*([kmg]?(hz|ohms?|ω)|deg\w*|rad\w*)?\W*", re.IGNORECASE)
+# Lines above the table in which its headings are looked for.
 _HEADER_REACH = 6
 _OHMS_IN_CELL = re.compile(r"(?<=\d) ?(?:ohms?\b|[ΩΩ])", re.IGNORECASE)
 _HEADINGS = "frequency_hz, z_ohm, phase_deg or frequency_hz, real_ohm, imag_ohm"

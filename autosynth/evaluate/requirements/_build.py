@@ -18,6 +18,7 @@ from autosynth.evaluate.requirements._requirements import Requirements
 from autosynth.evaluate.requirements._terminations import INPUT, OUTPUT, Terminations
 from autosynth.spec.specification import Band, Spec
 
+# Where nothing was measured, as in a stop band: so many evenly, and as many by octaves.
 _POINTS_A_COVERING = 128
 
 # A curve whose taps wait for the grid, and the frequencies that they will stand for.

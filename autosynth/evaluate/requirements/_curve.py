@@ -1,3 +1,10 @@
+"""One quantity to be levelled, as rows that are linear in the equalizer's loss or phase.
+
+Masks, targets, delay and several measurements all become rows of this one form, so that the search,
+the tuner and the verdict need no case for each. The level that a curve should hold is usually free:
+it is the weighted minimax level, found by exchange.
+"""
+
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
@@ -11,6 +18,8 @@ from autosynth.evaluate.requirements._terminations import Mismatch, Terminations
 # A "shortfall" is how far the equalizer's loss lies under the least asked for outside the band.
 # An "admittance" is how far the impedance at its input lies under the least asked for, in dB.
 Quantity = Literal["loss", "shortfall", "admittance", "group delay", "phase delay", "phase"]
+# The exchange for a level ends by itself, unless rounding makes it cycle.
+_MOST_EXCHANGES = 32
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -165,7 +174,7 @@ def _minimax_level(values: Floats, weight: Floats) -> Floats:
     if weight.min() == weight.max():
         return level
     # Balancing the worst row above against the worst below settles in a few exchanges.
-    for _ in range(32):
+    for _ in range(_MOST_EXCHANGES):
         shares = (values - level[..., None]) * weight
         pair = np.stack([shares.argmax(axis=-1), shares.argmin(axis=-1)], axis=-1)
         balanced = np.average(np.take_along_axis(values, pair, -1), axis=-1, weights=weight[pair])

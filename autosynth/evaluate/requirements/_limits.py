@@ -12,10 +12,12 @@ from autosynth.channel import in_band
 from autosynth.evaluate.requirements._curve import Curve
 from autosynth.spec.specification import Band, Limit, Spec
 
+# Gains too small to be worth a part: in loss, and as a share of what delay or phase is allowed.
 _NEGLIGIBLE_DB = 0.005
 _NEGLIGIBLE_SHARE = 0.002
 # Interpolated rows are less sure than samples, so they bind only when notably worse.
 _BETWEEN_SLACK = 1.1
+# Roughness is what a polynomial of this degree leaves. A scale is at least so many times that.
 _SMOOTH_DEGREE, _ROUGH_WEIGHT = 12, 8
 
 

@@ -1,3 +1,5 @@
+"""The return loss that is asked for, frequency by frequency."""
+
 from dataclasses import dataclass, replace
 
 from autosynth.base.arrays import Bools, Complexes, Floats, Ints

@@ -1,3 +1,5 @@
+"""All that is asked of an equalizer, and the few rows of it that can stand for the rest."""
+
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -12,6 +14,7 @@ from autosynth.evaluate.requirements._terminations import Terminations
 
 # Two fits of one optimum agree to about this share, and to this share of a negligible amount.
 _RESOLUTION, _FINE_RESOLUTION = 0.002, 0.02
+# With a mismatched load, an exact design is left at least this share of the extra loss.
 _ROOM_SHARE = 0.5
 
 

@@ -1,3 +1,5 @@
+"""An equalizer's loss and phase, from its S-parameters."""
+
 from dataclasses import dataclass
 from functools import cached_property
 

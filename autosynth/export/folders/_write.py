@@ -18,6 +18,7 @@ from autosynth.export.folders._hold import LOCK_FILE, hold_folder, unwritable
 # For each file we wrote, the digests that mark it as still ours.
 _LEDGER = ".autosynth-files.json"
 _STAGING = ".autosynth-staging-"
+# A staging folder this old is a killed run's, and is removed.
 _ABANDONED_S = 3600
 # Long enough for another writer to finish a set of files.
 _PATIENCE_S = 10

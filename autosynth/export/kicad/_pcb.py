@@ -11,6 +11,7 @@ from autosynth.export.kicad import _names as names
 from autosynth.export.kicad._footprints import SILK_FONT, chip, launch
 from autosynth.export.kicad._sexpr import Node, Word, dumps, literal
 
+# KiCad 9.
 _FORMAT = 20241229
 # KiCad's default rule for copper near the board's edge, and a little.
 _PLANE_INSET = 0.51

@@ -16,6 +16,7 @@ from autosynth.export.netlists._spice import comment, coupling_lines, sweep, val
 from autosynth.export.schematic import Point, Sketch, heading, label_nets, lay_out, points_on
 from autosynth.spec.specification import Band
 
+# LTspice's own grid, in its units.
 _GRID = 16
 _LINE_HEIGHT = 2 * _GRID
 _ROW_STEPS = 160

@@ -24,6 +24,7 @@ PALETTE = (AFTER, "#e69f00", EQUALIZER, "#cc79a7", "#56b4e9", "#000000", "#99993
 # Values that differ by more than this factor get a logarithmic axis.
 WIDE_RANGE = 6
 _SIZE_INCHES = (5.2, 3.4)
+# A band whose ends differ by more than this factor gets a logarithmic axis.
 _WIDE_RATIO = 30
 
 

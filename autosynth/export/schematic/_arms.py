@@ -1,4 +1,8 @@
-"""One series/parallel arm: the room that it needs, and its drawing between two points."""
+"""One series/parallel arm: the room that it needs, and its drawing between two points.
+
+An arm is a tree, so its room adds up from the leaves: lengths in series, and widths in parallel. It
+is then drawn from the root, with any spare length shared out in proportion.
+"""
 
 from collections.abc import Collection
 from itertools import accumulate, pairwise
@@ -7,6 +11,7 @@ from typing import NamedTuple
 from autosynth.catalog import Element, OnePort, Parallel, Series
 from autosynth.export.schematic._sketch import PIN_REACH, Point, Sketch, Symbol, heading
 
+# In grid steps: the bare wire that leads to a junction.
 LEAD = 2
 
 

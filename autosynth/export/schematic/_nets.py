@@ -1,4 +1,8 @@
-"""Which net each piece of a sketch's wiring is, and where its name can stand clear of all else."""
+"""Which net each piece of a sketch's wiring is, and where its name can stand clear of all else.
+
+Wires that share an end are merged into pieces, each of which takes the net of a pin on it. Labels
+are placed greedily, each at the first spot on its piece whose box meets nothing placed before.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence

@@ -12,6 +12,7 @@ from autosynth.export.schematic._order import INPUT, OUTPUT
 from autosynth.export.schematic._sketch import Point, Sketch
 
 _COMMON = "g"
+# In grid steps: the width in which two wires change sides.
 _CROSSING = 8
 _LATTICE = ["io", "ip", "jo", "jp"]
 

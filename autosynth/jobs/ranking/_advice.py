@@ -11,7 +11,9 @@ from autosynth.jobs.ranking._order import put_in_order, yield_of
 from autosynth.jobs.ranking._yield import costliest, yield_notes
 from autosynth.results import Candidate
 
+# With less margin than this, the extra loss is all used.
 _SPENT_DB = 0.05
+# A yield under the first gets a warning, which names any candidate that is better by the second.
 _POOR_YIELD = 0.9
 _BETTER_YIELD = 0.02
 

@@ -16,6 +16,7 @@ from autosynth.jobs.ranking._eye import eye_of
 from autosynth.results import Candidate
 from autosynth.synthesis import Seed
 
+# Ripple between sparse samples gets a note past this factor and this amount.
 _NOTABLY_WORSE, _NOTABLE_DB = 1.05, 0.01
 
 

@@ -13,7 +13,9 @@ from autosynth.spec.specification import Spec
 _KNEE, _KNEE_NEGLIGIBLES = 1.15, 8
 # For a loudspeaker, whose parts are large and dear, it is within this much ripple.
 _UNHEARD_DB, _AUDIO_HZ = 0.25, 50e3
+# Of equally cheap candidates within this factor, that with the least spread of values wins.
 _NEAR_TIE = 1.03
+# With no limit, those that can be built go first if they reach this share of the best's gain.
 _MOST_OF_THE_JOB = 0.75
 
 

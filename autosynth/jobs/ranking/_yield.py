@@ -1,19 +1,14 @@
 """What the yield came to, what stands in its way, and what would do. Every claim is simulated."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 
-import numpy as np
-
-from autosynth.base.arrays import Floats
-from autosynth.evaluate import Builds, Requirements, Spread, confidence_interval, surely
+from autosynth.evaluate import Builds, Requirements, Spread, confidence_interval
+from autosynth.jobs.ranking._tolerancing import Tolerancing
 from autosynth.results import Candidate
 from autosynth.spec.specification import Spec
 
-# The tolerances in which parts are sold.
-_GRADES = (0.2, 0.1, 0.05, 0.02, 0.01, 0.005, 0.0025, 0.001)
-_MOST_PARTS_NAMED = 3
-_ROWS, _COMPARED_BUILDS, _FEWEST_BUILDS, _MOST_BUILDS = 60, 300, 1000, 4000
+# Rows a curve, and the bounds on the builds, with which other tolerances are tried.
+_ROWS, _FEWEST_BUILDS, _MOST_BUILDS = 60, 1000, 4000
 # With fewer failures than this to be expected, the trials cannot tell a yield from its neighbours.
 _FAILURES_TO_TELL = 5
 
@@ -26,7 +21,7 @@ def yield_notes(candidate: Candidate, requirements: Requirements, spec: Spec) ->
     assert spread.yield_share is not None
     yield from assumptions(spec, limited=requirements.has_limits)
     trimmed = f", with {', '.join(spread.trimmed)} trimmed in each" * bool(spread.trimmed)
-    yield f"The first candidate's {quote(spread.yield_share, spread.trials)}{trimmed}."
+    yield f"The first candidate's {quote_yield(spread.yield_share, spread.trials)}{trimmed}."
     if spread.yield_share >= asked:
         return
     if broken := [n for n, margin in candidate.margins.items() if margin < 0 and n != "yield"]:
@@ -34,10 +29,12 @@ def yield_notes(candidate: Candidate, requirements: Requirements, spec: Spec) ->
         return
     builds = Builds.of(candidate.circuit, requirements, spec, _ROWS)
     count = min(max(spec.trials, _FEWEST_BUILDS), _MOST_BUILDS)
-    trial = _Trial(builds, count, spec.seed)
+    trial = Tolerancing(builds, count, spec.seed)
+    names, share = trial.parts_in_the_way()
+    in_the_way = f" Most in the way: {', '.join(names)}; made exact, {percent(share)} pass."
     yield (
         f"That is under the {percent(asked)} asked for, so it does not meet the specification. "
-        f"{costliest(spread)}{trial.parts_in_the_way()}"
+        f"{costliest(spread)}{in_the_way if names else ''}"
     )
     if (tolerance := trial.tolerance_for(asked, spread.tolerance)) == spread.tolerance:
         yield f"That may be chance: {count} builds do reach it. Raise --trials."
@@ -62,7 +59,7 @@ def assumptions(spec: Spec, *, limited: bool) -> Iterator[str]:
         )
 
 
-def quote(share: float, trials: int) -> str:
+def quote_yield(share: float, trials: int) -> str:
     low, high = map(percent, confidence_interval(share, trials))
     return f"yield is {percent(share)} of {trials} fresh builds ({low} to {high} at 95% confidence)"
 
@@ -72,11 +69,6 @@ def remedy(tolerance: Mapping[str, float], share: float) -> str:
     return f"With --tolerance {flag} and these same values, the yield is {percent(share)}."
 
 
-def next_grade(width: float) -> float:
-    """The next finer tolerance in which parts are sold; the same if there is none."""
-    return next((grade for grade in _GRADES if grade < width), width)
-
-
 def costliest(spread: Spread) -> str:
     name, share = next(iter(spread.failures.items()))
     return f"The {name} costs the most: {percent(share)} of builds break it."
@@ -84,58 +76,3 @@ def costliest(spread: Spread) -> str:
 
 def percent(share: float) -> str:
     return f"{100 * share:.{4 if share > 0.99 else 3}g}%"
-
-
-class _Trial:
-    """The same builds of one circuit, under other tolerances."""
-
-    def __init__(self, builds: Builds, count: int, seed: int) -> None:
-        self._builds = builds
-        self._offsets = builds.draw(count, np.random.default_rng(seed))
-        margins = builds.evaluate(self._offsets[:_COMPARED_BUILDS]).margins
-        self._scales = {name: margin.std() + 1e-12 for name, margin in margins.items()}
-
-    def parts_in_the_way(self) -> str:
-        """Those that, made exact one after another, help the most."""
-        builds, widths = self._builds, self._builds.widths
-        exact: list[str] = []
-        while widths.any() and len(exact) < _MOST_PARTS_NAMED and self._shortfall(widths) > 0:
-            each = {k: widths * (np.arange(widths.size) != k) for k in np.flatnonzero(widths)}
-            part = min(each, key=lambda k: self._shortfall(each[k]))
-            widths = each[part]
-            exact.append(builds.variables.names[part][0])
-        share = percent(self._share(widths))
-        return f" Most in the way: {', '.join(exact)}; made exact, {share} pass." * bool(exact)
-
-    def tolerance_for(self, asked: float, given: Mapping[str, float]) -> dict[str, float] | None:
-        """Tighten the most helpful kind a grade at a time, then give back what is not needed."""
-
-        def will_do(tolerance: Mapping[str, float]) -> bool:
-            return surely(self.share_within(tolerance), len(self._offsets)) >= asked
-
-        steps = [dict(given)]
-        while not will_do(last := steps[-1]):
-            finer = [last | {k: next_grade(w)} for k, w in last.items() if next_grade(w) < w]
-            if not finer:
-                return None
-            steps.append(min(finer, key=lambda each: self._shortfall(self._widths(each))))
-        for kind in given:
-            wider = (last | {kind: width} for width in dict.fromkeys(s[kind] for s in steps))
-            last = next(filter(will_do, wider))
-        return last
-
-    def share_within(self, tolerance: Mapping[str, float]) -> float:
-        return self._share(self._widths(tolerance))
-
-    def _widths(self, tolerance: Mapping[str, float]) -> Floats:
-        widths = np.array([tolerance.get(kind, 0.0) for kind in self._builds.variables.kinds])
-        return np.asarray(widths * (self._builds.widths > 0))
-
-    def _share(self, widths: Floats) -> float:
-        return float(replace(self._builds, widths=widths).evaluate(self._offsets).meets_spec.mean())
-
-    def _shortfall(self, widths: Floats) -> float:
-        """How far builds fail, on average. Unlike the yield, this still tells where none passes."""
-        verdict = replace(self._builds, widths=widths).evaluate(self._offsets[:_COMPARED_BUILDS])
-        each = (np.maximum(-m, 0).mean() / self._scales[n] for n, m in verdict.margins.items())
-        return float(sum(each))

@@ -18,6 +18,7 @@ from autosynth.parts._model import Kind, PartModel
 from autosynth.parts.makers._networks import Capacitor, Coil, Network, Resistor
 
 _NETWORKS: dict[str, type[Network]] = {"R": Resistor, "L": Coil, "C": Capacitor}
+# At most so many samples are fitted; and at least so many, even from outside the band.
 _SAMPLES = 40
 _FEWEST_SAMPLES = 12
 # Data a little outside the band count a little, so that the model stays sensible there.
@@ -32,6 +33,8 @@ _RIDGE = 1e-3
 # A capacitor's resonance shows as this many times its least resistance, and bends the curve from
 # this far above the band.
 _PEAK, _RESONANCE_REACH = 3.0, 4.0
+# The steps end once one changes the error by less than this share.
+_SETTLED = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,7 +125,7 @@ def _solve(network: Network, x: Floats, s: Complexes, wanted: Complexes, weight:
         error = float(np.linalg.norm(residual))
         if not math.isfinite(error) or not np.isfinite(jacobian).all():
             break
-        settled = abs(least - error) < 0.02 * error + _NEGLIGIBLE
+        settled = abs(least - error) < _SETTLED * error + _NEGLIGIBLE
         if error < least:
             best, least = x, error
         if settled:

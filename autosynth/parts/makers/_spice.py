@@ -28,6 +28,7 @@ _MOST_LINES = 200
 _DEEPEST = 8
 # The step in volts or amperes over which a charge or a flux gives the small-signal value.
 _SMALL_SIGNAL = 1e-6
+# In series with every resistor and coil, so that one of value 0 has an admittance.
 _SHORT_OHM = 1e-12
 _SETTING = re.compile(r"\b(\w+) ?= ?")
 _LAPLACE = re.compile(r"(?:(\S+) (\S+) laplace ?=?|laplace ?\{ ?v\((\w+), ?(\w+)\) ?\} ?=?)(.+)")

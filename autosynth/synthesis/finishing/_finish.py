@@ -1,4 +1,9 @@
-"""From an order's leading tandems to designs in which every part earns its place."""
+"""From an order's leading tandems to designs in which every part earns its place.
+
+A fit drives a needless element towards zero or infinity, and never removes it. So this is backward
+elimination: take out each element, branch or section in turn, refit, and keep the smallest that is
+as flat. What is smaller but less flat becomes a finalist of its own.
+"""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -17,6 +22,7 @@ from autosynth.synthesis.refining._fitter import LOOK
 from autosynth.synthesis.refining._response import Rows
 
 _FINALISTS = 4
+# After a part is taken out: only enough to see whether the rest make up for it.
 _REFIT = Effort(0, 12, 0.005, 30.0)
 # A reduction this many times worse before its refit is given up, unless it saves only a resistor.
 _RECOVERABLE = 3.0

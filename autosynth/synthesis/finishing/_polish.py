@@ -1,4 +1,8 @@
-"""Finish a tandem on all the data."""
+"""Finish a tandem on all the data.
+
+This is the exchange method of `base.fitting.subset`, since a sweep may have many thousands of rows
+and only a few of them bind.
+"""
 
 from dataclasses import dataclass
 

@@ -24,7 +24,9 @@ from autosynth.parts import KINDS
 # branch's ohms, henries and inverse farads. A part that is left out is −∞, and so a short.
 AIM, COMMON, FIRST_BRANCH = 0, 1, 2
 ABSENT = -np.inf
+# In logarithms.
 _LONGEST_STEP = 1.5
+# A row is left alone once a step changes its norm by less than this share.
 _SETTLED = 2e-4
 
 

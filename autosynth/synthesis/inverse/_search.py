@@ -27,13 +27,18 @@ from autosynth.synthesis.inverse._branches import (
     to_circuit,
 )
 
+# Frequencies that are fitted, and networks that are kept for each count of parts.
 _POINTS = 120
 _BEAM = 4
+# Of the norm. Raising it by steps nears minimax, as in Pólya's algorithm.
 _GROWING_POWER, _FINISHING_POWERS = 3, (8, 32, 128)
+# The dictionary: so many frequencies by octaves, about as many from the samples, and these Qs.
 _CORNERS = 28
 _QUALITY_FACTORS = (0.25, 0.8, 2.5, 8, 25)
 # A part this many times more or less than the resistance, all over the band, does nothing.
 _REACH = 1e4
+# A second branch is tried only if its effect has a cosine under this with that of the first.
+_ALIKE = 0.7
 
 
 def inverse_networks(wanted: Resistance, most_parts: int) -> Iterator[list[Circuit]]:
@@ -133,7 +138,7 @@ def _best_matches(parent: Floats, dictionary: Floats, load: Load) -> Floats:
     overlap, size = -(effects @ error.conj()).real, np.linalg.norm(effects, axis=1)
     score = overlap / size
     first = int(score.argmax())
-    unlike = np.abs(effects @ effects[first].conj()) < 0.7 * size * size[first]
+    unlike = np.abs(effects @ effects[first].conj()) < _ALIKE * size * size[first]
     chosen = [first, *np.flatnonzero(unlike)[np.argsort(-score[unlike])][:1]]
     # One that promises nothing still gets a try, since the other parts may make room for it.
     level = np.maximum(overlap, 0.1 * size * np.linalg.norm(error) + 1e-12) / size**2

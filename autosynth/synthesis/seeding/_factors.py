@@ -11,8 +11,8 @@ from autosynth.synthesis.seeding._all_pass import phase_polynomials, with_consta
 from autosynth.synthesis.seeding._seeds import EQUATIONS, Seeder
 from autosynth.synthesis.structures._template import Template
 
-_TRIES = 64
-_ALL_PASS_UNITS = 12
+# Sets of points that are solved, and the most seeds that are kept from them.
+_TRIES, _ALL_PASS_UNITS = 256, 12
 
 
 def all_pass_units(seeder: Seeder, order: int, numbers: Sequence[int]) -> list[Tandem]:
@@ -21,7 +21,7 @@ def all_pass_units(seeder: Seeder, order: int, numbers: Sequence[int]) -> list[T
     if second not in numbers or (order % 2 and first not in numbers):
         return []
     need = seeder.need([EMPTY], phase=True)
-    owner = np.zeros(_TRIES * 4, dtype=int)
+    owner = np.zeros(_TRIES, dtype=int)
     places, levels = seeder.choices(need, owner, order)
     omega, lacking = need.at(owner, places)
     polynomials = phase_polynomials(omega, with_constant_delay(omega, lacking, levels))

@@ -9,6 +9,7 @@ from autosynth.synthesis._tandem import Tandem, start_from
 from autosynth.synthesis.seeding._seeds import Seeder
 from autosynth.synthesis.structures._template import Template
 
+# Sets of points solved for each base; the first physical solution is kept.
 _TRIES = 24
 
 

@@ -22,6 +22,7 @@ from autosynth.synthesis.seeding._need import Need, need_of
 from autosynth.synthesis.structures._template import Template
 
 EQUATIONS, RANDOM = "linear equations", "random"
+# Sets of points solved for each section, before random values stand in.
 _TRIES = 8
 _NONE = frozenset[str]()
 

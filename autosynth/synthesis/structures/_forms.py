@@ -1,4 +1,9 @@
-"""What a template comes to in the form that will be built: its part count and its parts' values."""
+"""What a template comes to in the form that will be built: its part count and its parts' values.
+
+The refiner bounds a template's elements, but the user bounds the parts that they become. Each
+element is probed over many decades and the section built, which finds the one bound from the other
+for any network and form, with no formula for each.
+"""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -11,6 +16,7 @@ from autosynth.catalog import CatalogError, Element, Section, build
 from autosynth.circuit import build_cheapest
 from autosynth.synthesis.structures._template import Template
 
+# Logarithms of an element: where the section is built, and where its parts are interpolated.
 _PROBES = np.linspace(-12, 12, 13) + 0.1
 _GRID = np.linspace(-30, 30, 6001)
 # The refiner's bounds are stiff but not rigid.

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from autosynth.circuit import Circuit
-from autosynth.evaluate import Builds, Requirements, evaluate, surely
+from autosynth.evaluate import Builds, Requirements, assured_yield, evaluate
 from autosynth.spec.specification import Spec
 from autosynth.synthesis import Design
 from autosynth.tuning.centring._margins import Scatter
@@ -79,7 +79,7 @@ class Centring:
         return Outcome(
             circuit,
             share,
-            surely(share, self._count),
+            assured_yield(share, self._count),
             min(float(m.mean() / (m.std() + 1e-12)) for m in verdict.margins.values()),
             float(evaluate(circuit, builds.requirements).fit_error),
         )

@@ -1,4 +1,9 @@
-"""A minimax fit of every value of a circuit, in place and with its parasitics."""
+"""A minimax fit of every value of a circuit, in place and with its parasitics.
+
+The exact design is a good start, so least squares is skipped. The constraints are penalties that
+are stiffened by stages, and the last stage is the exchange method of `base.fitting.subset`, which
+ends with all of them held on every row.
+"""
 
 import math
 
@@ -10,6 +15,7 @@ from autosynth.base.fitting.subset import Check, fit_on_growing_subset
 from autosynth.tuning.fitting._kernel import fit_network
 from autosynth.tuning.fitting._problem import Problem
 
+# Of each fit: the most minimax steps, and the share of gain under which it stops.
 _STEPS, _TOLERANCE = 40, 0.002
 # Breaking a constraint by 1 dB costs this many times the fit error. It is soft at first, since a
 # stiff one stalls the fit against the first that it meets.

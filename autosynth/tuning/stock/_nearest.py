@@ -9,8 +9,10 @@ import numpy as np
 from autosynth.base.arrays import Floats, Ints
 from autosynth.tuning.fitting._problem import Choices
 
+# Partial choices that are kept; each goes on with the two stock values on either side.
 _BEAM = 72
 _NEIGHBOURS = np.arange(-2, 2)
+# As a logarithm.
 _OUT_OF_REACH = 1e3
 
 

@@ -13,6 +13,7 @@ from autosynth.tuning.stock._rounding import choose_stock, hardest_first
 
 # A second part for one value must take this share off the fit error.
 _WORTH_A_PART = 0.03
+# How many of the hardest values are doubled. Each count costs a search, so not all are tried.
 _COUNTS_TRIED = (1, 2, 3, 5, 8, 13, 21)
 # Most values are already settled, so the search can be this much shorter than the first.
 _EFFORT = 0.4

@@ -10,20 +10,26 @@ from typing import NamedTuple
 import numpy as np
 
 from autosynth.base.arrays import Floats
-from autosynth.base.fitting.minimax import Fit, minimax_step, worst_and_excess
-from autosynth.base.quantities import DB_PER_NEPER
 from autosynth.evaluate import Requirements
-from autosynth.tuning.fitting._kernel import linearise
 from autosynth.tuning.fitting._problem import Choices, Problem
-from autosynth.tuning.fitting._rows import TANGENTS
+from autosynth.tuning.stock._linear import curvature_of, linear_model, step_to_optimum
 from autosynth.tuning.stock._nearest import nearest_settings, on_steps, without
 
-_MUTANTS = 56
-_POOL = 16
+# Random neighbours tried in each round, and the settings kept as parents.
+_MUTANTS, _POOL = 56, 16
+# At the usual effort.
 _FEWEST_ROUNDS, _MOST_ROUNDS, _ROUNDS_A_VARIABLE = 8, 32, 2 / 3
 # A setting that breaks a constraint by 1 dB is as good a parent as one this much less flat.
 _VIOLATION_COST = 6.0
-_LONGEST_STEP = 0.7
+# This share of rounds starts from the free values. The rest take a parent from the pool, on
+# average from this place in it.
+_FROM_THE_START, _USUAL_PLACE = 0.2, 5
+# A fit error under this share of the record earns more rounds.
+_QUICK_GAIN = 0.9
+# Settings are compared on few rows, and the leader is checked on all once in so many rounds.
+_VERIFY_EVERY = 6
+# The factors by which the constraints' weight rises or falls in a round, and its most.
+_WARIER, _BOLDER, _MOST_CAUTION = 1.5, 1.2, 1e4
 
 
 class _Pool(NamedTuple):
@@ -36,15 +42,6 @@ class _Pool(NamedTuple):
     """The worst, as a share of the largest allowed."""
 
 
-class _Linear(NamedTuple):
-    """The rows at one setting, weighted so that the fit error to beat costs 1."""
-
-    fit: Fit
-    values: Floats
-    slopes: Floats
-    reflections: slice
-
-
 def choose_stock(problem: Problem, *, effort: float, rng: np.random.Generator) -> Floats | None:
     """The flattest setting found among the choices that obeys the constraints, if there is any."""
     problem = problem.among_real_parts()
@@ -54,16 +51,17 @@ def choose_stock(problem: Problem, *, effort: float, rng: np.random.Generator) -
     to_beat, caution = float(problem.estimate(start[None]).fit_error[0]), 1.0
     record, last = np.inf, rounds
     for done in range(2 * rounds + 16):
-        from_pool = done > 1 and rng.random() > 0.2
-        pick = min(int(rng.exponential(5)), len(pool.settings) - 1)
+        from_pool = done > 1 and rng.random() > _FROM_THE_START
+        pick = min(int(rng.exponential(_USUAL_PLACE)), len(pool.settings) - 1)
         parent = pool.settings[pick] if from_pool else start
         proposed = _evaluate(problem, _propose(problem, parent, to_beat, caution, rng))
         joined = _Pool(*map(np.concatenate, zip(pool, proposed, strict=True)))
         pool = _fittest(joined, requirements, caution)
         # While it gains quickly, the search goes on.
-        if not pool.violation_db[0] and pool.fit_error[0] < 0.9 * record - requirements.negligible:
+        gains = pool.fit_error[0] < _QUICK_GAIN * record - requirements.negligible
+        if gains and not pool.violation_db[0]:
             record, last = pool.fit_error[0], max(last, done + rounds // 2)
-        if done % 6 == 3 or done >= last:
+        if done % _VERIFY_EVERY == _VERIFY_EVERY // 2 or done >= last:
             leader = pool.settings[0]
             obeys = problem.verify(leader).obeys_constraints
             pool = _fittest(_evaluate(problem, pool.settings), requirements, caution)
@@ -71,7 +69,8 @@ def choose_stock(problem: Problem, *, effort: float, rng: np.random.Generator) -
                 return np.asarray(leader)
         to_beat = pool.fit_error[:2].min()
         # Until some setting obeys the constraints, they weigh more with each round.
-        caution = min(1.5 * caution, 1e4) if pool.violation_db[0] else max(caution / 1.2, 1)
+        caution = caution * _WARIER if pool.violation_db[0] else caution / _BOLDER
+        caution = min(max(caution, 1), _MOST_CAUTION)
     leader = pool.settings[0]
     return np.asarray(leader) if problem.verify(leader).obeys_constraints else None
 
@@ -79,8 +78,8 @@ def choose_stock(problem: Problem, *, effort: float, rng: np.random.Generator) -
 def hardest_first(problem: Problem) -> list[int]:
     """The variables with choices, by what rounding each costs once those before it are free."""
     start = problem.start
-    linear = _linearise(problem, start, float(problem.estimate(start[None]).fit_error[0]))
-    curvature = _curvature(problem, linear, 0.2, 0.5)
+    linear = linear_model(problem, start, float(problem.estimate(start[None]).fit_error[0]))
+    curvature = curvature_of(problem, linear, 0.2, 0.5)
     curvature += np.diag(1 + 1e-6 * curvature.diagonal())
     gaps = {
         k: np.sort(np.abs(np.log(values / start[k])))[:2].sum()
@@ -122,50 +121,22 @@ def _propose(
     def between(low: float, high: float) -> float:
         return float(low * (high / low) ** rng.random())
 
-    requirements, linear = problem.evaluator.requirements, _linearise(problem, parent, to_beat)
+    requirements, linear = problem.evaluator.requirements, linear_model(problem, parent, to_beat)
     # Rounding needs room inside the constraints.
     ripple_db = np.clip(to_beat * requirements.unit, 0.05, 0.3) if requirements.fits_loss else 0.1
     ceiling = linear.fit.ceiling.copy()
     ceiling[: linear.reflections.start] -= between(0.02, 0.5) * ripple_db
     ceiling[linear.reflections] *= between(0.6, 1)
-    step = _step(linear, ceiling, stiffness=10 * caution**0.5, damping=between(0.3, 100))
+    step = step_to_optimum(linear, ceiling, stiffness=10 * caution**0.5, damping=between(0.3, 100))
     centre = problem.setting(problem.logs(parent) + step)
 
-    curvature = _curvature(problem, linear, between(0.03, 1), caution * between(0.03, 2))
+    curvature = curvature_of(problem, linear, between(0.03, 1), caution * between(0.03, 2))
     # Long moves, and large effects that cancel, are what a linear model gets wrong.
     curvature += np.diag(between(0.2, 5) + between(1e-6, 0.05) * curvature.diagonal())
     covariance = np.asarray(np.linalg.inv(curvature), dtype=np.float64)
     jitter = 0.1 * rng.random() * np.linalg.cholesky(covariance) @ rng.standard_normal(parent.size)
     settings = _nearest_allowed(problem, centre * np.exp(jitter), covariance)
     return np.vstack([settings, _mutants(problem.choices, parent, rng)])
-
-
-def _linearise(problem: Problem, setting: Floats, to_beat: float) -> _Linear:
-    requirements, rows = problem.evaluator.requirements, problem.evaluator.rows
-    fit, values, slopes = linearise(problem.network_at(setting), rows, problem.logs(setting))
-    fit.weight[:] /= max(to_beat, requirements.negligible) * requirements.unit
-    return _Linear(fit, values, slopes, slice(rows.channel.size, rows.weight.size))
-
-
-def _step(linear: _Linear, ceiling: Floats, *, stiffness: float, damping: float) -> Floats:
-    weight, group, _, levels = linear.fit
-    step = np.zeros(len(linear.slopes))
-    binding = np.full(step.size + levels.size + 2, -1)
-    worst_and_excess(linear.values, weight, group, ceiling, levels)
-    minimax_step(
-        linear.values,
-        linear.slopes,
-        weight,
-        group,
-        ceiling,
-        levels,
-        stiffness,
-        damping,
-        binding,
-        step,
-    )
-    step = np.nan_to_num(step, posinf=0.0, neginf=0.0)
-    return np.asarray(step * _LONGEST_STEP / max(np.abs(step).max(), _LONGEST_STEP))
 
 
 def _nearest_allowed(problem: Problem, centre: Floats, covariance: Floats) -> Floats:
@@ -181,32 +152,3 @@ def _mutants(choices: Choices, parent: Floats, rng: np.random.Generator) -> Floa
     moved = rng.integers(parent.size, size=(_MUTANTS, 1)) + rng.integers(6, size=(_MUTANTS, 4))
     np.put_along_axis(moves, moved % parent.size, rng.integers(-1, 2, moved.shape), axis=1)
     return on_steps(choices, np.tile(parent, (_MUTANTS, 1)), moves)
-
-
-def _curvature(problem: Problem, linear: _Linear, level: float, match: float) -> Floats:
-    """The mean square change of the response, as a quadratic form in the values' logarithms.
-
-    A change of shape by the fit error counts 1. `level` and `match` weigh those of flat loss and of
-    the reflection.
-    """
-    turned = linear.slopes[:, linear.reflections] / DB_PER_NEPER
-    count = max(turned.shape[1] / TANGENTS.size, 1)
-    curvature = match * turned @ turned.T / (count * np.sum(TANGENTS.real**2))
-    start = 0
-    for curve in problem.evaluator.subset.curves:
-        rows = slice(start, start := start + curve.channel.size)
-        values, slopes, weight = (
-            linear.values[rows],
-            linear.slopes[:, rows],
-            linear.fit.weight[rows],
-        )
-        if weight.any():
-            common = slopes @ weight**2 / (weight @ weight)
-            # A change of level costs nothing, unless it is held or has a ceiling to meet.
-            free = 1 - np.sqrt(level) * np.isfinite(curve.ceiling)
-            shares = (slopes - free * (curve.level is None) * common[:, None]) * weight
-            curvature += shares @ shares.T / np.count_nonzero(weight)
-        else:
-            top = slopes[:, values.argmax()] / max(curve.ceiling - values.max(), 0.2)
-            curvature += level * np.outer(top, top)
-    return np.asarray(curvature)

@@ -16,8 +16,11 @@ from autosynth.channel.formats.tables._words import NOT_A_RESPONSE, plain_words
 
 # No sweep in kHz or MHz reaches this, and no linear magnitude of a passive channel passes this.
 SURELY_HZ = 2e5
+# The largest magnitude of a passive channel, with room for a poor calibration.
 PASSIVE = 1.1
+# Nothing measures this much in dB, so larger numbers are magnitudes.
 LARGEST_PLAUSIBLE_DB = 200.0
+# Frequencies with no unit may be in GHz up to the first, and most likely are up to the second.
 _HIGHEST_GHZ = 500.0
 _USUAL_GHZ = 20.0
 _MOST_READINGS = 8

@@ -1,4 +1,10 @@
-"""Finding the runs of numbers in a text, each with the lines that lead up to it."""
+"""Finding the runs of numbers in a text, each with the lines that lead up to it.
+
+Instruments put settings, markers and several tables in one file, with nothing standard between
+them. So lines are scanned in order, and a row joins the block above if it has that block's shape
+and carries on in its direction. Once a block is under way, batches of plain rows go to NumPy's
+parser, which is much quicker.
+"""
 
 import math
 import re

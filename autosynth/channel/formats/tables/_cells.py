@@ -47,7 +47,9 @@ _WRAPPED_HEADING = re.compile(
 )
 _QUOTED = re.compile(r'"[^"]*"')
 _QUOTED_LINE = re.compile(r'^"([^"\n]*)"$', re.MULTILINE)
+# Characters at the top of a file in which wrapped headings are looked for.
 _HEADER = 1_000_000
+# Lines from which the separator and the decimal mark are told.
 _SAMPLE_LINES = 40
 _LONGEST_CELL = 60
 

@@ -1,4 +1,9 @@
-"""Finding the headings of a block's columns."""
+"""Finding the headings of a block's columns.
+
+A header need not be separated as its rows are. So the lines above a block are tried from the
+nearest up, each split in every likely way, until one gives each column a name and those name known
+quantities.
+"""
 
 import re
 from collections.abc import Iterator

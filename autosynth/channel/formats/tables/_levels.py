@@ -19,6 +19,7 @@ from autosynth.channel.formats.tables._words import GAIN, LOSS
 
 # Nameless parts that are this large are more often an impedance than an amplifier's gain.
 _LEAST_OHMS = 5.0
+# Positive numbers that all lie under this may be delays.
 _LONGEST_DELAY_S = 1e-5
 # Analysers show dB unless told otherwise, so a trace that rises above this is an amplifier's in dB.
 _AMPLIFIER_DB = 2.0

@@ -11,6 +11,7 @@ import numpy as np
 
 from autosynth.channel._limits import check_steps
 from autosynth.channel._options import Options
+from autosynth.channel._phase import wrap_phase
 from autosynth.channel.formats._steps import choose_step, names_a_step
 from autosynth.channel.formats.tables._advice import finite
 from autosynth.channel.formats.tables._blocks import Block
@@ -59,7 +60,7 @@ def _repeats(column: Column, size: int) -> bool:
     if label.program == "spice":  # a simulator has neither drift nor noise
         return not finite(change).any()
     if label.kind == "phase":
-        change, drift = (change + 180) % 360 - 180, _DRIFT_DEG
+        change, drift = wrap_phase(change), _DRIFT_DEG
     elif label.form == "db" or (label.kind == "level" and (passes < 0).any()):
         drift = _DRIFT_DB
     else:

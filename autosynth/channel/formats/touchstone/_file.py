@@ -34,6 +34,7 @@ _SIGNATURE = re.compile(
     r"(?:(?:[kmg]?hz|[syzhg]|db|ma|ri|r[ \t,;]*+[\d.,e+]+)\b[ \t,;]*){2,6}(!.*)?$)",
     re.IGNORECASE | re.MULTILINE,
 )
+# A row of noise data: frequency, noise figure, the best reflection (two numbers) and resistance.
 _NOISE_VALUES = 5
 # Column names and end marks, which some writers leave without a "!".
 _UNMARKED = re.compile(r"\s*(?:freq|end\s*$)", re.IGNORECASE)
