@@ -91,5 +91,5 @@ def test_any_text_gives_a_finite_number_or_our_error(text, unit):
 
 
 def test_needs_only_the_standard_library():
-    code = "import sys, autosynth._quantities; sys.exit('numpy' in sys.modules)"
+    code = "import sys, autosynth.base.quantities; sys.exit('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
