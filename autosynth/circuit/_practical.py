@@ -14,6 +14,8 @@ _NOUNS = NOUNS | {"C": "unpolarised capacitors"}
 SOLD = {"R": (0.1, 10e6), "L": (0.5e-9, 10.0), "C": (0.2e-12, 470e-6)}
 # A small chip part has about this much capacitance across it, and inductance in series.
 _STRAY_FARADS, _STRAY_HENRIES = 0.05e-12, 0.3e-9
+# Leads count once their reactance is this share of z0.
+_LEADS_COUNT = 0.02
 # A band may pass the end of some data by this factor without a word.
 _SLACK = 1.01
 
@@ -30,9 +32,8 @@ def can_be_built(circuit: Circuit, offered: Mapping[str, tuple[float, float]]) -
 
 def _is_sold(element: Element, modelled: Parasitics) -> bool:
     low, high = SOLD[element.kind]
-    return low <= element.value <= high or element.value in modelled.makers.values.get(
-        element.kind, ()
-    )
+    listed = modelled.makers.values.get(element.kind, ())
+    return low <= element.value <= high or element.value in listed
 
 
 def model_warnings(circuit: Circuit, low_hz: float, high_hz: float) -> Iterator[str]:
@@ -94,7 +95,8 @@ def _trouble(element: Element, circuit: Circuit, top_hz: float) -> str | None:
             return f"likely to self-resonate below {top}, which is not modelled"
     elif kind == "C" and not modelled.lead_inductance_h:
         # Past resonance a capacitor still passes as a short, until its leads count against z0.
-        if omega**2 * value * _STRAY_HENRIES > 1 and omega * _STRAY_HENRIES > 0.02 * circuit.z0:
+        leads_count = omega * _STRAY_HENRIES > _LEADS_COUNT * circuit.z0
+        if omega**2 * value * _STRAY_HENRIES > 1 and leads_count:
             return f"likely to resonate with lead inductance below {top}, which is not modelled"
     elif kind == "R" and omega * value * _STRAY_FARADS > 1:
         return f"likely to be shunted by stray capacitance below {top}"

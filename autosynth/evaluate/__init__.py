@@ -23,7 +23,7 @@ from autosynth.evaluate.requirements._curve import Curve
 from autosynth.evaluate.requirements._requirements import Requirements
 from autosynth.evaluate.requirements._response import Response
 from autosynth.evaluate.requirements._terminations import INPUT, Terminations
-from autosynth.evaluate.time._eye import connect, eye_merit, worst_eye
+from autosynth.evaluate.time._eye import Timed, connect, eye_merit, worst_eye
 from autosynth.evaluate.time._responses import (
     PulseResponse,
     StepResponse,
@@ -45,6 +45,7 @@ __all__ = [
     "Spread",
     "StepResponse",
     "Terminations",
+    "Timed",
     "Verdict",
     "assured_yield",
     "confidence_interval",

@@ -16,10 +16,11 @@ from autosynth.evaluate import Curve, Requirements
 from autosynth.floor._bounds import Bounds, bounds_for
 from autosynth.floor._proof import brackets
 
-_GAP = 0.005
-_ROUGH_GAP = 0.1
+# The relative width of a bracket: for a floor that is quoted, and for advice.
+_GAP, _ROUGH_GAP = 0.005, 0.1
 _AMPLE_EXTRA_LOSS_DB = 40.0
-_HIGHEST_ORDER = 24
+# Advice looks this far: to the usual order or a few beyond that asked, but never past the highest.
+_USUAL_ORDER, _FURTHER_ORDERS, _HIGHEST_ORDER = 12, 4, 24
 # A smooth curve's floor falls much faster than this when the order is doubled.
 _STALLED = 0.3
 
@@ -60,9 +61,9 @@ def why_unmet(requirements: Requirements, max_order: int, floors: dict[int, Floo
     said = [
         f"No passive network of order {max_order} or less can meet the ripple limit within "
         f"{requirements.extra_loss_db:.3g} dB of extra loss: it would be at least "
-        f"{_rounded_down(floors[max_order].share, 3):g} times the limit."
+        f"{_round_down(floors[max_order].share, 3):g} times the limit."
     ]
-    top = min(max(12, max_order + 4), _HIGHEST_ORDER)
+    top = min(max(_USUAL_ORDER, max_order + _FURTHER_ORDERS), _HIGHEST_ORDER)
     if (order := _first_allowed(_shares_reached(requirements, top, 0.0), max_order)) is not None:
         said.append(f"The order is too low: the floor first allows it at --max-order {order}.")
     ample = _shares_reached(requirements, top, _AMPLE_EXTRA_LOSS_DB)
@@ -134,7 +135,7 @@ def _first_allowed(shares: Floats, above: int) -> int | None:
 
 def _least_extra_loss_db(requirements: Requirements, order: int) -> float:
     too_little_db, enough_db = 0.05, _AMPLE_EXTRA_LOSS_DB
-    for _ in range(6):
+    for _ in range(6):  # Bisection on a logarithmic scale, to about a tenth.
         more_db = float(np.sqrt(too_little_db * enough_db))
         if _shares_reached(requirements, order, more_db)[-1] > 1:
             too_little_db = more_db
@@ -143,6 +144,6 @@ def _least_extra_loss_db(requirements: Requirements, order: int) -> float:
     return requirements.extra_loss_db + enough_db
 
 
-def _rounded_down(value: float, digits: int) -> float:
+def _round_down(value: float, digits: int) -> float:
     step = 10.0 ** (np.floor(np.log10(value)) + 1 - digits)
     return float(np.floor(value / step) * step)

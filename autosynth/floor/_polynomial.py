@@ -19,7 +19,7 @@ class Polynomial:
     log: Floats
     degree: int
 
-    def raised(self) -> "Polynomial":
+    def raise_degree(self) -> "Polynomial":
         middle = np.median(self.x)
         return Polynomial(self.x, self.log + np.log(self.x + middle), self.degree + 1)
 
@@ -27,7 +27,7 @@ class Polynomial:
         """The polynomial that is this combination of `basis`."""
         return Polynomial(self.x, self.log + np.log(ratio), self.degree)
 
-    def smoothed(self) -> "Polynomial":
+    def smooth(self) -> "Polynomial":
         """One of about the same size without notches: every root is turned to the negative axis."""
         corners = np.clip(np.abs(self.roots()), self.x[1], self.x[-1])
         log = np.log(self.x[:, None] + corners).sum(axis=1)

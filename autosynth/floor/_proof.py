@@ -29,6 +29,14 @@ _MOST_EXCHANGES = 10
 # Rows that do not widen get a little of the margin too, so that every program has a solution.
 _FIXED_ROW_MARGIN = 0.02
 _LEAST_MARGIN = 1e-3
+# For each unknown of P, the rows that a program starts with, may gain at once, and hands on.
+_FIRST_ROWS, _ADDED_ROWS, _KEPT_ROWS = 16, 8, 10
+# A solution on a few rows will do once all the others keep this share of its margin.
+_ENOUGH_MARGIN = 0.3
+# One proof is checked at this many shares, since it often rules out more than it was made for.
+_SHARES_CHECKED = 200
+# exp() overflows from 709.
+_LARGEST_EXPONENT = 600
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +57,7 @@ def brackets(
     best = Bracket(0.0, np.inf, flat, flat)
     rows = np.empty(0, dtype=np.int64)
     for _ in range(max_order):
-        start = Bracket(0.0, best.reached, best.p.raised(), best.q.raised())
+        start = Bracket(0.0, best.reached, best.p.raise_degree(), best.q.raise_degree())
         best, rows = _close_bracket(bounds, start, rows, gap, least)
         yield best
 
@@ -72,9 +80,9 @@ def _close_bracket(
             share = max(missed + _TRIAL_PLACE * (reached - missed), least)
         trial = _Trial.about(bounds, *scale, share)
         obeys, values, proof, rows = _solve_on_rows(trial, rows)
-        shares = np.append(np.linspace(proved, min(reached, 4 * share), 200), share)
-        proved = max(proved, trial.proved(proof, rows, shares))
-        rows = rows[np.argsort(-proof)[: 10 * (p.degree + 1)]]
+        shares = np.append(np.linspace(proved, min(reached, 4 * share), _SHARES_CHECKED), share)
+        proved = max(proved, trial.largest_ruled_out(proof, rows, shares))
+        rows = rows[np.argsort(-proof)[: _KEPT_ROWS * (p.degree + 1)]]
         found = scale[0].times(values[0]), scale[1].times(values[1])
         if obeys:
             p, q = scale = found
@@ -87,7 +95,7 @@ def _close_bracket(
             # A poor scale leaves the solver no margin. Ask again without the notches that P and Q
             # share, and then on the scale that the solver was reaching for.
             rough = (p, q) if unsure % 3 == 1 else found
-            scale = rough[0].smoothed(), rough[1].smoothed()
+            scale = rough[0].smooth(), rough[1].smooth()
     return Bracket(proved, reached, p, q), rows
 
 
@@ -138,11 +146,11 @@ class _Trial:
         p_basis, q_basis = (basis[self.point[rows]] for basis in self.basis)
         return p_basis * self.p_factor[rows, None], q_basis * self.q_factor[rows, None]
 
-    def proved(self, proof: Floats, rows: Ints, shares: Floats) -> float:
+    def largest_ruled_out(self, proof: Floats, rows: Ints, shares: Floats) -> float:
         """The largest of `shares` that `proof` rules out, or 0."""
         for_p, for_q = (half - _ROUNDING * np.abs(half) for half in self.halves(rows))
         exponent = np.outer(shares - self.share, self.widening[rows])
-        in_range = exponent.max(axis=1) < 600
+        in_range = exponent.max(axis=1) < _LARGEST_EXPONENT
         holds = np.all((proof * np.exp(exponent[in_range])) @ for_p > 0, axis=1)
         return float(np.max(shares[in_range][holds & np.all(proof @ for_q > 0)], initial=0.0))
 
@@ -153,7 +161,9 @@ def _solve_on_rows(trial: _Trial, rows: Ints) -> tuple[bool, Floats, Floats, Int
     Returns whether all hold, |P| and |Q| relative to the scale, and the dual with its rows.
     """
     size = trial.basis[0].shape[1]
-    rows = np.union1d(rows, np.linspace(0, trial.point.size - 1, 16 * size).astype(np.int64))
+    rows = np.union1d(
+        rows, np.linspace(0, trial.point.size - 1, _FIRST_ROWS * size).astype(np.int64)
+    )
     for _ in range(_MOST_EXCHANGES):
         solution = _widest_margin(np.hstack(trial.halves(rows)), trial.margin[rows])
         if solution is None:
@@ -163,10 +173,10 @@ def _solve_on_rows(trial: _Trial, rows: Ints) -> tuple[bool, Floats, Floats, Int
         p, q = values[:, trial.point]
         broken = (trial.p_factor * p + trial.q_factor * q) / trial.margin
         worst = broken[rows].max()
-        if worst >= 0 or broken.max() < 0.3 * worst:
+        if worst >= 0 or broken.max() < _ENOUGH_MARGIN * worst:
             return worst < 0 < values.min(), np.maximum(np.abs(values), 1e-100), proof, rows
         peaks = np.flatnonzero((broken >= np.roll(broken, 1)) & (broken >= np.roll(broken, -1)))
-        rows = np.union1d(rows, peaks[np.argsort(-broken[peaks])[: 8 * size]])
+        rows = np.union1d(rows, peaks[np.argsort(-broken[peaks])[: _ADDED_ROWS * size]])
     return False, np.ones((2, len(trial.basis[0]))), np.zeros(rows.size), rows
 
 

@@ -15,6 +15,9 @@ from .oneport import C, L, OnePort, R, Series, number_elements
 from .polynomials import roots
 from .resistors import TOLERANCE
 
+# Roots that agree this closely are one root.
+_SAME_ROOT = 1e-7
+
 
 def inverse_bridge(arms: Sequence[OnePort], z0: float) -> tuple[OnePort, ...]:
     """The bridge whose impedance between a and b is z0² over that of the given bridge (2.3).
@@ -46,14 +49,14 @@ def general_inverse(z11: OnePort, za: OnePort, zb: OnePort) -> OnePort:
     zeros = [zero for top, _ in fractions for zero in roots(top)]
     poles = []
     for pole in (pole for _, bottom in fractions for pole in roots(bottom)):
-        same = [zero for zero in zeros if abs(zero - pole) <= 1e-7 * abs(pole)]
+        same = [zero for zero in zeros if abs(zero - pole) <= _SAME_ROOT * abs(pole)]
         if same:
             zeros.remove(same[0])
         else:
             poles.append(pole)
 
     excess = len(zeros) - len(poles)
-    crowded = any(abs(p - q) <= 1e-7 * abs(p) for k, p in enumerate(poles) for q in poles[:k])
+    crowded = any(abs(p - q) <= _SAME_ROOT * abs(p) for k, p in enumerate(poles) for q in poles[:k])
     if abs(excess) > 1 or crowded or np.iscomplex(poles).any():
         raise CatalogError(
             f"K²/z11 for z11 = {z11} is no chain of R, L, C and parallel RL or RC pairs. Choose a "

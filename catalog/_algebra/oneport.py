@@ -50,7 +50,7 @@ class OnePort(ABC):
         """The network whose impedance is `z0`²/z, in ohms (2.3). R11 becomes R21, and L12 C22."""
 
     @abstractmethod
-    def _mapped(self, change: Callable[[Element], Element | None]) -> OnePort | None:
+    def _map(self, change: Callable[[Element], Element | None]) -> OnePort | None:
         """The same shape with every element changed, less those changed to None."""
 
     @abstractmethod
@@ -83,25 +83,25 @@ class OnePort(ABC):
 
     def scaled(self, k: float) -> OnePort:
         """The network with `k` times the impedance."""
-        return self._changed(
+        return self._change(
             lambda e: Element(e.kind, e.name, e.value / k if e.kind == "C" else e.value * k)
         )
 
     def renamed(self, rename: Callable[[str], str]) -> OnePort:
         """The same network with `rename` applied to each element's name."""
-        return self._changed(lambda e: Element(e.kind, rename(e.name), e.value))
+        return self._change(lambda e: Element(e.kind, rename(e.name), e.value))
 
     def with_values(self, values: Mapping[str, float]) -> OnePort:
         """The network with these `values`, by name, in ohms, henries and farads.
 
         An element not named leaves it: a short in a series chain, an open in a parallel group.
         """
-        return self._changed(
+        return self._change(
             lambda e: Element(e.kind, e.name, float(values[e.name])) if e.name in values else None
         )
 
-    def _changed(self, change: Callable[[Element], Element | None]) -> OnePort:
-        changed = self._mapped(change)
+    def _change(self, change: Callable[[Element], Element | None]) -> OnePort:
+        changed = self._map(change)
         if changed is None:
             raise CatalogError(f"Nothing is left of {self}. Give a value to one of its elements.")
         return changed
@@ -156,7 +156,7 @@ class Element(OnePort):
             serial = self.name.removeprefix(self.kind) + "i"
         return Element(_DUAL[self.kind], _DUAL[self.kind] + serial, value[self.kind])
 
-    def _mapped(self, change: Callable[[Element], Element | None]) -> OnePort | None:
+    def _map(self, change: Callable[[Element], Element | None]) -> OnePort | None:
         return change(self)
 
     def _fraction(self, value: Callable[[Element], Any]) -> tuple[list[Any], list[Any]]:
@@ -188,11 +188,11 @@ class Group(OnePort):
         """The elements, in the order they were written."""
         return tuple(element for part in self.parts for element in part.elements)
 
-    def _mapped(self, change: Callable[[Element], Element | None]) -> OnePort | None:
-        kept = [new for part in self.parts if (new := part._mapped(change)) is not None]
+    def _map(self, change: Callable[[Element], Element | None]) -> OnePort | None:
+        kept = [new for part in self.parts if (new := part._map(change)) is not None]
         return self.of(kept) if kept else None
 
-    def _written(self, sign: str) -> str:
+    def _write(self, sign: str) -> str:
         return sign.join(f"({p})" if isinstance(p, Group) else str(p) for p in self.parts)
 
 
@@ -209,7 +209,7 @@ class Series(Group):
     """
 
     def __str__(self) -> str:
-        return self._written(" + ")
+        return self._write(" + ")
 
     def inverse(self, z0: float) -> OnePort:
         return Parallel.of(part.inverse(z0) for part in self.parts)
@@ -231,7 +231,7 @@ class Parallel(Group):
     """
 
     def __str__(self) -> str:
-        return self._written(" | ")
+        return self._write(" | ")
 
     def inverse(self, z0: float) -> OnePort:
         return Series.of(part.inverse(z0) for part in self.parts)

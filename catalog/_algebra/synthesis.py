@@ -14,6 +14,9 @@ import numpy as np
 from .oneport import Element, Group, OnePort, Parallel, Series
 from .polynomials import Polynomial, add, multiply
 
+# A coefficient is realized if it is met to this share of its size.
+_AGREEMENT = 1e-6
+
 
 @cache
 def shape(arm: OnePort) -> tuple[list[float], list[float]]:
@@ -98,7 +101,9 @@ def realize(arm: OnePort, g: Polynomial, h: Polynomial, z0: float) -> dict[str, 
     if not (is_ladder(arm) and len(g) == len(h) == len(shape(arm)[0])):
         return None
     for x, y, top, bottom in zip(g, h, *shape(arm), strict=True):
-        if (not top and abs(x - y) > 1e-6 * x) or (not bottom and abs(x + y) > 1e-6 * x):
+        if (not top and abs(x - y) > _AGREEMENT * x) or (
+            not bottom and abs(x + y) > _AGREEMENT * x
+        ):
             return None
     with np.errstate(all="ignore"):
         values = lattice_values(arm, list(np.array(g)), list(np.array(h)))
@@ -108,6 +113,6 @@ def realize(arm: OnePort, g: Polynomial, h: Polynomial, z0: float) -> dict[str, 
     new_g, new_h = lattice_polynomials(*arm.polynomials(values), 1.0)
     k = g[0] / new_g[0]
     for x, y, new_x, new_y in zip(g, h, new_g, new_h, strict=True):
-        if not abs(k * new_x - x) + abs(k * new_y - y) <= 1e-6 * x:
+        if not abs(k * new_x - x) + abs(k * new_y - y) <= _AGREEMENT * x:
             return None
     return {e.name: e.value for e in arm.with_values(values).scaled(z0).elements}

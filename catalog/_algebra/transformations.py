@@ -43,7 +43,7 @@ def remove_shunt(z11: OnePort, z0: float, c: float) -> OnePort:
     return arm
 
 
-def halves(z11: OnePort, z0: float) -> tuple[OnePort, float]:
+def bridged_t_2_arm(z11: OnePort, z0: float) -> tuple[OnePort, float]:
     """The z11 and c of the bridged-T(II) that equals a lattice: equation (18).
 
     Its radical is a perfect square when the lattice's z11 is some z in parallel with 4R²/cz.

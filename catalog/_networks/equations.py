@@ -59,7 +59,7 @@ class Equation(ABC):
     def __str__(self) -> str:
         """The function of frequency, its linear equation and its condition, a line each."""
 
-    def _written(self, definition: str, symbol: str) -> str:
+    def _write(self, definition: str, symbol: str) -> str:
         top, bottom = (side.strip() for side in self.ratio.split("/"))
         right = symbol if bottom == "1" else f"{symbol} {bottom}"
         lines = [f"{definition} = {self.ratio}", f"Linear equation: {top.strip('()')} = {right}"]
@@ -121,7 +121,7 @@ class PhaseEquation(Equation):
     """H = tan(B/2) of an all-pass network, equation (22)."""
 
     def __str__(self) -> str:
-        return self._written("H = tan(B/2)", "H")
+        return self._write("H = tan(B/2)", "H")
 
 
 @dataclass(frozen=True)
@@ -143,7 +143,7 @@ class LossEquation(Equation):
     anchor_hz: float | None = None
 
     def __str__(self) -> str:
-        return self._written("F = e^2A", "F")
+        return self._write("F = e^2A", "F")
 
     def coefficients(self, f: Floats, loss_np: Floats) -> dict[str, Any]:
         """The attenuation coefficients, by name, that give `loss_np` at each `f` in hertz."""
@@ -164,7 +164,7 @@ class ReactanceEquation(LossEquation):
 
     def __str__(self) -> str:
         loss = "F = e^2A = (1 + (1 + m)^2 y^2) / (1 + (1 - m)^2 y^2)"
-        return f"{loss}, with m = coth(A/2) at the greatest loss\n{self._written('y', 'y')}"
+        return f"{loss}, with m = coth(A/2) at the greatest loss\n{self._write('y', 'y')}"
 
     def coefficients(self, f: Floats, loss_np: Floats) -> dict[str, Any]:
         """The coefficients, with a leading axis for the ways to choose the signs of y."""

@@ -117,13 +117,13 @@ class Solution:
         """The lag B at `frequency_hz`, in radians: continuous from 0 at 0 Hz, or π if inverted."""
         omega = 2 * np.pi * np.asarray(frequency_hz, dtype=float)[..., None]
 
-        def turned(points: Complexes) -> Floats:
+        def angle_of(points: Complexes) -> Floats:
             width = abs(points.real)
             angle = np.arctan2(omega - points.imag, width) + np.arctan2(points.imag, width)
             return np.asarray(np.where(points.real > 0, -angle, angle).sum(axis=-1))
 
         poles, zeros = self._poles_and_zeros
-        return turned(poles) - turned(zeros) + (np.pi if self.polarity < 0 else 0.0)
+        return angle_of(poles) - angle_of(zeros) + (np.pi if self.polarity < 0 else 0.0)
 
     def group_delay_s(self, frequency_hz: ArrayLike) -> Floats:
         """dB/dω at `frequency_hz`, in seconds."""

@@ -4,26 +4,37 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field, replace
+from enum import Enum, auto
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._algebra import transformations as transformations
+from .._algebra import transformations
 from .._algebra.inverse import general_inverse
 from .._algebra.oneport import Element, OnePort, Parallel, R
 from .._algebra.polynomials import Complexes, evaluate
 from .._errors import CatalogError, require_positive
-from . import types as types
+from . import types
 from .section import Section, balance
 
-# The types that share a formula for Γ, by that formula's number.
+
+class _Formula(Enum):
+    """The types that share a formula for Γ: equations (12) to (15)."""
+
+    LADDER = auto()
+    LATTICE = auto()
+    BRIDGED_T_1 = auto()
+    BRIDGED_T_2 = auto()
+    NO_OUTPUT = auto()
+
+
 _FORMULA = {
-    **{f"ladder I{letter}": 12 for letter in "abcdef"},
-    "lattice": 13,
-    **{f"bridged-T I{letter}": 14 for letter in "ab"},
-    **{f"bridged-T II{letter}": 15 for letter in "abcd"},
-    "unbalanced lattice": 0,
+    **{f"ladder I{letter}": _Formula.LADDER for letter in "abcdef"},
+    "lattice": _Formula.LATTICE,
+    **{f"bridged-T I{letter}": _Formula.BRIDGED_T_1 for letter in "ab"},
+    **{f"bridged-T II{letter}": _Formula.BRIDGED_T_2 for letter in "abcd"},
+    "unbalanced lattice": _Formula.NO_OUTPUT,
 }
 
 
@@ -60,7 +71,7 @@ class Prototype:
             for element in arm.elements:
                 require_positive(f"The value of {element.name}", element.value)
         object.__setattr__(self, "c", transformations.snap_to_one(self.c))
-        if formula not in (14, 15) and self.c != 1:
+        if formula not in (_Formula.BRIDGED_T_1, _Formula.BRIDGED_T_2) and self.c != 1:
             raise CatalogError(f"A {self.kind} has no c. Leave it out.")
         if not (0 if self._may_couple else 1) <= self.c < math.inf:
             raise CatalogError(
@@ -100,11 +111,11 @@ class Prototype:
         x, y = evaluate(*self.z11.polynomials(), frequency_hz)
         y, c = 2 * za * zb * y, self.c
         match _formula(self.kind):
-            case 12 | 14:
+            case _Formula.LADDER | _Formula.BRIDGED_T_1:
                 g, h = y + (c + 1) * x, y + (c - 1) * x
-            case 15 if c:
+            case _Formula.BRIDGED_T_2 if c:
                 g, h = y**2 + x * y + c * x**2, y**2 - x * y + c * x**2
-            case 13 | 15:
+            case _Formula.LATTICE | _Formula.BRIDGED_T_2:
                 g, h = y + x, y - x
             case _:
                 g, h = y + x, 0 * x
@@ -114,21 +125,21 @@ class Prototype:
         """The circuit. `balanced` puts half of each series branch in each wire."""
         z11, z21, z0, c = self.z11, self.z21, self._ohms, self.c
         formula, variant, r = _formula(self.kind), self.kind.split()[-1], self._factors[0]
-        if isinstance(self.z0, tuple) and formula not in (13, 15):
+        if isinstance(self.z0, tuple) and formula not in (_Formula.LATTICE, _Formula.BRIDGED_T_2):
             raise CatalogError(
                 f"A {self.kind} holds K itself, which sqrt(za·zb) is not a network for. Use a "
                 "lattice or a bridged-T(II)."
             )
         match formula:
-            case 12:
+            case _Formula.LADDER:
                 section = types.ladder(variant, z11, z21, r, z0)
-            case 13:
+            case _Formula.LATTICE:
                 section = types.lattice(z11, z21, z0)
-            case 14:
+            case _Formula.BRIDGED_T_1:
                 section = types.bridged_t_1(variant, z11, z21, r, z0, c)
-            case 15 if c < 1:
+            case _Formula.BRIDGED_T_2 if c < 1:
                 section = types.coupled_bridged_t(variant, z11.elements[0].value, z0, c)
-            case 15:
+            case _Formula.BRIDGED_T_2:
                 section = types.bridged_t_2(variant, z11, z21, z0, c)
             case _:
                 section = types.unbalanced_lattice(z11, z21, r, z0)
@@ -141,19 +152,19 @@ class Prototype:
         CatalogError, with the reason, if the result would need a negative element.
         """
         formula, z11, z0 = _formula(kind), self._lattice_arm(), self._resistance()
-        if c is not None and (formula != 14 or not 1 <= c < math.inf):
+        if c is not None and (formula != _Formula.BRIDGED_T_1 or not 1 <= c < math.inf):
             raise CatalogError("Only a bridged-T(I) has a c to choose, and it is at least 1.")
         try:
-            if formula == 14:
+            if formula == _Formula.BRIDGED_T_1:
                 largest = transformations.largest_c(z11, z0) if z11.order else 1.0
                 c = max(largest, 1.0) if c is None else c
                 return Prototype(kind, transformations.remove_shunt(z11, z0, c), z0, c=c)
-            if formula == 15:
-                z11, c = transformations.halves(z11, z0)
+            if formula == _Formula.BRIDGED_T_2:
+                z11, c = transformations.bridged_t_2_arm(z11, z0)
                 return Prototype(kind, z11, z0, c=c)
-            if formula == 12:
+            if formula == _Formula.LADDER:
                 z11 = transformations.remove_shunt(z11, z0, 1.0)
-            if formula == 0:
+            if formula == _Formula.NO_OUTPUT:
                 raise CatalogError("that passes nothing. Choose another type")
         except CatalogError as error:
             reason = str(error).rstrip(".")
@@ -168,13 +179,13 @@ class Prototype:
         formula, z0 = _formula(self.kind), self._resistance()
         if not math.isfinite(loss_np):
             raise CatalogError(f"The added loss must be finite, not {loss_np:g}.")
-        if formula not in (12, 13, 14):
+        if formula not in (_Formula.LADDER, _Formula.LATTICE, _Formula.BRIDGED_T_1):
             raise CatalogError(
                 f"The loss of a {self.kind} cannot change alone. Convert it to a lattice first."
             )
         if not loss_np:
             return self
-        if formula == 13:
+        if formula == _Formula.LATTICE:
             arm = transformations.lattice_with_loss(self.z11, z0, loss_np, redrawn=redrawn)
             return replace(self, z11=arm)
         arm, c = transformations.bridged_t_with_loss(self.z11, z0, self.c, loss_np)
@@ -198,16 +209,16 @@ class Prototype:
     def _lattice_arm(self) -> OnePort:
         z0 = self._resistance()
         match _formula(self.kind):
-            case 12 | 14:
+            case _Formula.LADDER | _Formula.BRIDGED_T_1:
                 return transformations.join_resistor(self.z11, Parallel, 2 * z0 / self.c, "Rp")
-            case 15 if self.c:
+            case _Formula.BRIDGED_T_2 if self.c:
                 return self.z11 | self.z21.scaled(4 / self.c)
-            case 0:
+            case _Formula.NO_OUTPUT:
                 raise CatalogError("An unbalanced lattice passes nothing, so it has no equivalent.")
         return self.z11
 
 
-def _formula(kind: str) -> int:
+def _formula(kind: str) -> _Formula:
     if kind not in _FORMULA:
         raise CatalogError(
             f"No section type is called {kind!r}. Choose from {', '.join(_FORMULA)}."

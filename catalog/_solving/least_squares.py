@@ -11,6 +11,7 @@ from .._algebra.synthesis import tandem_polynomials
 from .._networks.network import Network
 from .points import Points
 
+# An element that runs towards zero or infinity stops at e to this power, short of overflow.
 _LOG_LIMIT = 45.0
 
 
@@ -100,7 +101,7 @@ def scatter_starts(network: Network, frequency: Floats, count: int) -> Floats:
     return np.asarray(np.where(kinds == "C", 1 / ohms, ohms) / np.where(kinds == "R", 1, omega))
 
 
-def independent(network: Network, points: Points) -> int:
+def count_fixed_parameters(network: Network, points: Points) -> int:
     """How many of the network's parameters such points can fix, whatever their values."""
     # Well-spread stand-ins keep close or far-flung frequencies from hiding the rank.
     inner = ~points.at_limit

@@ -43,7 +43,7 @@ def _method_1(
     basis = powers(losses.frequency**2, len(P) - 1)
     excess = np.expm1(2 * losses.value)
     present = [_present(add(P, Q, -1), P), [True] * len(P)]
-    found = _null_pair(_level(basis + [-excess * x for x in basis]), present)
+    found = _null_pair(_equilibrate(basis + [-excess * x for x in basis]), present)
     if found is None or all_pass:
         return None
     difference, Q = map(list, found)
@@ -59,7 +59,9 @@ def _method_2(
     phases, order = points.phases, len(g) - 1
     degree, angle = (order, phases.value / 2) if all_pass else (2 * order, phases.value)
     basis = powers(phases.frequency, degree)
-    product = _null(_level([(1j**k * x * np.exp(-1j * angle)).imag for k, x in enumerate(basis)]))
+    product = _null_vector(
+        _equilibrate([(1j**k * x * np.exp(-1j * angle)).imag for k, x in enumerate(basis)])
+    )
     if product is None:
         return None
     found = tuple(2 * np.pi * roots(list(product)))
@@ -100,7 +102,7 @@ def _present(polynomial: Sequence[float], size: Sequence[float]) -> list[bool]:
     return [abs(x) > 1e-9 * abs(y) for x, y in zip(polynomial, size, strict=True)]
 
 
-def _level(columns: list[Floats]) -> list[Floats]:
+def _equilibrate(columns: list[Floats]) -> list[Floats]:
     """The same equations, each scaled to count as much as any other."""
     return list(columns / (np.linalg.norm(columns, axis=0) + 1e-300))
 
@@ -108,7 +110,7 @@ def _level(columns: list[Floats]) -> list[Floats]:
 def _null_pair(columns: list[Floats], present: ArrayLike) -> Floats | None:
     """Two polynomials, with only the marked coefficients, that make the columns sum to zero."""
     present = np.asarray(present, dtype=bool)
-    solution = _null(list(compress(columns, present.flat)))
+    solution = _null_vector(list(compress(columns, present.flat)))
     if solution is None:
         return None
     pair = np.zeros(present.shape + solution.shape[1:])
@@ -116,7 +118,7 @@ def _null_pair(columns: list[Floats], present: ArrayLike) -> Floats | None:
     return pair
 
 
-def _null(columns: list[Floats]) -> Floats | None:
+def _null_vector(columns: list[Floats]) -> Floats | None:
     """The weights that bring the columns' sum nearest to zero; None if that leaves a choice."""
     matrix = np.nan_to_num(np.stack(columns, axis=-1), posinf=0, neginf=0)
     rows = matrix.shape[-2]

@@ -84,7 +84,7 @@ class Points:
         """The miss that rounding may leave. A great loss is a small difference of two arms."""
         return 1e-12 + 2e-15 * math.exp(self.losses.value.max(initial=0.0))
 
-    def thinned(self, count: int) -> Points:
+    def thin(self, count: int) -> Points:
         """At most `count` of the points, evenly spread and with both ends."""
         return self[np.linspace(0, len(self) - 1, min(count, len(self))).round().astype(int)]
 

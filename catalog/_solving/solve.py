@@ -17,7 +17,7 @@ from .._networks.network import Network, require_network
 from .._networks.solution import Solution, identify, preference
 from .diagnosis import explain, other_networks
 from .factoring import factor
-from .least_squares import exponent, independent, linearize, refine, scatter_starts
+from .least_squares import count_fixed_parameters, exponent, linearize, refine, scatter_starts
 from .points import Points
 from .starts import anchor_scan, linear_solutions
 
@@ -25,6 +25,8 @@ from .starts import anchor_scan, linear_solutions
 _EXACT = 1e-9
 # Values that agree this closely belong to one solution.
 _SAME = 1e-4
+# Scattered starts are fitted roughly on a few of the points, and the best of them are finished.
+_SCATTERED_STARTS, _ROUGH_POINTS, _FINISHED_STARTS = 96, 32, 12
 
 
 def solve(
@@ -101,13 +103,17 @@ def _parameters(network: Network, points: Points) -> int:
     """The number of the network's independent parameters, all of which the points must fix."""
     frequency = np.tile(np.geomspace(0.2, 5, 2 * len(network.elements)), 2)
     plenty = Points(frequency, 0 * frequency, np.arange(len(frequency)) >= len(frequency) / 2)
-    needed, fixed = independent(network, plenty), independent(network, points)
+    needed, fixed = count_fixed_parameters(network, plenty), count_fixed_parameters(network, points)
     if fixed >= needed:
         return needed
     remedy = f"Give {needed - fixed} more, at other frequencies"
-    if len(points) and points.is_phase.all() and independent(network, plenty.phases) < needed:
+    if (
+        len(points)
+        and points.is_phase.all()
+        and count_fixed_parameters(network, plenty.phases) < needed
+    ):
         remedy += ", with a loss among them: phase alone leaves its flat loss free"
-    elif not points.is_phase.any() and independent(network, plenty.losses) < needed:
+    elif not points.is_phase.any() and count_fixed_parameters(network, plenty.losses) < needed:
         remedy += ", with phases among them: loss alone does not fix an all-pass"
     raise CatalogError(
         f"These points fix only {fixed} of the {needed} parameters of Network {network.name}. "
@@ -139,12 +145,12 @@ def _fits(network: Network, points: Points, parameters: int) -> list[Solution]:
 
 def _from_many_starts(network: Network, points: Points, near: Floats) -> tuple[Floats, Floats]:
     """Fits and their misses, the best first, where the linear equations leave work to do."""
-    blind = scatter_starts(network, points.frequency, 96)
+    blind = scatter_starts(network, points.frequency, _SCATTERED_STARTS)
     starts = np.vstack([near, anchor_scan(network, points), blind])
-    few, promising = points.thinned(32), []
+    few, promising = points.thin(_ROUGH_POINTS), []
     for relative in (True, False):
         values, rms = refine(network, starts, few, steps=60, relative=relative)
-        promising.append(values[: max(12, np.sum(rms < 1e-6))])
+        promising.append(values[: max(_FINISHED_STARTS, np.sum(rms < 1e-6))])
     return refine(network, np.vstack(promising), points, steps=800)
 
 

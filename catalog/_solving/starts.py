@@ -35,7 +35,7 @@ def closed_form_points(network: Network, points: Points) -> Points | None:
     if not isinstance(network.equation, LossEquation) or len(losses) < count:
         return None
     if network.anchor_hz is None:
-        return losses.thinned(count)
+        return losses.thin(count)
     # Networks 11 and 12 have loss at one limit only, and Network 8 has the same at both.
     limits, inner = np.flatnonzero(losses.at_limit), np.flatnonzero(~losses.at_limit)
     if not len(limits) or len(inner) < count - 1:
@@ -51,7 +51,7 @@ def anchor_scan(network: Network, points: Points) -> Floats:
     solutions lie where the miss at that one changes sign.
     """
     count = len(network.elements)
-    losses = points.losses.thinned(count)
+    losses = points.losses.thin(count)
     found = [np.empty((0, count))]
     if network.anchor_hz is None or len(losses) < count or losses.at_limit.any():
         return found[0]

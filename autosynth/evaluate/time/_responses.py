@@ -20,7 +20,8 @@ Termination = Impedance | str | float | None
 
 # A final value under this share of the peak is no level to measure a step against.
 _LEAST_FINAL = 0.01
-_PHASES_A_BIT = 64
+# An eye is sampled this finely, and the bits are listed until the step is this near its ends.
+_PHASES_A_BIT, _LEAST_TAIL = 64, 1e-4
 _MOST_BITS = 4096
 _FASTEST_S, _SLOWEST_S = 1e-15, 1e6
 
@@ -211,7 +212,7 @@ def pulse_response(
     single = pulse(step.time_s)
     top = np.abs(single).argmax()
     peak_s, sign = step.time_s[top], np.sign(single[top])
-    start_s, end_s = step.span_s(1e-4)
+    start_s, end_s = step.span_s(_LEAST_TAIL)
     before, after = np.clip(np.array([peak_s - start_s, end_s - peak_s]) / bit_s, 0, _MOST_BITS) + 3
     instants_s = peak_s + bit_s * np.arange(-_PHASES_A_BIT, _PHASES_A_BIT + 1) / _PHASES_A_BIT
     levels = step.at(instants_s[:, None] + bit_s * np.arange(-int(before), int(after)))
@@ -222,8 +223,8 @@ def pulse_response(
     # Only while this bit is the largest is it the one being read.
     best = int(np.argmax(np.where(sign * cursors >= 0.5 * abs(single[top]), heights, -np.inf)))
 
-    heard = step.time_s[np.abs(single) > 0.01 * abs(single[top])]
-    shown_s = np.linspace(heard[0] - bit_s, max(heard[-1], peak_s + bit_s) + 2 * bit_s, 2001)
+    visible = step.time_s[np.abs(single) > 0.01 * abs(single[top])]
+    shown_s = np.linspace(visible[0] - bit_s, max(visible[-1], peak_s + bit_s) + 2 * bit_s, 2001)
     return PulseResponse(
         time_s=shown_s,
         value=pulse(shown_s),

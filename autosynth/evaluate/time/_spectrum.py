@@ -24,6 +24,8 @@ from autosynth.evaluate.requirements._terminations import INPUT, OUTPUT, denomin
 
 # Data that start above this share of their top frequency leave most of a step to guesswork.
 _HIGHEST_START = 0.2
+# Above the data, the slopes are those that they have from this share of their top frequency.
+_LAST_STRETCH = 0.8
 
 
 @runtime_checkable
@@ -103,14 +105,14 @@ class Spectrum:
         # A model overflows only where it has long ceased to pass anything.
         return np.where(np.isfinite(total), total, 1e3)
 
-    def lumped(self, frequency_hz: Floats) -> Complexes:
+    def lumped_transfer(self, frequency_hz: Floats) -> Complexes:
         """The transfer of the networks together."""
         unity = np.ones(frequency_hz.shape, dtype=complex)
         return math.prod((each.transfer(frequency_hz) for each in self.equalizers), start=unity)
 
     def transfer(self, frequency_hz: Floats, *, advance_s: float = 0.0) -> Complexes:
         lead = 2j * np.pi * frequency_hz * advance_s
-        return self.lumped(frequency_hz) * np.exp(lead - self.exponent(frequency_hz))
+        return self.lumped_transfer(frequency_hz) * np.exp(lead - self.exponent(frequency_hz))
 
 
 def _equalizers(
@@ -211,7 +213,7 @@ def _interpolate(channel: Channel) -> tuple[Exponent, float]:
         low, high = np.interp([low_hz, high_hz], known_hz, samples)
         return complex(high - low) / (high_hz - low_hz)
 
-    last = slope(0.8 * top_hz, top_hz)
+    last = slope(_LAST_STRETCH * top_hz, top_hz)
     last = complex(max(last.real, 0), last.imag)
     first = slope(known_hz[0], max(2 * known_hz[0], known_hz[1]))
     dc_lag = math.pi * round((samples[0] - first * known_hz[0]).imag / math.pi)

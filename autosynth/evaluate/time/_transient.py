@@ -24,6 +24,11 @@ _FFT_SIZES = (2**13, 2**15, 2**17, 2**19)
 _REACH = 5.7
 # As a share of the largest gain.
 _NEGLIGIBLE = 1e-4
+# Notes are given for an error of this many negligible ones, and for this share of the largest gain
+# beyond the end of the data.
+_NOTED_ERROR, _NOTED_BEYOND_DATA = 30, 0.06
+# A step is as good as ideal if its sigma is this share of a period at the last change in response.
+_IDEAL_SIGMA = 0.005
 # The golden section: no small multiple of it is nearly whole.
 _SHIFT = 0.382
 _PROBES_HZ = np.geomspace(1e-9, 1e15, 481)
@@ -46,9 +51,8 @@ class Transient:
         """From when it first leaves 0 to when it last leaves its final value, by this share."""
         least = share * np.abs(self.value).max()
         begun, unsettled = np.abs(self.value) >= least, np.abs(self.value - self.final) >= least
-        return float(self.time_s[begun.argmax()]), float(
-            self.time_s[::-1][unsettled[::-1].argmax()]
-        )
+        first, last = begun.argmax(), -1 - unsettled[::-1].argmax()
+        return float(self.time_s[first]), float(self.time_s[last])
 
 
 def transient(spectrum: Spectrum, edge_s: float) -> Transient:
@@ -78,12 +82,15 @@ def transient(spectrum: Spectrum, edge_s: float) -> Transient:
         value += np.interp(time_s, times, values, left=0, right=0)
 
     notes = list(spectrum.notes)
-    if (left := max(error for _, _, error in bands)) > 30 * small:
+    if (left := max(error for _, _, error in bands)) > _NOTED_ERROR * small:
         notes.append(
             "The response rings or echoes for longer than could be followed, so it may be wrong by "
             f"{left / passed.max():.1%} of the largest gain. A slower edge is followed further."
         )
-    if passed[probes_hz > spectrum.measured_to_hz].max(initial=0) > 0.06 * passed.max():
+    if (
+        passed[probes_hz > spectrum.measured_to_hz].max(initial=0)
+        > _NOTED_BEYOND_DATA * passed.max()
+    ):
         end = format_quantity(spectrum.measured_to_hz, "Hz")
         notes.append(
             f"The edge reaches past the data's end at {end}, where loss and phase are taken to "
@@ -98,9 +105,9 @@ def _gaussian(frequency_hz: Floats, sigma: float) -> Floats:
 
 def _ideal_sigma(spectrum: Spectrum) -> float:
     # A line's delay turns its phase for ever, so only its loss can show where it stops changing.
-    shape = spectrum.lumped(_PROBES_HZ) * np.exp(-spectrum.exponent(_PROBES_HZ).real)
+    shape = spectrum.lumped_transfer(_PROBES_HZ) * np.exp(-spectrum.exponent(_PROBES_HZ).real)
     changing = np.abs(shape - shape[-1]) > 10 * _NEGLIGIBLE * np.abs(shape).max()
-    return 0.005 / float(_PROBES_HZ[changing].max() if changing.any() else 1e9)
+    return _IDEAL_SIGMA / float(_PROBES_HZ[changing].max() if changing.any() else 1e9)
 
 
 def _bulk_delay_s(spectrum: Spectrum, probes_hz: Floats, passed: Floats) -> float:
@@ -131,7 +138,7 @@ def _band(
             np.roll(np.fft.irfft(np.append(0, integrand(bins[1:] / period_s)), size), size // 4)
             / dt
         )
-        # An echo later than the period wraps round, but differently for bins set a little higher.
+        # A reflection later than the period wraps round, but differently for shifted bins.
         shifted = np.fft.ifft(integrand((bins + _SHIFT) / period_s), size // 8, norm="forward")
         turned = np.roll(shifted, size // 32) * np.exp(
             1j * math.tau * _SHIFT * time_s[::8] / period_s

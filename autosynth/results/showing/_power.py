@@ -13,7 +13,7 @@ _NOTHING_PASSES_DB = 120.0
 
 def power_text(candidate: CandidateRecord) -> str:
     """What it does at 0 Hz, and what each resistor must dissipate."""
-    return f"{_at_rest(candidate)} {shares_text(candidate.power_shares)}".rstrip()
+    return f"{_at_dc(candidate)} {shares_text(candidate.power_shares)}".rstrip()
 
 
 def shares_text(power_shares: dict[str, float]) -> str:
@@ -22,7 +22,7 @@ def shares_text(power_shares: dict[str, float]) -> str:
     return taken if shares else ""
 
 
-def _at_rest(candidate: CandidateRecord) -> str:
+def _at_dc(candidate: CandidateRecord) -> str:
     circuit = candidate.circuit
     if candidate.dc == "block":
         return "It blocks direct current."

@@ -1,12 +1,12 @@
 """A result's curves as plain data, on few enough points to draw.
 
-This is the one file of the room that knows how requirements are held.
+This is the one file of `results` that knows how requirements are held.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, NamedTuple, TypeVar
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from autosynth.evaluate import (
     Response,
     Spread,
     StepResponse,
+    Timed,
     Verdict,
     connect,
     evaluate_uncorrected,
@@ -32,7 +33,6 @@ from autosynth.results._records import CandidateRecord, ResultRecord
 from autosynth.spec.specification import Band
 
 Quantity = Literal["loss", "delay", "phase"]
-Timed = TypeVar("Timed", StepResponse, PulseResponse)
 
 _POINTS = 1200
 _FEWEST_POINTS = 40

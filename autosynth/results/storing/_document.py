@@ -9,10 +9,7 @@ from autosynth.catalog import Solution
 from autosynth.channel import Channel
 from autosynth.export import spice
 from autosynth.results._records import CandidateRecord, FamilyRecord, ResultRecord
-from autosynth.results.storing._plain import (
-    fields_to_plain,
-    to_plain,
-)
+from autosynth.results.storing._plain import fields_to_plain, to_plain
 from autosynth.spec.specification import Spec
 
 FORMAT = 2

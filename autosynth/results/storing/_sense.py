@@ -4,12 +4,14 @@ import dataclasses
 import re
 from typing import Any
 
-from autosynth.circuit import Circuit
+from autosynth.circuit import Circuit, reach
 from autosynth.results._records import ResultRecord
 
 # Far beyond any part, and yet safe to multiply together.
 _LEAST_VALUE, _MOST_VALUE = 1e-60, 1e60
 _NODE = re.compile(r"\w+", re.ASCII)
+# By a field's annotation, which some modules leave as text.
+_ACCEPTED = {str: str, "str": str, float: float | int, "float": float | int}
 
 
 def check_sense(result: ResultRecord) -> None:
@@ -38,9 +40,7 @@ def _check_fields(value: Any) -> None:
     elif dataclasses.is_dataclass(value):
         for field in dataclasses.fields(value):
             item = getattr(value, field.name)
-            wanted = {str: str, "str": str, float: float | int, "float": float | int}.get(
-                field.type
-            )
+            wanted = _ACCEPTED.get(field.type)
             if wanted and not isinstance(item, wanted):
                 raise TypeError(f"{field.name}: {item!r:.40} is not of the right kind")
             _check_fields(item)
@@ -59,8 +59,7 @@ def _fault_of(circuit: Circuit) -> str | None:
             return f"{coupling.first} and {coupling.second} cannot be coupled by {coupling.k:g}"
     if not all(stage.branches for stage in circuit.stages):
         return "a stage has no parts"
-    joined, apart = set(circuit.pins), list(circuit.parts)
-    while near := [part for part in apart if part.a in joined or part.b in joined]:
-        joined.update(node for part in near for node in (part.a, part.b))
-        apart = [part for part in apart if not {part.a, part.b} <= joined]
-    return f"{apart[0].name} is connected to no port" if apart else None
+    wires = [(part.kind, part.a, part.b) for part in circuit.parts]
+    joined = {node for pin in circuit.pins for node in reach(wires, pin, "RLC")}
+    apart = [part.name for part in circuit.parts if part.a not in joined]
+    return f"{apart[0]} is connected to no port" if apart else None
