@@ -33,7 +33,9 @@ class SteeredSearch(WiringSearch):
     def improve(self, parts: int, trials: int) -> None:
         """Each batch of changes is one trial, scored by how much flatter the kept wirings get."""
         if parts not in self.studies:
-            self.studies[parts] = optuna.create_study(sampler=optuna.samplers.TPESampler(seed=parts))
+            self.studies[parts] = optuna.create_study(
+                sampler=optuna.samplers.TPESampler(seed=parts)
+            )
         study = self.studies[parts]
         for _ in range(BATCHES):
             trial, before = study.ask(), self._standing(parts)

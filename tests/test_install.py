@@ -1,6 +1,7 @@
 """The product works when installed away from the checkout."""
 
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -32,12 +33,17 @@ def test_the_installed_command_does_the_main_job(source, tmp_path):
     pip("install", source(tmp_path), "--target", site)
     assert (site / "autosynth/py.typed").exists()
 
-    # Uncompiled, since compiling a fresh copy would take longer than this small design.
-    environment = os.environ | {"PYTHONPATH": str(site), "NUMBA_DISABLE_JIT": "1"}
+    # The checkout's compiled kernels hold for the same source, and spare each copy half a minute.
+    for kernel in ROOT.glob("autosynth/**/*.nbc"):
+        (site / kernel.relative_to(ROOT)).parent.mkdir(exist_ok=True)
+        shutil.copy(kernel, site / kernel.relative_to(ROOT))
+
+    environment = os.environ | {"PYTHONPATH": str(site)}
     run = {"cwd": tmp_path, "env": environment, "check": True, "capture_output": True, "text": True}
     where = "import autosynth, catalog; print(autosynth.__file__, catalog.__file__)"
     assert subprocess.run([sys.executable, "-c", where], **run).stdout.count(str(site)) == 2
-    options = ["--max-order", "1", "--networks", "1b", "--out", "cable"]
-    subprocess.run([site / "bin/autosynth", "design", "lmr-400:100m", *options], **run)
+    options = ["--max-order", "1", "--ripple", "0.6dB", "--build", "0402", "--out", "cable"]
+    subprocess.run([site / "bin/autosynth", "design", "lmr-400:20m", *options], **run)
     assert ".subckt equalizer" in (tmp_path / "cable/candidate-01.cir").read_text()
+    assert "(footprint" in (tmp_path / "cable/candidate-01.kicad_pcb").read_text(encoding="utf-8")
     assert "<svg" in (tmp_path / "cable/report.html").read_text(encoding="utf-8")

@@ -1,6 +1,7 @@
 """Workers on this machine."""
 
 import os
+import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Future
 from contextlib import contextmanager
@@ -22,6 +23,7 @@ class Processes:
         self._size: int = jobs or cpu_count()
         self._idle: list[Any] = []
         self._busy: dict[Future[Any], Any] = {}
+        self._earlier_threads = set(threading.enumerate())
 
     def has_room(self, running: int) -> bool:
         return running < self._size
@@ -46,6 +48,10 @@ class Processes:
     def close(self) -> None:
         for worker in (*self._idle, *self._busy.values()):
             worker.shutdown(kill_workers=True)
+        # loky leaves these to free its semaphores, and warns of a leak if we exit first.
+        for thread in set(threading.enumerate()) - self._earlier_threads:
+            if thread.name == "QueueFeederThread":
+                thread.join(timeout=1)
 
 
 def _new_worker() -> Any:

@@ -9,6 +9,8 @@ import pytest
 import autosynth
 
 CHANNEL = "lmr-400:30m"
+# The design sits on its constraints, and is checked on other samples than its own.
+ROOM = "--extra-loss 6dB --return-loss 19dB"
 JUNK = (None, "x", "inf", -1, 0, 1e-320, 1e308, [])
 
 
@@ -21,7 +23,7 @@ def saved():
 
 def checked(run, document):
     Path("edited.json").write_text(json.dumps(document))
-    return run(f"check edited.json {CHANNEL} --extra-loss 6dB")
+    return run(f"check edited.json {CHANNEL} {ROOM}")
 
 
 def edited(document, path, value):
@@ -76,4 +78,4 @@ def test_an_edit_that_makes_no_sense_is_named(run, saved, path, value, cause):
 def test_the_first_candidate_may_be_deleted(run, saved):
     status, out, _ = checked(run, saved | {"candidates": saved["candidates"][1:]})
     assert (status, "Candidate 2:" in out) == (0, True)
-    assert run(f"check edited.json {CHANNEL} --extra-loss 6dB --out out").status == 0
+    assert run(f"check edited.json {CHANNEL} {ROOM} --out out").status == 0

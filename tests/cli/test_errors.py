@@ -24,7 +24,7 @@ import autosynth
         ("design cable.csv --out cable.csv", "not a folder"),
         ("design cable.csv --output x", "Did you mean --out?"),
         ("design cable.csv --order 3", "Did you mean --max-order?"),
-        ("design cable.csv --impedance 75", "--impedance. See autosynth design --help."),
+        ("design cable.csv --colour red", "--colour. See autosynth design --help."),
         ("design cable.csv --series 24", "Did you mean E24?"),
         ("design", "CHANNEL"),
         ("catalog 18", "catalog.ArtificialLine"),

@@ -71,9 +71,12 @@ def test_the_overlay_has_a_line_for_each_candidate_and_measurement(ax):
         assert max(values.max() for _, values in pair) == pytest.approx(candidate.ripple_db)
 
 
-def test_ripple_against_order_shows_the_floor(ax):
+def test_ripple_against_order_shows_the_floor_if_it_bounds_the_candidates(ax):
     result = replace(cable_result(), floor_db={1: 0.3, 2: 0.1, 3: 0.0})
-    result.plot_orders(ax=ax)
+    assert lines(result.plot_orders(ax=ax), "floor") == []
+    ax.clear()
+    bounded = tuple(replace(c, floor_db=result.floor_db[c.order]) for c in result.candidates)
+    replace(result, candidates=bounded).plot_orders(ax=ax)
     assert lines(ax, "floor")[0].tolist() == [[1, 2, 3], [0.3, 0.1, 0.0]]
     assert lines(ax, "candidates")[0].tolist() == [[1, 3], [c.ripple_db for c in result.candidates]]
 

@@ -29,7 +29,8 @@ def full():
         ripple_db=(Limit(9.0),),
         delay_ripple_s=(Limit(1e-7, (1e7, 1e8)), Limit(1e-8, (1e8, 1e9))),
         phase_ripple_deg=(Limit(200),),
-        least_loss_db=(Limit(0.1, (2e9, 3e9)),),
+        least_loss_db=(Limit(0.01, (2e9, 3e9)),),
+        extra_loss_db=10.0,
         tolerance={"L": 0.02},
         bit_rate=1e9,
     )

@@ -44,11 +44,11 @@ def test_columns_come_and_go_with_what_was_asked():
     assert "L1 and L2 are coupled, k = 1" in str(result)
 
 
-def test_a_circuit_flatter_than_its_floor_is_explained():
-    result = cable_result()
-    for floor_db, explained in ((0.1, False), (1.0, True)):
-        floored = replace(result, candidates=(replace(result.best, floor_db=floor_db),))
-        assert ("bounds exact designs" in str(floored)) == explained
+def test_a_circuit_that_the_floor_does_not_bound_is_shown_without_it():
+    result = replace(cable_result(), floor_db={1: 0.1, 3: 0.05})
+    assert "floor" not in table(result)[0]
+    bounded = replace(result, candidates=(replace(result.best, floor_db=0.1),))
+    assert table(bounded)[0]["floor"] == "±0.100 dB"
 
 
 def test_the_frame_holds_numbers():

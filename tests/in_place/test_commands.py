@@ -10,6 +10,7 @@ import pytest
 import autosynth
 from autosynth import Limit, Spec
 from tests.cli.conftest import run  # noqa: F401
+from tests.decisions.bench import read_netlist
 from tests.in_place import bench
 
 DESIGN = "design amplifier.s2p --max-order 1"
@@ -196,6 +197,10 @@ def test_a_stored_result_of_format_2_opens_whole():
     path = Path(__file__).with_name("format-2.json")
     stored, result = json.loads(path.read_text()), autosynth.load(path)
     assert stored["format"] == 2
-    assert result.best.spice() == stored["candidates"][0]["spice"]
+    # The coil's ladder is computed, so its last digits differ from one machine to another.
+    _, now = read_netlist(result.best.spice())
+    _, then = read_netlist(stored["candidates"][0]["spice"])
+    assert [part[:-1] for part in now] == [part[:-1] for part in then]
+    assert [part[-1] for part in now] == pytest.approx([p[-1] for p in then], rel=1e-12, abs=0)
     again = autosynth.check(result, result.channels).best
     assert again.margins == pytest.approx(stored["candidates"][0]["margins"])
