@@ -12,27 +12,15 @@ import pytest
 import autosynth
 import catalog
 
-WAITING = {
-    "InputError",
-    "Limit",
-    "Spec",
-    "check",
-    "compare",
-    "design",
-    "design_many",
-    "family",
-    "impedance",
-    "sweep",
-}
 EXPORTED = {
     f"{module.__name__}.{name}": value
     for module in (autosynth, catalog)
     for name in module.__all__
-    if callable(value := getattr(module, name)) and name not in WAITING
+    if callable(value := getattr(module, name))
 }
 # A user reads the fields of these. Their methods, and what only those lead to, serve the package.
 FIELDS_ONLY = {"Impedance", "Parasitics"}
-INTERNAL = {*WAITING, "MakerParts", "Stray", "Folder"}
+INTERNAL = {"MakerParts", "Stray", "Folder"}
 
 
 def is_ours(value):

@@ -2,13 +2,14 @@
 
 import os
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 from autosynth.base.errors import InputError
 from autosynth.base.signs import spell_signs
+from autosynth.base.spelling import flags_wanted, keeping_flags, spell
 from autosynth.base.version import __version__
 from autosynth.batch._executor import open_pool, run_tasks
 from autosynth.batch._outcome import Outcome, failure
@@ -16,8 +17,9 @@ from autosynth.batch._record import Origin, claim_folder, fingerprint, save_outc
 from autosynth.batch._task import Task, Unread, design_files, refuse_study
 from autosynth.channel import MAX_BYTES, read_channel
 from autosynth.export import check_replaceable, csv_text, hold_folder, write_files
-from autosynth.jobs import keywords_given
-from autosynth.spec.options import SpecSource, split_options
+from autosynth.jobs import drop_idle_notes, keywords_given, public_job
+from autosynth.spec.options import SpecSource, offered, split_options
+from autosynth.spec.options.keywords import ManyOptions
 from autosynth.spec.specification import Spec
 
 SUMMARY_FILE = "summary.csv"
@@ -54,6 +56,7 @@ class FileOutcome(Outcome):
     reused: bool = False
 
 
+@public_job(offered.MANY)
 def design_many(
     files: Iterable[str | os.PathLike[str]],
     out: str | os.PathLike[str],
@@ -63,7 +66,7 @@ def design_many(
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: Callable[[float, str], None] | None = None,
-    **options: Any,
+    **options: Unpack[ManyOptions],
 ) -> tuple[FileOutcome, ...]:
     """Run `design` on each file, and return a row for each, in the order given.
 
@@ -75,16 +78,32 @@ def design_many(
         files: Paths, or names of built-in models.
         out: The folder to write in.
         spec: A `Spec` or a TOML file, as for `design`.
-        report: Write every file that `design --out` does, not only result.json and the netlists.
+        report: Write every file that `Result.save` does, not only result.json and the netlists.
         jobs: How many designs run at once; by default, one for each core or cluster thread.
         scheduler: The address of a Dask scheduler, to use its workers. They need no shared disk.
         progress: Called with the share done and a few words, as each file is finished.
-        **options: Keywords of `design` and of `read_channel`.
+
+    Returns:
+        For each file: `status` ("ok", "unmet" or "failed", with `error`), the first candidate's
+        `structure`, `parts` and figures, and the `folder` in `out` that holds its result.
+
+    Raises:
+        InputError: For options or a folder that cannot be used.
+
+    Example:
+        >>> from autosynth import design_many
+        >>> from tempfile import TemporaryDirectory
+        >>> with TemporaryDirectory() as out:
+        ...     rows = design_many(["lmr-400:30m", "missing.s2p"], out, max_order=1, jobs=1)
+        >>> [row.status for row in rows]
+        ['ok', 'failed']
     """
     names = [os.fspath(f) for f in ([files] if isinstance(files, str | os.PathLike) else files)]
     if not names:
         raise InputError("The batch has no files. Check the folder or the pattern.")
-    made, reading = split_options(spec, **options)
+    # A fingerprint takes in notes, and must be the same from Python as from the command.
+    with keeping_flags():
+        made, reading = split_options(spec, **options)
     refuse_study(made)
     given = keywords_given(spec, options)
     directory = Path(out)
@@ -93,6 +112,7 @@ def design_many(
 
     def finish(index: int, outcome: Outcome, folder: str = "", *, reused: bool = False) -> None:
         nonlocal finished
+        outcome = replace(outcome, notes=spell(outcome.notes))
         rows[index] = FileOutcome(file=names[index], folder=folder, reused=reused, **vars(outcome))
         finished += 1
         if progress is not None:
@@ -102,7 +122,8 @@ def design_many(
         claimed = {SUMMARY_FILE}
         for index, name in enumerate(names):
             try:
-                task, stem, source = _task_for(name, made, reading)
+                with keeping_flags():
+                    task, stem, source = _task_for(name, made, reading, given)
             except (InputError, OSError) as error:
                 finish(index, failure(error))
                 continue
@@ -111,7 +132,10 @@ def design_many(
             if earlier := saved_outcome(folder, origin):
                 finish(index, earlier, folder.name, reused=True)
             else:
-                yield (index, folder, origin), partial(design_files, task, given, report)
+                yield (
+                    (index, folder, origin),
+                    partial(design_files, task, given, report, flags_wanted()),
+                )
 
     with hold_folder(directory), open_pool(jobs, scheduler) as pool:
         check_replaceable(directory, [SUMMARY_FILE])
@@ -133,14 +157,16 @@ def design_many(
     return tuple(rows)
 
 
-def _task_for(name: str, spec: Spec, reading: dict[str, Any]) -> tuple[Task, str, str]:
+def _task_for(
+    name: str, spec: Spec, reading: dict[str, Any], given: frozenset[str]
+) -> tuple[Task, str, str]:
     """The task, a name for its folder, and what tells its file from others of that name."""
     path = Path(name).expanduser()
     if path.is_file() and path.stat().st_size <= MAX_BYTES:
         unread = Unread(path.name, path.read_bytes(), reading)
         return Task(unread, spec, __version__), path.stem, str(path.resolve())
     # A model, standard input, or something that the reader has the right words to refuse.
-    channel = read_channel(name, z0=spec.z0, **reading)
+    channel = drop_idle_notes(read_channel(name, z0=spec.z0, **reading), reading.keys() - given)
     return Task(channel, spec, __version__), channel.name, name
 
 

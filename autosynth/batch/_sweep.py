@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 from itertools import product
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 from autosynth.base.errors import InputError
 from autosynth.base.version import __version__
@@ -15,8 +15,16 @@ from autosynth.batch._executor import open_pool, run_tasks
 from autosynth.batch._outcome import Outcome, failure
 from autosynth.batch._task import Task, design_rows, refuse_study
 from autosynth.channel import Channel, Source, read_channel
-from autosynth.jobs import keywords_given
-from autosynth.spec.options import SpecSource, is_list, option_names, split_options, suggestion
+from autosynth.jobs import drop_idle_notes, keywords_given, public_job
+from autosynth.spec.options import (
+    SpecSource,
+    is_list,
+    offered,
+    option_names,
+    split_options,
+    suggestion,
+)
+from autosynth.spec.options.keywords import ManyOptions
 from autosynth.spec.specification import Spec
 
 if TYPE_CHECKING:
@@ -38,6 +46,7 @@ class _Point:
     spec: Spec
 
 
+@public_job(offered.MANY)
 def sweep(
     channel: Model,
     vary: Mapping[str, Iterable[Any]],
@@ -47,7 +56,7 @@ def sweep(
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: Callable[[float, str], None] | None = None,
-    **options: Any,
+    **options: Unpack[ManyOptions],
 ) -> "pd.DataFrame":
     """Run `design` for every combination of the values in `vary`, and return a row for each.
 
@@ -58,14 +67,25 @@ def sweep(
     Args:
         channel: What `design` takes; or a name with fields to fill, as in "{cable}:{length}"; or a
             function that returns a channel.
-        vary: The values to try, by name: keywords of `design` or `read_channel`, the fields of
-            `channel`, or its arguments.
+        vary: The values to try, by name: any of the options below, which otherwise stay fixed; the
+            fields of `channel`; or its arguments.
         spec: A `Spec` or a TOML file, as for `design`.
         all_candidates: Give a row for every candidate, with its `rank`.
         jobs: How many designs run at once; by default, one for each core or cluster thread.
         scheduler: The address of a Dask scheduler, to use its workers.
         progress: Called with the share done and a few words, as each design is finished.
-        **options: Keywords of `design` and of `read_channel` that stay fixed.
+
+    Returns:
+        A pandas frame, with each figure in the unit of its column's name.
+
+    Raises:
+        InputError: Before any design is run, if a combination of options cannot be used.
+
+    Example:
+        >>> from autosynth import sweep
+        >>> frame = sweep("lmr-400:{length}m", {"length": [30, 300]}, ripple_db=1, max_order=1, jobs=1)
+        >>> list(frame.status)
+        ['ok', 'unmet']
     """
     points = _points(_parameter_names(channel), vary, spec, options)
     given = keywords_given(spec, {**options, **vary})
@@ -84,7 +104,7 @@ def sweep(
             key = repr((point.reading, point.spec.z0, point.parameters and index))
             try:
                 if last is None or last[0] != key:
-                    last = key, _channels(channel, point)
+                    last = key, _channels(channel, point, given)
             except InputError as error:
                 if not (point.parameters or point.reading.keys() & vary.keys()):
                     raise
@@ -108,7 +128,7 @@ def _points(
     parameters: list[str],
     vary: Mapping[str, Iterable[Any]],
     spec: SpecSource,
-    options: dict[str, Any],
+    options: Mapping[str, Any],
 ) -> list[_Point]:
     """Every combination, validated before any is run."""
     if not isinstance(vary, Mapping):
@@ -141,14 +161,15 @@ def _points(
     return points
 
 
-def _channels(channel: Model, point: _Point) -> list[Channel]:
+def _channels(channel: Model, point: _Point, given: frozenset[str]) -> list[Channel]:
     source: Any = channel
     if isinstance(channel, str):
         source = _FIELD.sub(lambda field: str(point.parameters.get(field[1], field[0])), channel)
     elif callable(channel):
         source = channel(**point.parameters)
+    from_file = point.reading.keys() - given
     return [
-        read_channel(one, z0=point.spec.z0, **point.reading)
+        drop_idle_notes(read_channel(one, z0=point.spec.z0, **point.reading), from_file)
         for one in (source if isinstance(source, list) else [source])
     ]
 

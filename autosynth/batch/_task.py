@@ -1,14 +1,15 @@
 """What a worker does. All that it needs comes with the task, and all that it makes goes back."""
 
 import threading
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from autosynth.base.errors import InputError
+from autosynth.base.spelling import keeping_flags, spell_notes
 from autosynth.base.version import __version__
 from autosynth.batch._outcome import Outcome, outcome_of
 from autosynth.channel import Channel, read_channel_bytes
-from autosynth.jobs import design_for, request_for
+from autosynth.jobs import design_for, drop_idle_notes, request_for
 from autosynth.results import RESULT_FILE, Result, result_files
 from autosynth.spec.specification import Spec
 
@@ -32,24 +33,30 @@ class Task:
     version: str
 
 
-def design_files(task: Task, given: frozenset[str], report: bool) -> tuple[Outcome, dict[str, str]]:
-    """The first candidate's row, and the result's files by name."""
+def design_files(
+    task: Task, given: frozenset[str], report: bool, flags: bool
+) -> tuple[Outcome, dict[str, str]]:
+    """The first candidate's row, and the result's files by name. `flags` is for their notes."""
     result = _design(task, given)
-    if report:
-        with _DRAWING:
-            files = result_files(result)
-    else:
-        files = {f"candidate-{c.rank:02}.cir": c.spice() for c in result.candidates}
-        files[RESULT_FILE] = result.to_json()
+    with keeping_flags(flags):
+        spelt = spell_notes(result)
+        if report:
+            with _DRAWING:
+                files = result_files(spelt)
+        else:
+            files = {f"candidate-{c.rank:02}.cir": c.spice() for c in result.candidates}
+            files[RESULT_FILE] = spelt.to_json()
     return outcome_of(result.best, result), files
 
 
 def design_rows(task: Task, given: frozenset[str]) -> list[Outcome]:
     """A row for each candidate, by rank."""
-    result = _design(task, given)
+    result = spell_notes(_design(task, given))
     return [outcome_of(candidate, result) for candidate in result.candidates]
 
 
+# The row is kept for reruns, which the command may make.
+@keeping_flags()
 def _design(task: Task, given: frozenset[str]) -> Result:
     """`given` are the keywords that the caller gave, rather than a specification file."""
     if task.version != __version__:
@@ -58,10 +65,9 @@ def _design(task: Task, given: frozenset[str]) -> Result:
         )
     channel = task.channel
     if isinstance(channel, Unread):
-        channel = read_channel_bytes(
-            channel.name, channel.content, z0=task.spec.z0, **channel.reading
-        )
-    return design_for(replace(request_for(channel, task.spec, {}, jobs=1), given=given))
+        read = read_channel_bytes(channel.name, channel.content, z0=task.spec.z0, **channel.reading)
+        channel = drop_idle_notes(read, channel.reading.keys() - given)
+    return design_for(request_for(channel, task.spec, {}, jobs=1, given=given))
 
 
 def refuse_study(spec: Spec) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 
 from autosynth.base.errors import InputError
 from autosynth.base.quantities import format_quantity
+from autosynth.base.spelling import with_keywords
 from autosynth.channel._channel import (
     Z0_ASSUMED,
     Bands,
@@ -77,10 +78,11 @@ def terminate(channel: Channel, z0: float | None) -> Channel:
         return channel
     z0 = checked_z0(z0)
     model = channel._model
-    notes = tuple(note for note in channel.notes if note != Z0_ASSUMED)
+    notes = tuple(n for n in channel.notes if n not in (Z0_ASSUMED, with_keywords(Z0_ASSUMED)))
+    assumed = notes != channel.notes
     old, new = format_quantity(channel.z0, "ohm"), format_quantity(z0, "ohm")
     differs = not math.isclose(z0, channel.z0, rel_tol=1e-9)
-    if differs and Z0_ASSUMED in channel.notes:
+    if differs and assumed:
         if channel.s is not None:
             notes += (f"The S parameters name no impedance and are taken as measured at {new}.",)
     elif differs:
@@ -108,5 +110,5 @@ def terminate(channel: Channel, z0: float | None) -> Channel:
     if model:
         span = (float(channel.frequency_hz[0]), float(channel.frequency_hz[-1]))
         return sample(replace(model, z0=z0, notes=notes), (span,))
-    reflections = None if differs and Z0_ASSUMED not in channel.notes else channel.reflections
+    reflections = None if differs and not assumed else channel.reflections
     return replace(channel, z0=z0, notes=notes, reflections=reflections)

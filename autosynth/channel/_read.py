@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from autosynth.base.errors import InputError
+from autosynth.base.spelling import spell_notes
 from autosynth.channel._band import terminate
 from autosynth.channel._channel import Channel, add_notes, checked_z0
 from autosynth.channel._limits import MAX_BYTES, check_bytes
@@ -88,7 +89,7 @@ def read_channel(
     channel = terminate(_channel_of(source, options), z0)
     if smooth is not None:
         channel = smooth_channel(channel, smooth)
-    return _with_minimum_phase(channel) if minimum_phase else channel
+    return spell_notes(_with_minimum_phase(channel) if minimum_phase else channel)
 
 
 def read_channel_bytes(name: str, content: bytes, **options: Any) -> Channel:

@@ -10,9 +10,9 @@ from autosynth.base.errors import InputError
 from autosynth.base.quantities import format_quantity
 from autosynth.cli._command import BAD_INPUT, DONE, UNMET, Command
 from autosynth.cli._progress import progress_bar
-from autosynth.cli._request import add_flags, request_from
-from autosynth.cli._terminal import complain, print_columns, print_json, show
-from autosynth.spec.options import offered, table
+from autosynth.cli._request import Request, add_flags, request_from
+from autosynth.cli._terminal import complain, print_columns, print_json, print_notes, show
+from autosynth.spec.options import BUILT, describe_build, make_spec, offered, table
 
 if TYPE_CHECKING:
     from autosynth.batch import FileOutcome
@@ -51,7 +51,7 @@ def run(arguments: argparse.Namespace) -> int:
     if request.json:
         print_json({"files": [asdict(row) for row in rows]})
     else:
-        _show_rows(rows, Path(request.out))
+        _show_rows(rows, _build_notes(request), Path(request.out))
     for row in rows:
         if row.status == "failed":
             named = row.error.removeprefix(f"{Path(row.file).name or row.file}: ")
@@ -65,7 +65,13 @@ def _matches(name: str) -> list[str]:
     return (sorted(glob.glob(name)) if pattern else []) or [name]  # noqa: PTH207
 
 
-def _show_rows(rows: Sequence["FileOutcome"], out: Path) -> None:
+def _build_notes(request: Request) -> list[str]:
+    """What --build chose, which is the same for every file."""
+    chosen = {keyword: (request.in_file | request.options).get(keyword) for keyword in BUILT}
+    return [describe_build(vars(make_spec(**chosen)))] if chosen["build"] else []
+
+
+def _show_rows(rows: Sequence["FileOutcome"], notes: Sequence[str], out: Path) -> None:
     optional: dict[str, tuple[str, Callable[[float], str]]] = {
         "delay_ripple_s": ("delay ripple", lambda s: f"±{format_quantity(s, 's', 3)}"),
         "eye_height": ("eye height", lambda x: f"{x:.3f}" if x > 0 else "closed"),
@@ -80,6 +86,7 @@ def _show_rows(rows: Sequence["FileOutcome"], out: Path) -> None:
         name = row.file if row.file.isprintable() else repr(row.file)
         lines.append((name, row.status, row.structure or "", str(row.parts or ""), ripple, *more))
     print_columns(lines)
+    print_notes(notes)
     tally = ", ".join(f"{n} {status}" for status, n in Counter(r.status for r in rows).items())
     if reused := sum(row.reused for row in rows):
         tally += f"; {reused} kept from an earlier run"

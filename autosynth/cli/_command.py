@@ -55,8 +55,8 @@ def add_options(parser: argparse.ArgumentParser, title: str, options: Iterable[O
             if option.metavar is None
             else {"action": "append" if option.repeats else "store", "metavar": option.metavar}
         )
-        text = option.explained.replace("%", "%%")
-        group.add_argument(option.flag, dest=option.keyword, help=text, **shape)
+        text = option.help + f" (default: {option.default})" * bool(option.default)
+        group.add_argument(option.flag, dest=option.keyword, help=text.replace("%", "%%"), **shape)
 
 
 def parse_arguments(command: Command, words: Sequence[str]) -> argparse.Namespace:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import autosynth
 from autosynth.cli._command import DONE, UNMET, Command
 from autosynth.cli._progress import progress_bar
-from autosynth.cli._request import CHANNEL_HELP, add_flags, print_folder, request_from
+from autosynth.cli._request import CHANNEL_HELP, add_flags, print_last, request_from
 from autosynth.cli._terminal import screen_width, show
 from autosynth.spec.options import offered, table
 from autosynth.spec.options.family import STEPS
@@ -38,8 +38,7 @@ def run(arguments: argparse.Namespace) -> int:
         print(family.to_json(), end="")
     else:
         show(results.family_text(family, width=screen_width()))
-        if request.out is not None:
-            print_folder(request.out, results.FAMILY_FILE)
+        print_last(request, met=family.meets_spec, first=results.FAMILY_FILE)
     return DONE if family.meets_spec else UNMET
 
 

@@ -5,7 +5,7 @@ from functools import partial
 import autosynth
 from autosynth.cli._command import DONE, UNMET, Command
 from autosynth.cli._progress import progress_bar
-from autosynth.cli._request import OUTPUT_FLAGS, add_flags, print_folder, request_from
+from autosynth.cli._request import OUTPUT_FLAGS, add_flags, print_last, request_from
 from autosynth.cli._terminal import screen_width, show
 from autosynth.spec.options.impedance import OWN, SHARED
 
@@ -36,10 +36,7 @@ def run(arguments: argparse.Namespace) -> int:
         print(result.to_json(), end="")
     else:
         show(results.impedance_text(result, width=screen_width()))
-        if request.out is not None:
-            print_folder(
-                request.out, results.REPORT_FILE if request.reports else results.RESULT_FILE
-            )
+        print_last(request, met=result.best.meets_spec)
     return DONE if result.best.meets_spec else UNMET
 
 

@@ -24,10 +24,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from autosynth.channel import fit_to_band, read_channel
+    from autosynth.jobs import drop_idle_notes
 
     request = request_from(arguments)
     spec, reading = split_options(request.in_file, **request.options)
     channel = read_channel(arguments.channel, z0=spec.z0, **reading)
+    channel = drop_idle_notes(channel, reading.keys() - request.options.keys())
     if spec.band:
         channel, _ = fit_to_band(channel, spec.band, spec.z0)
     else:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from autosynth.base.errors import InputError
 from autosynth.base.process import set_up_command
+from autosynth.base.spelling import keeping_flags
 from autosynth.base.version import __version__
 from autosynth.cli import (
     _batch,
@@ -60,6 +61,7 @@ examples:
 exit status: 0 done, 1 no candidate meets the limits, 2 bad input"""
 
 
+@keeping_flags()
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line `argv`, by default the process's own, and return the exit status."""
     if argv is None:

@@ -99,12 +99,20 @@ def deliver(request: Request, work: Callable[["Progress"], "Result"]) -> int:
         print(result.to_json(), end="")
     else:
         show(results.to_text(result, width=screen_width()))
-        if request.out is not None:
-            print_folder(
-                request.out, results.REPORT_FILE if request.reports else results.RESULT_FILE
-            )
+        print_last(request, met=result.best.meets_spec)
     return DONE if result.best.meets_spec else UNMET
 
 
-def print_folder(folder: str, first: str) -> None:
-    show(f"\nThe files are in {folder}; start with {first}.")
+def print_last(request: Request, *, met: bool, first: str = "") -> None:
+    """Where the files are, and the next step, unless the advice on a missed limit has been that.
+
+    `first` is the file to open, if it is not a design's.
+    """
+    from autosynth.results import REPORT_FILE, RESULT_FILE
+
+    first = first or (REPORT_FILE if request.reports else RESULT_FILE)
+    if request.out is not None:
+        line = f"The files are in {request.out}" + (f"; start with {first}." if met else ".")
+        show(f"\n{line}")
+    elif met:
+        show("\nNext: add --out DIR to write the schematics, netlists and other files.")

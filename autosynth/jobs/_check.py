@@ -3,10 +3,11 @@
 import os
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Unpack
 
 from autosynth.base.errors import InputError
 from autosynth.jobs._idle import SEARCH_ONLY, idle_note, idle_notes
+from autosynth.jobs._public import public_job
 from autosynth.jobs._request import Measurements, Request, request_for
 from autosynth.jobs.ranking._advice import advise_on_yield
 from autosynth.jobs.ranking._board import board_notes
@@ -14,28 +15,51 @@ from autosynth.jobs.ranking._candidate import candidate_of
 from autosynth.jobs.ranking._eye import eye_notes
 from autosynth.results import Candidate, Result, load
 from autosynth.spec.mounting import check_parts_fit
-from autosynth.spec.options import SpecSource, options_in, overlaid, table
+from autosynth.spec.options import SpecSource, offered, options_in, overlaid, table
+from autosynth.spec.options.keywords import CheckOptions
 from autosynth.spec.specification import Spec
 from autosynth.tuning import attach_parasitics
 
+_DESIGN_AGAIN = (
+    "Design again for these conditions. Given several measurements, a design fits the worst."
+)
 
+
+@public_job(offered.CHECK)
 def check(
     result: "Result | str | os.PathLike[str]",
     channel: Measurements,
     spec: SpecSource = None,
-    **options: Any,
+    **options: Unpack[CheckOptions],
 ) -> Result:
-    """Judge a result's circuits, with their values unchanged and in their order.
+    """Judge a result's circuits on another measurement, or under other conditions.
 
-    `result` may be the path of a result.json. `spec` and `options` are those of `design`. They
-    override the saved band, limits, terminations and parasitics, and say how to read the channel.
+    An option that is not given stays as it was saved. Those that only steer a search get a note.
+
+    Args:
+        result: A `Result`, or the path of a result.json.
+        channel: A file, a model or data, or a list of them, as for `design`.
+        spec: A `Spec`, or the path of a TOML file. The options below override it.
+
+    Returns:
+        A `Result` with the same circuits in the same order, and their figures here. A candidate's
+        `meets_spec` is false if it breaks any limit or constraint.
+
+    Raises:
+        InputError: For input that cannot be used, or a `z0` other than the design's.
+
+    Example:
+        >>> from autosynth import check, design
+        >>> designed = design("lmr-400:30m", band="50MHz:1GHz", ripple_db=0.25, max_order=1)
+        >>> check(designed, "lmr-400:60m").best.meets_spec
+        False
     """
     saved = result if isinstance(result, Result) else load(result)
     # The circuits carry their makers' models, so the folders need not be there any more.
     kept = overlaid(options_in(saved.spec) | {"stock_models": ()}, options_in(spec))
-    options = overlaid({}, options)
-    idle = [keyword for keyword in SEARCH_ONLY if options.get(keyword) not in (None, False, [])]
-    used = {keyword: value for keyword, value in options.items() if keyword not in SEARCH_ONLY}
+    given = overlaid({}, options)
+    idle = [keyword for keyword in SEARCH_ONLY if given.get(keyword) not in (None, False, [])]
+    used = {keyword: value for keyword, value in given.items() if keyword not in SEARCH_ONLY}
     as_designed = {keyword: getattr(saved.spec, keyword) for keyword in SEARCH_ONLY}
     request = request_for(channel, kept | as_designed | {"floor": False}, used)
     if "seed" in request.given and not (request.spec.tolerance or request.spec.yield_share):
@@ -65,6 +89,7 @@ def check(
             *advise_on_yield(candidates[:1], request),
             *candidates[0].notes,
         ),
+        advice="" if candidates[0].meets_spec else _DESIGN_AGAIN,
     )
 
 

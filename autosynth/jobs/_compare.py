@@ -2,24 +2,27 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Unpack
 
 from autosynth.base.errors import InputError
 from autosynth.base.progress import Progress
 from autosynth.catalog import NETWORKS, Network
 from autosynth.jobs._droop import correct_droop
 from autosynth.jobs._feasible import check_feasible
+from autosynth.jobs._public import public_job
 from autosynth.jobs._request import Measurements, Request, request_for
 from autosynth.jobs.ranking._advice import nothing_obeys
 from autosynth.jobs.ranking._order import put_in_order
 from autosynth.jobs.ranking._rank import keep_obeying, rank
 from autosynth.results import Result
-from autosynth.spec.options import SpecSource, make_spec
+from autosynth.spec.options import SpecSource, make_spec, offered
+from autosynth.spec.options.keywords import DesignOptions
 from autosynth.spec.options.table import MAX_ORDER
 from autosynth.synthesis import Design, synthesize
 from autosynth.tuning import Tuner, tune
 
 
+@public_job(offered.DESIGN)
 def compare(
     channel: Measurements,
     structures: Sequence[str],
@@ -28,12 +31,33 @@ def compare(
     forms: Sequence[str] | None = None,
     jobs: int | None = None,
     progress: Progress | None = None,
-    **options: Any,
+    **options: Unpack[DesignOptions],
 ) -> Result:
-    """Fit each structure, such as "1b+8", in each of `forms`, beside the search's own best.
+    """Fit the structures that you name, beside the search's own best.
 
-    The other arguments are those of `design`. Unless `max_order` is given, the search goes as high
-    as the largest structure named. A structure may name networks of your own from `networks`.
+    Unless `max_order` is given, the search goes as high as the largest structure named.
+
+    Args:
+        channel: A file, a model or data, as for `design`.
+        structures: Networks in tandem, such as ["1b+8", "12"]: names from `catalog.NETWORKS`, or
+            of your own `networks`.
+        spec: A `Spec`, or the path of a TOML file. The options below override it.
+        forms: The forms to fit each in, such as ["lattice", "bridged-t"]; by default `form`.
+        jobs: Threads to use; by default one a core.
+        progress: Called now and then with the share done, from 0 to 1, and what is under way.
+
+    Returns:
+        A `Result` with a candidate for each structure in each form, and the search's best if it is
+        another. `to_frame()` sets them side by side.
+
+    Raises:
+        InputError: For input that cannot be used, or constraints that no structure named obeys.
+
+    Example:
+        >>> from autosynth import compare
+        >>> result = compare("lmr-400:30m", ["1b"], forms=["lattice", "bridged-t"])
+        >>> sorted(candidate.parts for candidate in result.candidates)
+        [5, 8]
     """
     request = request_for(channel, spec, options, jobs=jobs, progress=progress)
     check_feasible(request)

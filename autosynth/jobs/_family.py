@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations
-from typing import Any, Literal
+from typing import Any, Literal, Unpack
 
 import numpy as np
 
@@ -21,18 +21,21 @@ from autosynth.jobs._family_yield import (
     family_yield_notes,
 )
 from autosynth.jobs._idle import idle_note, idle_notes
+from autosynth.jobs._public import public_job
 from autosynth.jobs._request import Request, request_for
 from autosynth.jobs._switching import Switching
 from autosynth.jobs.ranking._board import board_notes
 from autosynth.results import Candidate, Family, Setting
 from autosynth.spec.options import (
     SpecSource,
+    offered,
     options_in,
     overlaid,
     parse_options,
     split_options,
 )
 from autosynth.spec.options.family import STEPS
+from autosynth.spec.options.keywords import FamilyOptions
 from autosynth.spec.specification import Spec
 
 _USUAL_MEMBERS = 4
@@ -42,6 +45,7 @@ _KNEE, _KNEE_ERROR = 1.15, 0.02
 _NEGLIGIBLE_SHARE = 0.02
 
 
+@public_job(offered.FAMILY)
 def family(
     channel: Source | None = None,
     spec: SpecSource = None,
@@ -54,27 +58,37 @@ def family(
     members: int | str | None = None,
     jobs: int | None = None,
     progress: Progress | None = None,
-    **options: Any,
+    **options: Unpack[FamilyOptions],
 ) -> Family:
-    """The set of fewest parts whose worst error, over every switch setting, is within the limit.
+    """Design sections to switch in and out: steps of loss, or of linear phase.
+
+    It is the set of fewest parts whose worst error, over every setting of the switches, is within
+    `ripple_db` or `phase_ripple_deg`. The constraints and the order hold for each member.
 
     Args:
         channel: The shape of a loss step, less any `target`; as for `design`. None for phase steps.
         spec: A `Spec`, or the path of a TOML file, which may also describe the steps.
-        loss_step_db: Scale the shape to this loss at `at_hz`. By default it is one step as it is.
-        phase_step_deg: Make steps of phase in proportion to frequency, this much at `at_hz`.
-        at_hz: By default the top of the band.
+        loss_step_db: Scale the shape to this many dB at `at_hz`. By default it is one step.
+        phase_step_deg: Make steps of phase in proportion to frequency, this many degrees each.
+        at_hz: Where a step has that size, in hertz; by default the top of the band.
         simulate: Reproduce the loss, level and all, instead of equalizing it.
         sizes: "binary" (the default), "equal", "plug-in" (1, 2, 3 … steps, used one at a time) or
             a list.
         members: How many; by default 4, or as many as `sizes` lists.
-        jobs: As for `design`.
-        progress: As for `design`.
-        **options: As for `design`. The limit, `ripple_db` or `phase_ripple_deg`, is on every
-            setting. Extra loss, return loss and order are limited for each member.
+        jobs: Threads to use; by default one a core.
+        progress: Called now and then with the share done, from 0 to 1, and what is under way.
+
+    Returns:
+        A `Family`: its `members`, the figures of all its `settings`, and the `worst` of those.
 
     Raises:
         InputError: For input that cannot be used, or constraints that no circuit found obeys.
+
+    Example:
+        >>> from autosynth import family
+        >>> steps = family("lmr-400:10m", members=2, ripple_db=0.5, max_order=1)
+        >>> steps.sizes, len(steps.settings), steps.meets_spec
+        ((1, 2), 3, True)
     """
     typed = (loss_step_db, phase_step_deg, at_hz, simulate, sizes, members)
     keywords = {option.keyword: value for option, value in zip(STEPS, typed, strict=True)}
@@ -86,11 +100,11 @@ def family(
     unit: Literal["dB", "deg"] = "dB" if channel is not None else "deg"
     limited = bool(asked.ripple_db or asked.phase_ripple_deg)
 
-    if channel is None:
-        # A phase curve needs a limit; where there is none, one degree serves as its scale.
-        options |= {"flatten": "delay", "phase_ripple_deg": asked.phase_ripple_deg or 1.0}
+    # A phase curve needs a limit; where there is none, one degree serves as its scale.
+    phase = {"flatten": "delay", "phase_ripple_deg": asked.phase_ripple_deg or 1.0}
+    settled = {**options, **phase} if channel is None else options
     source = "flat" if channel is None else [channel]
-    request = request_for(source, spec, options, jobs=jobs, progress=progress)
+    request = request_for(source, spec, settled, jobs=jobs, progress=progress)
     # Each member is designed between resistors, since it may stand anywhere in the tandem.
     alone = _between_resistors(request)
     step, size, at = _one_step(alone, given)

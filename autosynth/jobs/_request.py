@@ -1,7 +1,8 @@
 """From what a caller passed to the channels, the settled specification and the requirements."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeAlias
 
@@ -9,12 +10,13 @@ import numpy as np
 
 from autosynth.base.errors import InputError
 from autosynth.base.progress import Progress, silent, stage_of
+from autosynth.base.spelling import spell
 from autosynth.channel import Channel, Source, fit_to_band, phase_note, read_channel
 from autosynth.evaluate import Requirements, requirements_for
 from autosynth.jobs._amplifier import follow_amplifier
 from autosynth.jobs._parts import parts_notes
 from autosynth.jobs._shapes import fit_target, follow_shapes
-from autosynth.spec.options import SpecSource, describe_build, options_in, split_options
+from autosynth.spec.options import SpecSource, describe_build, options_in, split_options, table
 from autosynth.spec.specification import Spec
 from autosynth.synthesis import Search
 
@@ -58,17 +60,21 @@ class Request:
 def request_for(
     source: Measurements,
     spec: SpecSource,
-    options: dict[str, Any],
+    options: Mapping[str, Any],
     *,
     jobs: int | None = None,
     progress: Progress | None = None,
+    given: frozenset[str] | None = None,
 ) -> Request:
-    given = keywords_given(spec, options)
-    builds = "build" in given or "build" in options_in(spec)
+    """`given` is for a caller that has already laid its `keywords_given` into `spec`."""
+    given = keywords_given(spec, options) if given is None else given
     spec, reading = split_options(spec, **options)
-    channels = [read_channel(each, z0=spec.z0, **reading) for each in _measurements(source)]
+    channels = [
+        drop_idle_notes(read_channel(each, z0=spec.z0, **reading), reading.keys() - given)
+        for each in _measurements(source)
+    ]
     spec, notes = follow_shapes(channels, spec)
-    notes += [describe_build(vars(spec))] if builds else []
+    notes += [describe_build(vars(spec))] if "build" in given else []
     if len(channels) > 1:
         spec, shared = _in_common(channels, spec)
         notes += shared
@@ -111,12 +117,20 @@ def request_for(
     )
 
 
-def keywords_given(spec: SpecSource, options: dict[str, Any]) -> frozenset[str]:
-    """Those of a specification file do not count, since one file serves many jobs."""
+def keywords_given(spec: SpecSource, options: Mapping[str, Any]) -> frozenset[str]:
+    """Those owed a note. A file's are not, since one file serves many jobs; but its `build` is."""
     given = {keyword for keyword, value in options.items() if value is not None}
-    if isinstance(spec, Spec):
-        given |= options_in(spec).keys()
-    return frozenset(given)
+    under = options_in(spec).keys()
+    return frozenset(given | (under if isinstance(spec, Spec) else under & {"build"}))
+
+
+def drop_idle_notes(channel: Channel, keywords: Collection[str]) -> Channel:
+    """The channel, less the notes which say that these options of reading were not used."""
+    flags = [option.flag for option in table.READING if option.keyword in keywords]
+    idle = [spell(f"{flag} {said}") for flag in flags for said in ("does not apply", "is not used")]
+    kept = copy(channel)
+    vars(kept)["notes"] = tuple(n for n in channel.notes if not any(said in n for said in idle))
+    return kept if idle else channel
 
 
 def _threads(jobs: int | None) -> int:

@@ -100,6 +100,7 @@ class ResultRecord:
     reason: str
     floor_db: dict[int, float]
     notes: tuple[str, ...]
+    advice: str = ""
     exact: tuple[Exact, ...] = ()
 
     @property

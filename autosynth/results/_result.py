@@ -110,6 +110,7 @@ class Result(ResultRecord):
         reason: Why the first candidate is first.
         floor_db: With `floor=True`, the ripple in dB that no exact design can beat, by order.
         notes: What was assumed, or looks doubtful.
+        advice: What to try next, if the first candidate misses a requirement.
         exact: With `reduce`, the tandems that the search started from.
 
     Example:

@@ -5,25 +5,29 @@ from typing import Literal
 from autosynth.catalog import Network
 from autosynth.channel import Channel, Impedance
 from autosynth.parts import Folder
+from autosynth.spec.limit import Band, Limit
+from autosynth.spec.options import table
+from autosynth.spec.options.describing import add_options_to_doc
 
-Band = tuple[float, float]
+__all__ = ["Band", "Form", "Limit", "Spec"]
+
 Form = Literal["auto", "lattice", "bridged-t", "balanced-bridged-t", "ladder"]
-
-
-@dataclass(frozen=True)
-class Limit:
-    """A bound over one band in hertz, or over the whole band when that is None."""
-
-    value: float
-    band: Band | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
 class Spec:
-    """Everything asked of a design, in SI units, dB and degrees.
+    """Everything asked of a design, as one value that several jobs can share.
 
-    The fields are the keyword arguments of `design`. None leaves the choice to the channel or to
-    the other fields; a result's `spec` holds what was chosen.
+    The fields are keywords of `design`, which checks them and lets its own keywords override them.
+    None leaves the choice to the channel or to the other fields. A result's `spec` holds what was
+    chosen, as numbers in SI units, dB and degrees; values by kind have the keys "R", "L" and "C".
+
+    Example:
+        >>> import autosynth
+        >>> spec = autosynth.Spec(band=((50e6, 1e9),), extra_loss_db=2.0, max_order=1)
+        >>> result = autosynth.design("lmr-400:30m", spec)
+        >>> result.spec.z0, result.spec.flatten
+        (50.0, 'loss')
     """
 
     # What to flatten
@@ -151,3 +155,8 @@ class Spec:
     def deep(self) -> bool:
         """Whether the deep search is asked for."""
         return self.effort != "default" or self.time_s is not None or self.study is not None
+
+
+add_options_to_doc(
+    Spec, "Attributes", table.SPEC, lambda o: f"{o.keyword} (= {getattr(Spec(), o.keyword)!r})"
+)

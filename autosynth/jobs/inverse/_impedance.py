@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Unpack
 
 import numpy as np
 
@@ -14,10 +14,12 @@ from autosynth.catalog import Series
 from autosynth.channel import ImpedanceSource
 from autosynth.circuit import Circuit, value_warnings
 from autosynth.evaluate import Resistance, Terminations, power_shares
+from autosynth.jobs._public import public_job
 from autosynth.jobs.inverse._request import request_for
 from autosynth.results import ImpedanceCandidate, ImpedanceResult
-from autosynth.spec.options import SpecSource
+from autosynth.spec.options import SpecSource, offered
 from autosynth.spec.options.impedance import USUAL_MOST_PARTS
+from autosynth.spec.options.keywords import ImpedanceOptions
 from autosynth.synthesis import inverse_networks
 from autosynth.tuning import tune_across
 
@@ -32,6 +34,7 @@ _NOTHING_LEFT = 1e-6
 _ABOVE_AUDIO_HZ = 200e3
 
 
+@public_job(offered.IMPEDANCE)
 def impedance(
     load: ImpedanceSource,
     spec: SpecSource = None,
@@ -39,7 +42,7 @@ def impedance(
     within: float | str | None = None,
     max_parts: int | str | None = None,
     progress: Progress | None = None,
-    **options: Any,
+    **options: Unpack[ImpedanceOptions],
 ) -> ImpedanceResult:
     """Networks that, set across `load`, make it look like a resistor, the fewest parts first.
 
@@ -47,18 +50,22 @@ def impedance(
         load: A ZMA, LIMP or one-port Touchstone file, or a table of impedance; parts, as in
             "6.5+1.87mH"; a loudspeaker, as in "driver:re=6.5,le=0.5mH,fs=40Hz,qms=3,qes=0.4"; a
             one-port scikit-rf `Network`; or `(frequency_hz, complex ohms)`.
-        spec: A `Spec`, or the path of a TOML file.
+        spec: A `Spec`, or the path of a TOML file. The options below override it.
         within: The limit on the complex |Z/R − 1| over the band: 0.03 or "3%". By default 5 %.
         max_parts: The most parts in a network; by default 14.
-        progress: As for `design`.
-        **options: As for `design`: `band`, `seed`, and those of real parts and of tolerance. `z0`
-            is the resistance R to reach; by default R is fitted, and no less than the load's own.
+        progress: Called now and then with the share done, from 0 to 1, and what is under way.
+
+    Returns:
+        The ranked `candidates`, and the `best`. Each has its `circuit`, the resistance reached as
+        `impedance_ohm`, and its worst `departure` from that. `save` writes the report and files.
 
     Raises:
         InputError: For input that cannot be used, or a load that no passive network can correct.
 
-    >>> [f"{part.value:.3g}" for part in impedance("6.5+1.87mH").best.circuit.components]
-    ['6.5', '4.43e-05']
+    Example:
+        >>> from autosynth import impedance
+        >>> [f"{part.value:.3g}" for part in impedance("6.5+1.87mH").best.circuit.components]
+        ['6.5', '4.43e-05']
     """
     request = request_for(load, spec, {"within": within, "max_parts": max_parts, **options})
     wanted = request.wanted

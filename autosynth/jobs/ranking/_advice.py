@@ -10,6 +10,7 @@ from autosynth.jobs.ranking._eye import eye_notes
 from autosynth.jobs.ranking._order import put_in_order, yield_of
 from autosynth.jobs.ranking._yield import costliest, yield_notes
 from autosynth.results import Candidate
+from autosynth.spec.options.table import MAX_ORDER
 
 # With less margin than this, the extra loss is all used.
 _SPENT_DB = 0.05
@@ -37,23 +38,49 @@ def advise(
             break
     yield from eye_notes(request, needed=spec.rank_by == "eye")
     yield from advise_on_yield(candidates, request)
-
-    if spec.limits_droop and not best.meets_spec and best.margins["extra loss"] < _SPENT_DB:
-        yield (
-            f"The parts' own losses take all {spec.extra_loss_db:g} dB of --extra-loss, and more "
-            "delay would need more. Allow more, or use coils of higher Q."
-        )
-    ripple_unmet = best.margins.get("ripple", 0.0) < 0 and requirements.fits_loss
-    if ripple_unmet and floors:
-        yield why_unmet(requirements, request.max_order, floors)
-    elif ripple_unmet and not (spec.floor or spec.reduce or spec.real_parts or requirements.loaded):
-        yield "--floor tells whether any passive network could meet the ripple limit."
-    elif (following := floors.get(best.order + 1)) and not requirements.fits_phase:
+    following = floors.get(best.order + 1)
+    if following and best.margins.get("ripple", 0.0) >= 0 and not requirements.fits_phase:
         gain_db = best.ripple_db - following.ripple_db
         yield (
             f"One more order could take at most {gain_db:.3f} dB off the first candidate's ripple: "
             f"the floor at order {best.order + 1} is ±{following.ripple_db:.3f} dB."
         )
+
+
+def advise_on_miss(best: Candidate, request: Request, floors: dict[int, Floor]) -> str:
+    """The one thing to try if the first candidate misses a limit or the yield; else nothing."""
+    requirements, spec = request.requirements, request.spec
+    if best.meets_spec:
+        return ""
+    missed = {name for name, margin in best.margins.items() if margin < 0}
+    if missed == {"yield"}:
+        return "Tighten --tolerance, widen the limit or ask for less --yield."
+    if spec.limits_droop and best.margins["extra loss"] < _SPENT_DB:
+        return (
+            f"The parts' own losses take all {spec.extra_loss_db:g} dB of --extra-loss, and more "
+            "delay would need more. Allow more, or use coils of higher Q."
+        )
+    ripple_unmet = "ripple" in missed and requirements.fits_loss
+    if ripple_unmet and floors:
+        return why_unmet(requirements, request.max_order, floors)
+    if unfitted := missed & _unfitted(request):
+        return f"The {min(unfitted)} was limited but not fitted. Try --flatten both."
+    ways_out = {
+        f"raise --max-order above {request.max_order}": request.max_order < MAX_ORDER,
+        "allow more --extra-loss": ripple_unmet and best.margins["extra loss"] < _SPENT_DB,
+        "narrow --band": True,
+    }
+    advice = f"Widen the limit, or {', or '.join(way for way, apt in ways_out.items() if apt)}."
+    if ripple_unmet and not (spec.floor or spec.reduce or spec.real_parts or requirements.loaded):
+        advice += " --floor tells whether any passive network could meet it."
+    return advice
+
+
+def _unfitted(request: Request) -> set[str]:
+    """The limits on what --flatten leaves as it is."""
+    if not request.requirements.fits_phase:
+        return {"delay ripple", "phase ripple"}
+    return set() if request.requirements.fits_loss or request.spec.limits_droop else {"ripple"}
 
 
 def advise_on_yield(candidates: Sequence[Candidate], request: Request) -> Iterator[str]:

@@ -9,7 +9,7 @@ from autosynth.evaluate import CONSTRAINTS, evaluate
 from autosynth.floor import Floor, floors
 from autosynth.jobs._idle import idle_notes
 from autosynth.jobs._request import Request
-from autosynth.jobs.ranking._advice import advise, nothing_obeys
+from autosynth.jobs.ranking._advice import advise, advise_on_miss, nothing_obeys
 from autosynth.jobs.ranking._board import board_notes
 from autosynth.jobs.ranking._candidate import candidate_of
 from autosynth.jobs.ranking._order import put_in_order
@@ -47,7 +47,8 @@ def rank(
         raise InputError(nothing_obeys(request))
     candidates, reason = put_in_order(fit_errors, request.requirements, request.spec)
     best = candidates[0]
-    advice = advise(candidates, request, bounds if best.floor_db is not None else {})
+    bounds = bounds if best.floor_db is not None else {}
+    advice = advise_on_miss(best, request, bounds)
     return Result(
         channels=request.channels,
         spec=request.spec,
@@ -60,9 +61,11 @@ def rank(
             *idle_notes(request, candidates),
             *notes,
             *board_notes(best.circuit, request.spec),
-            *advice,
+            *advise(candidates, request, bounds),
+            *filter(None, [advice]),
             *best.notes,
         ),
+        advice=advice,
     )
 
 

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from autosynth.base.errors import InputError
 from autosynth.base.quantities import format_quantity
+from autosynth.base.spelling import spell
 from autosynth.base.version import __version__
 from autosynth.export import (
     MOST_OVERLAID,
@@ -95,7 +96,7 @@ def result_html(result: ResultRecord) -> str:
             schematic(result.best.circuit),
             *([board_picture(layout)] if layout else []),
         ],
-        notes=result.notes,
+        notes=list(map(spell, result.notes)),
     )
 
 
@@ -107,7 +108,7 @@ def candidate_html(candidate: CandidateRecord) -> str:
         title=wording.title(candidate),
         reason="",
         pictures=[schematic(candidate.circuit)],
-        notes=candidate.notes,
+        notes=list(map(spell, candidate.notes)),
     )
 
 

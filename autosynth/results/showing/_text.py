@@ -2,13 +2,14 @@
 
 from autosynth.base.columns import format_notes, wrap_text
 from autosynth.base.quantities import format_quantity
+from autosynth.base.spelling import spell
 from autosynth.export import Column, parts_text, text_table
 from autosynth.results._records import CandidateRecord, FamilyRecord, ResultRecord
 from autosynth.results.showing._numbers import decibels
 from autosynth.results.showing._power import power_text
 from autosynth.results.showing._ranking import ranking
 from autosynth.results.showing._view import View
-from autosynth.results.showing._wording import next_step, starting_point
+from autosynth.results.showing._wording import closing_lines, starting_point
 
 
 def to_text(result: ResultRecord, *, width: int | None = None) -> str:
@@ -24,8 +25,8 @@ def to_text(result: ResultRecord, *, width: int | None = None) -> str:
                 wrap_text(power_text(result.best), width),
             ]
         ),
-        format_notes(result.notes, width),
-        wrap_text(next_step(result), width),
+        format_notes((spell(note) for note in result.notes if note != result.advice), width),
+        "\n".join(wrap_text(line, width) for line in closing_lines(result)),
     )
 
 

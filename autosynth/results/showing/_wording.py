@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import fields
 
 from autosynth.base.quantities import PART_UNITS, format_quantity, format_span
+from autosynth.base.spelling import spell
 from autosynth.channel import Channel
 from autosynth.evaluate import Spread
 from autosynth.export import Column
@@ -26,10 +27,15 @@ def title(candidate: CandidateRecord) -> str:
     return f"{networks} {candidate.structure}, {form_of(candidate)}, {candidate.parts} parts"
 
 
-def next_step(result: ResultRecord) -> str:
-    if result.spec.reduce:
-        return ""
-    return "These are Zobel's sections. --reduce looks for circuits as flat with fewer parts."
+def closing_lines(result: ResultRecord) -> Iterator[str]:
+    """That smaller circuits can be had, and what to try if the first candidate misses."""
+    if not result.spec.reduce:
+        yield spell(
+            "These are Zobel's sections. Design with --reduce for fewer parts, or with --build "
+            "0402 for a board to order."
+        )
+    if result.advice:
+        yield f"Next: {spell(result.advice)}"
 
 
 def starting_point(view: View) -> str:

@@ -1,7 +1,7 @@
 """Options, coerced and validated in one place for Python, flags and TOML. Imports no NumPy."""
 
 from autosynth.spec.options import offered, table
-from autosynth.spec.options._build import USUAL_TOLERANCE, describe_build
+from autosynth.spec.options._build import BUILT, USUAL_TOLERANCE, describe_build
 from autosynth.spec.options._coerce import (
     SpecSource,
     make_spec,
@@ -16,6 +16,7 @@ from autosynth.spec.options._values import bands, is_list, network_name, points,
 from autosynth.spec.options.table import Option
 
 __all__ = [
+    "BUILT",
     "USUAL_TOLERANCE",
     "Option",
     "SpecSource",

@@ -6,6 +6,8 @@ from typing import Any
 from autosynth.base.quantities import format_quantity
 
 USUAL_TOLERANCE = {"R": 0.01, "L": 0.05, "C": 0.05}
+BUILT = ("build", "reduce", "package", "series", "tolerance", "board", "yield_share")
+"""It, and the options that it stands for."""
 _SERIES = {"R": "E96", "L": "E24", "C": "E24"}
 _BOARD = "fr4:0.8mm"
 _YIELD = 0.95

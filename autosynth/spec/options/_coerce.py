@@ -100,7 +100,8 @@ def parse_options(options: Iterable[Option], given: Mapping[str, Any]) -> dict[s
             try:
                 parsed[option.keyword] = option.parse(given[option.keyword])
             except (InputError, OverflowError) as error:
-                raise InputError(f"{option.flag}: {error}") from None
+                flag = getattr(given[option.keyword], "flag", option.flag)
+                raise InputError(f"{flag}: {error}") from None
     return parsed
 
 
@@ -111,7 +112,7 @@ def _check_keywords(keywords: Iterable[str]) -> None:
         if keyword in (option.keyword for option in RUNNING):
             raise InputError(f"'{keyword}' is not part of a specification. Leave it out.")
         if keyword not in known:
-            way_out = suggestion(by_flag.get(keyword, keyword), known) or " See help(Spec)."
+            way_out = suggestion(by_flag.get(keyword, keyword), known) or " See help(design)."
             raise InputError(f"There is no option '{keyword}'.{way_out}")
 
 

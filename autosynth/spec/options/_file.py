@@ -42,7 +42,7 @@ def read_spec_file(file: str | os.PathLike[str]) -> dict[str, Any]:
             raise InputError(f"{path} has an unknown key '{key}'.{way_out}")
         option = _BY_KEY[spelling]
         if option.keyword in options:
-            raise InputError(f"{path} gives {option.flag} twice. Remove '{key}' or the other.")
+            raise InputError(f"{path} gives {option.flag[2:]} twice. Remove '{key}' or the other.")
         if option.is_path and isinstance(value, list):
             # Within a list, text such as L=10nH is no path.
             value = [_beside(path, item, if_there="=" in str(item)) for item in value]

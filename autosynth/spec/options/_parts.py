@@ -117,8 +117,17 @@ def split_stock(given: dict[str, Any]) -> dict[str, Any]:
     """One option gives both lists of values and makers' models, and replaces both under it."""
     items = listed(given["stock"])
     models = [item for item in items if _holds_models(item)]
-    lists = [item for item in items if not _holds_models(item)] if models else given["stock"]
-    return given | {"stock": lists, "stock_models": listed(given.get("stock_models", ())) + models}
+    own = given.get("stock_models", ())
+    if not models:
+        return given | {"stock_models": own}
+    lists = [item for item in items if not _holds_models(item)]
+    return given | {"stock": lists, "stock_models": _FromStock(listed(own) + models)}
+
+
+class _FromStock(list[Any]):
+    """Makers' models that remember the flag which gave them, for an error to name."""
+
+    flag = "--stock"
 
 
 def _holds_models(item: Any) -> bool:

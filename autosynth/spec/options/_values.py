@@ -14,6 +14,7 @@ from typing import Any
 
 from autosynth.base.errors import InputError
 from autosynth.base.quantities import format_quantity, parse_quantity
+from autosynth.spec.limit import Limit
 
 Parser = Callable[[Any], Any]
 
@@ -189,8 +190,6 @@ def limits(unit: str, *, banded: bool = False, size_of: Parser | None = None) ->
     """Limits as numbers, `Limit`s, tables or text such as 0.25dB@1MHz:5MHz."""
 
     def parse_one(item: Any) -> Any:
-        from autosynth.spec.specification import Limit
-
         size = item
         where: Any = None
         if isinstance(item, Limit):

@@ -42,10 +42,6 @@ class Option:
     is_path: bool = False
     """Whether a specification file gives it relative to itself."""
 
-    @property
-    def explained(self) -> str:
-        return f"{self.help} (default: {self.default})" if self.default else self.help
-
 
 def on_off(keyword: str, flag: str, help: str) -> Option:
     return Option(keyword, flag, None, switch, help, takes="bool")
@@ -213,7 +209,7 @@ LOSSES = (
     Option("capacitor_q_hz", "--capacitor-q-at", "FREQ", positive("Hz"),
            "where capacitors have that Q", "the band's top", "Hz"),
     Option("lead_inductance_h", "--lead-inductance", "HENRIES", not_negative("H"),
-           "of each part's leads and vias, such as 0.5nH", "0", "H"),
+           "inductance of each part's leads and vias, such as 0.5nH", "0", "H"),
 )
 BOARD = (
     Option("board", "--board", "LAMINATE", or_none(_parts.board),
