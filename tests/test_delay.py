@@ -73,7 +73,7 @@ def test_composite_all_pass_networks_can_be_named():
 
 def test_a_channel_without_phase_is_refused_unless_minimum_phase_is_asked_for():
     channel = F, np.sqrt(F / 1e6)
-    with pytest.raises(InputError, match="--minimum-phase"):
+    with pytest.raises(InputError, match="minimum_phase=True"):
         design(channel, flatten="both")
     assert design(channel, flatten="both", minimum_phase=True, max_order=1).best.delay_ripple_s > 0
 

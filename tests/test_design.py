@@ -112,7 +112,7 @@ def test_a_limit_out_of_reach_gives_the_nearest_misses_and_the_reason():
     assert not result.best.meets_spec
     assert result.best.ripple_db == min(c.ripple_db for c in result.candidates)
     assert all(c.floor_db <= c.ripple_db for c in result.candidates)
-    assert any("--max-order" in note for note in result.notes)
+    assert any("max_order" in note for note in result.notes)
 
 
 def test_a_seed_from_the_linear_equations_passes_through_its_points():
@@ -225,7 +225,7 @@ def test_a_flat_channel_is_said_to_need_nothing():
 
 
 def test_constraints_that_nothing_obeys_are_an_error_with_ways_out():
-    with pytest.raises(InputError, match="less --least-loss"):
+    with pytest.raises(InputError, match="less least_loss_db"):
         design(CABLE, least_loss_db="40dB@500MHz:1GHz", max_order=2)
 
 

@@ -148,7 +148,7 @@ def test_no_message_of_the_library_keeps_a_flag():
         (lambda: autosynth.design(CABLE, stock="gone.zip"), "^stock: "),
         (lambda: autosynth.design(CABLE, stock_models="gone.zip"), "^stock_models: "),
         (lambda: autosynth.read_channel("cable.csv", length_m=3), "length_m is for"),
-        (lambda: autosynth.Channel([1, 2], [1, 2], z0=-1), "^z0 must"),
+        (lambda: autosynth.Channel(frequency_hz=[1, 2], loss_db=[1, 2], z0=-1), "z0 must"),
         (lambda: autosynth.load("gone.json"), "Result.save wrote"),
         (lambda: autosynth.family(phase_step_deg=1), 'band="50kHz:65kHz"'),
     ],

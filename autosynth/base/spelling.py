@@ -75,12 +75,14 @@ def _as_keyword(mention: re.Match[str]) -> str:
     if (keyword := KEYWORDS.get(flag)) is None:
         return mention[0]
     next_word = "" if value is None else f" {value}"
+    if value is None and after.startswith(":"):
+        return keyword
     if flag in SWITCHES:
         argument = f"{keyword}=True{next_word}"
     elif value and (value in WORDS.get(flag, ()) or _NO_PLAIN_WORD.search(value)):
         literal = _NUMBER.fullmatch(value) or value.startswith('"')
         argument, next_word = f"{keyword}={value}" if literal else f'{keyword}="{value}"', ""
-    elif keyword.isalpha() and (value or not after.startswith(":")):
+    elif keyword.isalpha():
         # Unmarked, a keyword such as band would pass for a word of the sentence.
         return f"`{keyword}`{next_word}"
     else:

@@ -83,7 +83,8 @@ def sweep(
 
     Example:
         >>> from autosynth import sweep
-        >>> frame = sweep("lmr-400:{length}m", {"length": [30, 300]}, ripple_db=1, max_order=1, jobs=1)
+        >>> vary = {"metres": [30, 300]}
+        >>> frame = sweep("lmr-400:{metres}m", vary, ripple_db=1, max_order=1, jobs=1)
         >>> list(frame.status)
         ['ok', 'unmet']
     """

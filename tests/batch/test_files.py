@@ -118,7 +118,7 @@ def test_a_worker_of_another_version_is_refused(cables, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("options", [{"max_order": 99}, {"study": "s.db"}, {"jobs": 0}])
 def test_bad_options_stop_the_batch_before_it_writes(cables, tmp_path, options):
-    with pytest.raises(InputError, match="--"):
+    with pytest.raises(InputError, match=rf"^`?{next(iter(options))}\b"):
         design_many(cables, tmp_path / "out", **options)
     assert not (tmp_path / "out").exists()
 

@@ -46,7 +46,7 @@ def test_arguments_of_a_function(inline):
     ("channel", "vary", "message"),
     [
         ("lmr-400:1m", {"max_ordr": [1]}, "Did you mean max_order"),
-        ("lmr-400:1m", {"max_order": [1, 99]}, "--max-order"),
+        ("lmr-400:1m", {"max_order": [1, 99]}, "max_order"),
         ("lmr-400:1m", {"form": "lattice"}, "list"),
         ("lmr-400:1m", {"z0": [50]}, "varied and fixed"),
         ("lmr-400:1m", {"seed": range(1000), "tilt_db": range(1000)}, "limit"),

@@ -106,7 +106,7 @@ def test_the_report_shows_each_board(fitted, tmp_path):
 
 def test_without_a_board_there_are_no_board_files_and_pads_get_a_note(ideal, tmp_path):
     assert not any(path.name.endswith(BOARD_FILES) for path in ideal.save(tmp_path, report=False))
-    assert says(autosynth.check(ideal, CABLE, pads="plain"), "--pads has no effect")
+    assert says(autosynth.check(ideal, CABLE, pads="plain"), "`pads` has no effect")
 
 
 def test_compare_and_family_lay_out_every_circuit(tmp_path):
@@ -152,8 +152,8 @@ def test_at_audio_frequencies_the_notes_say_what_the_board_cannot_do():
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        ({"board": "fr4"}, "--board: .* lacks its thickness"),
-        ({"board": "fr4:1mm", "pads": "bnc"}, "--pads: .* sma, plain"),
+        ({"board": "fr4"}, "board: .* lacks its thickness"),
+        ({"board": "fr4:1mm", "pads": "bnc"}, "pads: .* sma, plain"),
         ({"board": "fr4:1mm", "package": "L=leaded"}, "pads for chip parts"),
     ],
 )

@@ -1,7 +1,7 @@
 """What is asked and what is doubted. Following the advice must give the right reading."""
 
+import ast
 import re
-import shlex
 
 import numpy as np
 import pytest
@@ -17,9 +17,9 @@ from tests.channel.test_touchstone import PAD, body, random_s, version_2
 
 
 def advised(message):
-    """The keywords of each flag that a message offers."""
-    flags = re.findall(r'--(columns|trace|pairs) ("[^"]+"|[\w/]+(?:[,:][\w/]+)*)', message)
-    return [{key: shlex.split(value)[0]} for key, value in flags]
+    """Each keyword that a message offers, read as Python reads it."""
+    offers = re.findall(r'\b(columns|trace|pairs)=("[^"]+"|\d+)', message)
+    return [{key: ast.literal_eval(value)} for key, value in offers]
 
 
 def refusal(text, name="a.csv"):

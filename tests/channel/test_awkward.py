@@ -70,7 +70,7 @@ def test_a_phase_shifter_has_no_phase():
     [
         ("time_sweep.s2p", "in time, not frequency"),
         ("no_end.ts", r"cut short.*\[End\]"),
-        ("gigahertz_without_unit.csv", "GHz.*Pass --columns frequency_ghz,skip,gain_db or"),
+        ("gigahertz_without_unit.csv", 'GHz.*Pass columns="frequency_ghz,skip,gain_db" or'),
     ],
 )
 def test_refusals(name, cause):

@@ -94,7 +94,7 @@ def test_smoothing_cuts_noise_keeps_a_slope_and_says_so(width):
 
 @pytest.mark.parametrize("width", ["80%", -1, "0/3", "lots"])
 def test_a_senseless_smoothing_is_refused(width):
-    with pytest.raises(InputError, match="--smooth"):
+    with pytest.raises(InputError, match=r"^`?smooth"):
         read_channel((HZ, CABLE), smooth=width)
 
 

@@ -110,7 +110,7 @@ def test_the_first_step_is_read_and_the_note_leads_to_the_second(name):
     first = read_channel_bytes("a.dat", FILES[name])
     assert_allclose(transfer(first), STEPS[1], rtol=1e-5)
     assert "2 sweeps" in first.notes[0]
-    assert "--trace step2 " in first.notes[0]
+    assert 'trace="step2" ' in first.notes[0]
     second = read_channel_bytes("a.dat", FILES[name], trace="step2")
     assert_allclose(transfer(second), STEPS[2], rtol=1e-5)
     with pytest.raises(InputError, match="not among the 2"):

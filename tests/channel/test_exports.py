@@ -111,4 +111,4 @@ def test_repeats_of_one_measurement_are_averaged(read, hz, first, second):
 def test_of_sweeps_that_differ_the_first_is_read(read, header, first, second):
     channel = read(passes(header, SWEEP_HZ, first, second))
     assert_allclose(-channel.loss_db, LOW_PASS_DB, atol=1e-9)
-    assert "--trace step2" in " ".join(channel.notes)
+    assert 'trace="step2"' in " ".join(channel.notes)

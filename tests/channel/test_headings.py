@@ -174,7 +174,7 @@ def test_languages_in_their_own_code_pages(header, encoding):
 )
 def test_a_loss_per_length_is_never_taken_for_the_whole(read, text, length_m):
     text = text.format(rows("{mhz};{loss}"))
-    with pytest.raises(InputError, match="--length"):
+    with pytest.raises(InputError, match="length_m"):
         read(text)
     assert_allclose(read(text, length_m=length_m).loss_db, LOSS)
 

@@ -39,7 +39,7 @@ def test_channels(data):
     for entry in manifest(data / "channels"):
         path = data / "channels" / entry["name"]
         if path.name in HEADERLESS:
-            with pytest.raises(InputError, match="--columns"):
+            with pytest.raises(InputError, match=r"columns[=`]"):
                 read_channel(path)
         channel = read_channel(path, columns=HEADERLESS.get(path.name))
         edges = np.interp(entry["band_hz"], channel.frequency_hz, channel.loss_db)

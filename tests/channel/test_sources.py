@@ -92,7 +92,7 @@ def test_standard_input(monkeypatch):
 
 
 def test_an_option_that_cannot_apply_gets_a_note(read):
-    assert "--sheet does not apply" in read(TABLE, sheet="a").notes[-1]
+    assert "`sheet` does not apply" in read(TABLE, sheet="a").notes[-1]
 
 
 @pytest.mark.parametrize(

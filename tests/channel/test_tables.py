@@ -177,11 +177,11 @@ AMBIGUOUS = [
     ("MHz,dB\n" + rows("{mhz},{loss}"), "loss or gain", {"columns": "frequency_mhz,loss_db"}),
     ("f,loss_db\n" + rows("{mhz},{loss}"), "no unit", {"columns": ["frequency_mhz", "loss_db"]}),
     ("MHz,Gain\n" + rows("{mhz},{loss}"), "dB or a ratio", {"columns": "frequency_mhz,loss_db"}),
-    ("a,b,c\n" + rows("{n},{hz},{db}"), "--columns", {"columns": "skip,frequency_hz,gain_db"}),
-    ("MHz,Loss (dB/100ft)\n" + rows("{mhz},{loss}"), "--length", {"length_m": 30.48}),
-    ("Loss in dB per km\nMHz,Loss\n" + rows("{mhz},{loss}"), "--length", {"length_m": 1e3}),
+    ("a,b,c\n" + rows("{n},{hz},{db}"), "columns=", {"columns": "skip,frequency_hz,gain_db"}),
+    ("MHz,Loss (dB/100ft)\n" + rows("{mhz},{loss}"), "length_m", {"length_m": 30.48}),
+    ("Loss in dB per km\nMHz,Loss\n" + rows("{mhz},{loss}"), "length_m", {"length_m": 1e3}),
     ("MHz;Loss (dB)\n10;1,500\n100;4,250\n1.000;12,500\n", "'1,500'", {"decimal": "comma"}),
-    ("MHz\tLoss (dB)\n10\t1,500\n100\t4,250\n1000\t12,500\n", "--decimal", {"decimal": "comma"}),
+    ("MHz\tLoss (dB)\n10\t1,500\n100\t4,250\n1000\t12,500\n", "decimal=", {"decimal": "comma"}),
 ]
 
 
@@ -201,7 +201,7 @@ def test_ambiguity_is_refused_and_a_flag_settles_it(read, text, cause, flag):
         ("f (MHz),Loss (dB)\n10,1.5\n", "no table"),
         ("f (MHz),Loss (dB)\n10,1,5\n100,4,25\n1000,12,5\n", "2 columns, but the rows hold 3"),
         ("f (MHz),Loss (dB)\n10,1.5\n100,4.25\n1,000,12.5\n", "line 4 has 3 cells"),
-        ("f (MHz),Loss (dB)\n10,1\n100,4,25\n1000,12,5\n", "--columns"),
+        ("f (MHz),Loss (dB)\n10,1\n100,4,25\n1000,12,5\n", "columns="),
         ("f(MHz) Loss(dB) deg\n10 1.5 -1\n50 2 -2\n100 -40\n1000 12.5 -9\n", "line 4"),
         ("f (MHz)\tLoss (dB)\n100\t4\n500\t9\n1.000\t12\n", "'1.000' is ambiguous"),
         ("f (MHz),Loss (dB),deg\n10,1,-1\n20,2,-2\n30,3,-3\n40,4", "cut off"),
@@ -245,7 +245,7 @@ def test_damage_is_refused_with_its_cause(read, text, cause):
         ("S11 Log Mag\nMHz,dB\n" + rows("{mhz},{db}"), "reflection"),
         ("Points,5\nMHz,Loss (dB)\n" + rows("{mhz},{loss}"), "cut off"),
         ("MHz,Loss (dB),Phase\n" + rows("{mhz},{loss},{rad}"), "degrees or radians"),
-        (WITH_PHASE["Siglent scope"], "not 'CH2 Amplitude(dB)'; --trace"),
+        (WITH_PHASE["Siglent scope"], "not 'CH2 Amplitude(dB)'; `trace`"),
         (WITH_PHASE["LTspice, steps"], "R=2"),
     ],
 )

@@ -242,9 +242,9 @@ def test_notes(read, text, name, note):
         ("# Hz S RI\n1 .1 0 0 0 0 0 0 0\n2 .2 0 0 0 0 0 0 0\n", {}, "not measured"),
         (version_2(2, "", random_s(2)).replace("] 3", "] 4"), {}, "cut off"),
         (PAD, {"trace": "S31"}, "not among the 2"),
-        (PAD, {"trace": "SDD21"}, "--pairs"),
+        (PAD, {"trace": "SDD21"}, "`pairs`"),
         (PAD, {"pairs": "1,1:2"}, "different ports"),
-        (PAD, {"length_m": 3}, "--length"),
+        (PAD, {"length_m": 3}, "length_m"),
     ],
 )
 def test_refusals(read, text, options, cause):

@@ -59,7 +59,7 @@ def test_centring_wins_the_builds_that_a_plain_design_loses(centred):
     assert true_yield(plain.best) < 0.8
     assert true_yield(centred.best) > 0.94
     assert centred.best.parts == plain.best.parts
-    assert "--rank-by" not in notes_of(centred)
+    assert "rank_by" not in notes_of(centred)
 
 
 @pytest.mark.parametrize("more", [{}, {"reduce": True}, {"form": "lattice"}], ids=str)
@@ -78,7 +78,7 @@ def test_the_search_goes_past_a_design_that_meets_the_limit_only_nominally():
     assert result.best.order > 1
     assert true_yield(result.best, ripple_db=limit_db) > 0.88
     assert result.best.parts == min(c.parts for c in result.candidates if c.meets_spec)
-    assert "No --tolerance was given" in notes_of(result)
+    assert "No `tolerance` was given" in notes_of(result)
 
 
 def test_with_no_limit_the_yield_is_that_of_the_constraints():
@@ -93,7 +93,7 @@ def test_a_missed_yield_fails_and_its_advice_works(missed):
     assert not best.meets_spec
     assert best.margins["ripple"] > 0 > best.margins["yield"]
     assert set(re.search(r"in the way: (\w+), (\w+)", notes).groups()) == {"L1", "C1"}
-    advised = re.search(r"With --tolerance (\S+)", notes)[1]
+    advised = re.search(r'With tolerance="(\S+)"', notes)[1]
     again = autosynth.design(CABLE, missed.spec, tolerance=advised)
     assert again.best.meets_spec
     assert autosynth.check(missed, CABLE, tolerance=advised).best.meets_spec
@@ -103,7 +103,7 @@ def test_a_missed_yield_fails_and_its_advice_works(missed):
 def test_a_limit_that_exact_parts_miss_gets_no_tolerance():
     notes = notes_of(autosynth.design(CABLE, yield_share=0.9, ripple_db=0.05, max_order=1))
     assert "even with exact parts" in notes
-    assert "With --tolerance" not in notes
+    assert "With tolerance=" not in notes
 
 
 def test_check_holds_a_design_to_its_yield(centred, tmp_path):
@@ -183,5 +183,5 @@ def test_the_interval_is_wilsons(trials, share):
     [{"yield_share": "100%"}, {"yield_share": 95}, {"adjustable": "Q1"}, {"adjustable": "L=200%"}],
 )
 def test_nonsense_is_refused(bad):
-    with pytest.raises(autosynth.InputError, match=r"--yield|--adjustable"):
+    with pytest.raises(autosynth.InputError, match=r"^(yield_share|adjustable):"):
         autosynth.design(CABLE, **bad)

@@ -85,7 +85,7 @@ def test_separate_bands_share_a_level_and_have_their_own_gradients():
 
 
 def test_a_mask_outside_the_band_is_refused():
-    with pytest.raises(InputError, match=r"--ripple .* no sample"):
+    with pytest.raises(InputError, match=r"ripple_db .* no sample"):
         requirements_of(rough_channel(0), ripple_db=(Limit(1.0, (1e6, 2e6)),))
 
 

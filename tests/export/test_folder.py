@@ -45,7 +45,7 @@ def test_a_file_that_is_not_ours_stops_the_whole_write(tmp_path, name):
     write_files(tmp_path, EARLIER)
     (tmp_path / name).write_text("the user's")
     before = snapshot(tmp_path)
-    with pytest.raises(InputError, match=f"{name}.*--out"):
+    with pytest.raises(InputError, match=f"{name}.*another folder"):
         write_files(tmp_path, LATER)
     assert snapshot(tmp_path) == before
 

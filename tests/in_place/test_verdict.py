@@ -138,11 +138,11 @@ def test_each_requirement_alone_can_fail_the_verdict():
     ("options", "message"),
     [
         ({"load": 0}, "The load is a short"),
-        ({"load": "-5"}, "--load: .*not passive"),
-        ({"source": "50||"}, "--source: .*a part is missing"),
-        ({"load": AMPLIFIER.s22[:40]}, "--load: .*does not cover 50 MHz to 500 MHz"),
+        ({"load": "-5"}, "load: .*not passive"),
+        ({"source": "50||"}, "source: .*a part is missing"),
+        ({"load": AMPLIFIER.s22[:40]}, "load: .*does not cover 50 MHz to 500 MHz"),
         ({"load": AMPLIFIER.s22, "return_loss_db": "6dB@1GHz:2GHz"}, "does not cover 1 GHz"),
-        ({"return_loss_db": "10dB@200MHz:100MHz"}, "--return-loss: the range .* is empty"),
+        ({"return_loss_db": "10dB@200MHz:100MHz"}, "return_loss_db: the range .* is empty"),
     ],
 )
 def test_what_cannot_be_connected_is_refused(options, message):

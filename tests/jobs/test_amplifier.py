@@ -61,7 +61,7 @@ def test_the_amplifier_is_not_shorted_and_is_told_what_it_drives(ngspice, tmp_pa
 def test_a_check_fails_what_presents_too_little():
     best = autosynth.check(lifted(None), FALLING, least_impedance_ohm=50).best
     assert not best.meets_spec
-    assert "under --least-impedance" in best.notes[0]
+    assert "under least_impedance_ohm" in best.notes[0]
 
 
 @pytest.mark.parametrize(
@@ -85,7 +85,7 @@ def test_only_an_amplifier_takes_its_scale_from_the_load(options, z0, least_ohm)
         ({"load": "0"}, "The load is a short"),
         ({"load": "-4"}, "is not passive"),
         ({"load": 8, "least_impedance_ohm": 80}, "too little power .* under 10.0 dB"),
-        ({"return_loss_db": None}, "needs no match, give --return-loss none"),
+        ({"return_loss_db": None}, 'needs no match, give return_loss_db="none"'),
     ],
 )
 def test_what_no_passive_network_can_do_is_explained(options, why):

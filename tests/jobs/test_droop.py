@@ -49,4 +49,4 @@ def test_without_a_ripple_limit_the_sections_stay_all_pass():
 def test_a_note_says_when_the_coils_take_all_the_extra_loss():
     options = SMALL | {"extra_loss_db": 0.8, "max_order": 4}
     result = autosynth.design(PARABOLA, delay_ripple_s=2e-9, **options)
-    assert any("take all 0.8 dB of --extra-loss" in note for note in result.notes)
+    assert any("take all 0.8 dB of extra_loss_db" in note for note in result.notes)

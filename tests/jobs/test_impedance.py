@@ -149,11 +149,11 @@ def test_no_value_leaves_its_range():
         ("6.5+1.87mH", {"z0": 8}, "conducts like 6.5 Ω"),
         ("50||2pF", {"band": "0:3GHz"}, "susceptance"),
         ("8", {}, "needs no network"),
-        ("50+10j", {}, "--band"),
+        ("50+10j", {}, "band="),
         (DRIVER, {"max_parts": 1}, "too few"),
         ((F, WOOFER), {"band": "10:1k"}, "does not cover"),
         (DRIVER, {"within": 3}, "100% or more"),
-        (DRIVER, {"ripple_db": 1}, "--ripple is for equalizers"),
+        (DRIVER, {"ripple_db": 1}, "ripple_db is for equalizers"),
         (DRIVER, {"withn": 0.03}, "no option"),
     ],
 )

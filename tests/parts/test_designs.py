@@ -166,7 +166,7 @@ def test_compare_and_family_choose_among_the_same_parts(folder):
         ({"band": "1GHz:2GHz", "package": "0402"}, "extrapolated", False),
         ({"band": "10MHz:1GHz", "stock": True}, "leaves the maker's data", True),
         ({"band": "0.1GHz:1GHz", "stock": True}, "leaves the maker's data", False),
-        ({"band": "0.1GHz:1GHz", "stock": True, "coil_q": 50}, "--coil-q has no effect", True),
+        ({"band": "0.1GHz:1GHz", "stock": True, "coil_q": 50}, "coil_q has no effect", True),
     ],
 )
 def test_the_notes(options, words, said, folder):

@@ -88,5 +88,5 @@ def test_the_options():
     assert spec.package == {"R": "0402", "L": "0603", "C": "0402"}
     assert (spec.coil_resistance_ohm, spec.coil_resistance_h) == (0.5, 1e-3)
     assert make_spec(package=402).package["R"] == "0402"
-    with pytest.raises(InputError, match=r"--package.*0402"):
+    with pytest.raises(InputError, match=r"package:.*0402"):
         make_spec(package="1206")

@@ -130,7 +130,7 @@ def test_a_balanced_circuit_stays_balanced(brief, ngspice, tmp_path):
 def test_a_plain_design_stays_zobels_and_names_the_option():
     result = autosynth.design(CABLE, max_order=2)
     assert {candidate.shape for candidate in result.candidates} == {None}
-    assert str(result).count("--reduce") + str(result).count("reduce=True") == 1
+    assert str(result).count("reduce=True") == 1
 
 
 @pytest.mark.parametrize("balanced", [False, True])
