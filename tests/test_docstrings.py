@@ -132,7 +132,7 @@ def test_what_is_left_unexplained_is_noticed():
     assert faults(function) == ["forgotten", "Returns"]
     assert faults(Bare) == ["a docstring"]
     assert faults(Partial) == ["field", "silent", "vague(hertz)"]
-    assert {"Spread", "Envelope", "Setting", "Component"} <= set(PUBLIC)
+    assert {"Spread", "Envelope", "Setting", "Component", "ImpedanceCandidate"} <= set(PUBLIC)
 
 
 EXAMPLES = {"autosynth": autosynth, "catalog": catalog} | {
