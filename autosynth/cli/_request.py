@@ -115,4 +115,4 @@ def print_last(request: Request, *, met: bool, first: str = "") -> None:
         line = f"The files are in {request.out}" + (f"; start with {first}." if met else ".")
         show(f"\n{line}")
     elif met:
-        show("\nNext: add --out DIR to write the schematics, netlists and other files.")
+        show("\nNext: Add --out DIR to write the schematics, netlists and other files.")

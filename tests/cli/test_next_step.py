@@ -10,10 +10,11 @@ QUICK = "--networks 1b --max-order 1"
 @pytest.mark.parametrize(
     ("options", "step"),
     [
-        ("--ripple 1dB", "Next: add --out DIR"),
+        ("--ripple 1dB", "Next: Add --out DIR"),
         ("--ripple 1dB --out a --no-report", "The files are in a; start with result.json."),
         ("--ripple 0.001dB", "Next: Widen the limit, or raise --max-order above 1"),
         ("--ripple 0.001dB --floor --out a --no-report", "Next: No passive network of order 1"),
+        ("--ripple 0.3dB --tolerance 30% --yield 95% --trials 100", "Next: With --tolerance "),
         ("--ripple 1dB --delay-ripple 1fs --flatten loss", "Try --flatten both."),
     ],
 )

@@ -133,7 +133,7 @@ def test_an_option_gets_a_note_if_and_only_if_it_has_no_effect(command, flags, n
 
 def test_a_check_knows_whether_the_saved_circuit_feels_its_source(tuned):
     notes = autosynth.check(tuned, "amplifier.s2p", source=75, max_order=3, seed=1).notes
-    assert idle(notes) == ["--max-order", "--seed"]
+    assert idle(notes) == ["max_order", "`seed`"]
 
 
 @pytest.mark.parametrize(

@@ -39,7 +39,7 @@ def advise(
     yield from eye_notes(request, needed=spec.rank_by == "eye")
     yield from advise_on_yield(candidates, request)
     following = floors.get(best.order + 1)
-    if following and best.margins.get("ripple", 0.0) >= 0 and not requirements.fits_phase:
+    if following and best.meets_spec and not requirements.fits_phase:
         gain_db = best.ripple_db - following.ripple_db
         yield (
             f"One more order could take at most {gain_db:.3f} dB off the first candidate's ripple: "
@@ -47,14 +47,19 @@ def advise(
         )
 
 
-def advise_on_miss(best: Candidate, request: Request, floors: dict[int, Floor]) -> str:
-    """The one thing to try if the first candidate misses a limit or the yield; else nothing."""
+def advise_on_miss(
+    best: Candidate, request: Request, floors: dict[int, Floor], said: Sequence[str]
+) -> str:
+    """The one thing to try if the first candidate misses a limit or the yield; else nothing.
+
+    `said` is what `advise` gave, which ends with the remedy for a yield that falls short.
+    """
     requirements, spec = request.requirements, request.spec
     if best.meets_spec:
         return ""
     missed = {name for name, margin in best.margins.items() if margin < 0}
     if missed == {"yield"}:
-        return "Tighten --tolerance, widen the limit or ask for less --yield."
+        return said[-1]
     if spec.limits_droop and best.margins["extra loss"] < _SPENT_DB:
         return (
             f"The parts' own losses take all {spec.extra_loss_db:g} dB of --extra-loss, and more "

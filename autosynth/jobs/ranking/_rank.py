@@ -48,7 +48,8 @@ def rank(
     candidates, reason = put_in_order(fit_errors, request.requirements, request.spec)
     best = candidates[0]
     bounds = bounds if best.floor_db is not None else {}
-    advice = advise_on_miss(best, request, bounds)
+    said = list(advise(candidates, request, bounds))
+    advice = advise_on_miss(best, request, bounds, said)
     return Result(
         channels=request.channels,
         spec=request.spec,
@@ -61,8 +62,7 @@ def rank(
             *idle_notes(request, candidates),
             *notes,
             *board_notes(best.circuit, request.spec),
-            *advise(candidates, request, bounds),
-            *filter(None, [advice]),
+            *dict.fromkeys(filter(None, [*said, advice])),
             *best.notes,
         ),
         advice=advice,
