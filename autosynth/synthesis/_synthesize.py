@@ -12,8 +12,6 @@ from autosynth.synthesis._study_file import check_study_file
 
 # Of a run with a deep search, the enumeration takes about this share.
 _ENUMERATED_SHARE = 0.1
-# A second search is not worth its time for less than this factor and these negligible amounts.
-_NEARLY, _NEGLIGIBLES = 1.15, 8
 
 
 def synthesize(
@@ -22,8 +20,8 @@ def synthesize(
     """The exact tandems worth listing, and notes on the search.
 
     `suffices` gives a design as it will be built, if that is all that was asked for. The search
-    then ends as soon as nothing with fewer parts is left to find. If the best tandems need
-    values that nobody sells, it is run once more within those that are sold.
+    then ends as soon as nothing with fewer parts is left to find. If the cheapest that meet the
+    limits need values that nobody sells, it is run once more within those that are sold.
     """
     requirements, spec = search.requirements, search.spec
     if spec.study is not None:
@@ -60,13 +58,7 @@ def _enumerate(
 
 
 def _best_cannot_be_built(designs: list[Design], requirements: Requirements) -> bool:
-    """The best are the cheapest that meet the limits or, with none set, nearly the flattest."""
-    if requirements.limits_fit:
-        meeting = [design for design in designs if design.deviation <= 1]
-        fewest = min((design.parts for design in meeting), default=0)
-        best = [design for design in meeting if design.parts == fewest]
-    else:
-        least = min((design.fit_error for design in designs), default=0.0)
-        reach = _NEARLY * least + _NEGLIGIBLES * requirements.negligible
-        best = [design for design in designs if design.fit_error <= reach]
-    return bool(best) and not any(design.buildable for design in best)
+    """The best are the cheapest that meet the limits. With none set, no design is the answer."""
+    meeting = [design for design in designs if requirements.limits_fit and design.deviation <= 1]
+    fewest = min((design.parts for design in meeting), default=0)
+    return bool(meeting) and not any(d.buildable for d in meeting if d.parts == fewest)
