@@ -21,7 +21,6 @@ HEADINGS = {
     "floor_gap": "Ripple over the floor",
     "networks": "at equal parts",
     "refinement": "least-squares",
-    "steered_moves": "Optuna",
     "versus_zobel": "Submarine cable",
 }
 

@@ -36,6 +36,8 @@ _PASSED, _PROMISING = 0.16, 1.5
 _KEPT = 12
 # Fit errors this close come from one optimum, reached by equivalent circuits or with an idle part.
 _SAME = 0.01
+# The number of parts that a change adds, each as often as it should be drawn.
+_CHANGES = (-2, -1, -1, 0, 0, 0, 1, 1, 1, 1, 2, 2)
 # Each time that a wiring is tried, it is this much less likely to be tried again.
 _AGAIN = 0.5
 _DRAWS_A_TRIAL = 6
@@ -52,10 +54,6 @@ class WiringSearch:
     """What every wiring must do with direct current."""
     ladders: bool = False
     """Whether every wiring must be a ladder, of series and shunt branches with no bridge."""
-    changes: Sequence[int] = (-2, -1, -1, 0, 0, 0, 1, 1, 1, 1, 2, 2)
-    """The number of parts that a change adds, each as often as it should be drawn."""
-    greed: float = 2.0
-    """At 1 every kept wiring is changed equally often; above that, the flattest more often."""
     kept: defaultdict[int, list[Wiring]] = field(default_factory=lambda: defaultdict(list))
     """By count of parts, the flattest first."""
     _tried: Counter[object] = field(default_factory=Counter)
@@ -89,12 +87,12 @@ class WiringSearch:
     def _propose(self, parts: int, trials: int) -> list[Wiring]:
         dice, found = self.dice, list[Wiring]()
         for _ in range(_DRAWS_A_TRIAL * trials):
-            change = dice.choice(self.changes)
+            change = dice.choice(_CHANGES)
             # In a balanced circuit, a part outside the shunts counts twice.
             parents = self.kept.get(parts - change * dice.randint(1, 1 + self.fitter.balanced))
             if not parents:
                 continue
-            parent = parents[int(len(parents) * dice.random() ** self.greed)]
+            parent = parents[int(len(parents) * dice.random() ** 2)]
             wiring = self._wiring(self.moves.apply(change, parent.edges), parent.parent)
             if wiring and dice.random() < _AGAIN ** self._tried[wiring.shape.key]:
                 self._tried[wiring.shape.key] += 1
