@@ -17,7 +17,7 @@ def set_up_command() -> None:
     for variable, count in ONE_THREAD.items():
         os.environ.setdefault(variable, count)
     # Seeking cycles during the imports, and again at exit, costs a fifth of a short run.
-    gc.set_threshold(50_000)
+    gc.set_threshold(500_000)
     atexit.register(gc.freeze)
 
 

@@ -160,21 +160,27 @@ def _add_loss(c: Floats, sign: float, rows: Rows, values: Floats, work: Floats) 
 
 @inner
 def _add_delay(c: Floats, sign: float, rows: Rows, end: int, values: Floats, work: Floats) -> None:
-    for i in range(rows.loss_end, end):
-        w = rows.omega[i]
+    c0, c1, c2, c3, c4 = c[0], c[1], c[2], c[3], c[4]
+    # Only a loop that counts from 0 vectorises, since any other index might be negative.
+    own = slice(rows.loss_end, end)
+    omega, gain, total = rows.omega[own], rows.gain[own], values[own]
+    by_c0, by_c1, by_c2 = work[0, own], work[1, own], work[2, own]
+    by_c3, by_c4 = work[3, own], work[4, own]
+    for i in range(omega.size):
+        w = omega[i]
         x = w * w
-        even, odd = c[0] - x * (c[2] - x * c[4]), w * (c[1] - x * c[3])
-        even_rate, odd_rate = w * (4 * x * c[4] - 2 * c[2]), c[1] - 3 * x * c[3]
+        even, odd = c0 - x * (c2 - x * c4), w * (c1 - x * c3)
+        even_rate, odd_rate = w * (4 * x * c4 - 2 * c2), c1 - 3 * x * c3
         inverse = 1 / (even**2 + odd**2)
         delay = (even * odd_rate - odd * even_rate) * inverse
-        values[i] += sign * delay
-        scale = sign * rows.gain[i] * inverse
+        total[i] += sign * delay
+        scale = sign * gain[i] * inverse
         by_even, by_odd = odd_rate - 2 * delay * even, -even_rate - 2 * delay * odd
-        work[0, i] = scale * by_even
-        work[1, i] = scale * (w * by_odd + even)
-        work[2, i] = scale * (2 * w * odd - x * by_even)
-        work[3, i] = -scale * x * (w * by_odd + 3 * even)
-        work[4, i] = scale * x * (x * by_even - 4 * w * odd)
+        by_c0[i] = scale * by_even
+        by_c1[i] = scale * (w * by_odd + even)
+        by_c2[i] = scale * (2 * w * odd - x * by_even)
+        by_c3[i] = -scale * x * (w * by_odd + 3 * even)
+        by_c4[i] = scale * x * (x * by_even - 4 * w * odd)
 
 
 @inner
