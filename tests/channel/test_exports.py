@@ -112,3 +112,98 @@ def test_of_sweeps_that_differ_the_first_is_read(read, header, first, second):
     channel = read(passes(header, SWEEP_HZ, first, second))
     assert_allclose(-channel.loss_db, LOW_PASS_DB, atol=1e-9)
     assert 'trace="step2"' in " ".join(channel.notes)
+
+
+def swept(header, *columns):
+    lines = (",".join(map(str, row)) for row in zip(SWEEP_HZ, *columns, strict=True))
+    return "\n".join([header, *lines, ""])
+
+
+S = 1j * SWEEP_HZ / 1e6
+AMPLIFIERS = {
+    "one pole": 10 / (1 + S),
+    "two poles": 40 / (1 + 0.7 * S + (S / 2) ** 2),
+    "coupled by a capacitor": 20 * S / (0.01 + S),
+    "a gain of 90": 90 / (1 + S / 20),
+    "a gain of 180": 180 / (1 + S / 4),
+}
+
+
+@pytest.mark.parametrize("name", AMPLIFIERS)
+def test_formatted_data_that_look_linear_are_asked_about(read, name):
+    gain = abs(AMPLIFIERS[name])
+    text = swept("Frequency,Formatted Data", gain)
+    readings = [-read(text, **flag).loss_db for flag in advised(refusal(text))]
+    assert sum(np.allclose(each, 20 * np.log10(gain)) for each in readings) == 1
+
+
+@pytest.mark.parametrize(
+    "gain", [*AMPLIFIERS.values(), 2 * (5 + 9 * S) / (1 + 9 * S), 1e5 / (1 + 900 * S)]
+)
+def test_the_same_amplifiers_in_decibels_are_not(read, gain):
+    decibels = 20 * np.log10(abs(1.02 * gain))
+    assert_allclose(-read(swept("Frequency,Formatted Data", decibels)).loss_db, decibels)
+
+
+@pytest.mark.parametrize(
+    "ohms",
+    [
+        0.05 + 0.02 * S,
+        0.02 + 0.001 / S,
+        3.2 + 6 / (1 + 3 * (S + 1 / S)),
+        2 + 0.1 * np.sqrt(S),
+    ],
+    ids=["a coil", "a capacitor", "a loudspeaker", "skin effect"],
+)
+def test_parts_of_a_small_impedance_are_asked_about(read, ohms):
+    text = swept("freq,real,imag", ohms.real, ohms.imag)
+    assert "impedance in ohms" in refusal(text)
+    (flag,) = advised(refusal(text))
+    assert_allclose(-read(text, **flag).loss_db, 20 * np.log10(abs(ohms)))
+
+
+@pytest.mark.parametrize(
+    "gain",
+    [1 / (1 + S), 3 / (1 + S), S / (1 + S), (1 + S) / (1 + 3 * S), (1 + 30 * S) / (4 + 30 * S)],
+)
+def test_parts_shaped_like_a_gain_are_one_with_a_note(read, gain):
+    channel = read(swept("freq,real,imag", gain.real, gain.imag))
+    assert_allclose(-channel.loss_db, 20 * np.log10(abs(gain)), atol=1e-9)
+    assert "in ohms" in " ".join(channel.notes)
+
+
+@pytest.mark.parametrize(
+    "headings",
+    [
+        "I_inc[1] (A),Re{I[1]} (A),Im{I[1]} (A),Re{I[2]} (A),Im{I[2]} (A)",
+        "E_elec (J),E_mag (J),E_cap (J),p_elec[1],p_mag[1]",
+        "Re{E_x[1]} (V/m),Im{E_x[1]} (V/m)",
+        "Re{Φ[1]} (C),Im{Φ[1]} (C),Φ_pow[2] (W)",
+        "Current magnitude,Phase (deg)",
+        "Magnitude (mA),Phase (deg)",
+        "Re(Y) (S),Im(Y) (S)",
+        "Permittivity real,Permittivity imag",
+        "Zin real,Zin imag",
+        "Loss tangent",
+    ],
+)
+def test_another_quantity_is_no_response_unless_it_is_given_a_role(read, headings):
+    text = f"MHz,{headings}\n" + rows("{mhz},{mag}" + ",0.{n}" * headings.count(","))
+    assert "another quantity" in refusal(text)
+    assert not advised(refusal(text))
+    assert is_the_cable(read(text, columns="frequency_mhz,magnitude"), phase=False)
+
+
+@pytest.mark.parametrize(
+    ("headings", "pattern"),
+    [
+        ("Current gain", "{mag}"),
+        ("Current probe level (dB)", "{db}"),
+        ("Magnitude (A),Magnitude (B)", "{mag},0.{n}"),
+        ("Level (dBm) [A]", "{db}"),
+        ("Supply (mA),Bias (µA),Gain", "2{n},{n},{mag}"),
+        ("Supply (mA),Magnitude", "2{n},{mag}"),
+    ],
+)
+def test_a_response_may_mention_another_quantity(read, headings, pattern):
+    assert is_the_cable(read(f"MHz,{headings}\n" + rows("{mhz}," + pattern)), phase=False)

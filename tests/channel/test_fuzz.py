@@ -8,6 +8,7 @@ import pytest
 from autosynth.base.errors import InputError
 from autosynth.channel import fit_to_band, phase_note, read_channel_bytes
 from tests.channel.test_datasets import FILES
+from tests.channel.test_printouts import blocks
 from tests.channel.test_sources import workbook
 from tests.channel.test_tables import WITH_PHASE, WITHOUT_PHASE
 from tests.channel.test_touchstone import PAD, body, random_s, version_2
@@ -22,6 +23,17 @@ SEEDS = {
     "bare.csv": [
         b"1,0.9,-0.1\n2,0.5,-0.4\n3,0.2,-0.3\n",
         b"f,a,Vin,Vout\n1,0,2,1\n2,1,2,3\n3,2,2,4\n",
+    ],
+    "printout.txt": [
+        blocks(
+            ("Index frequency in", "{n}\t{hz:e}\t1.0e+00,\t0.0e+00"),
+            ("Index frequency vdb(out)", "{n}\t{hz:e}\t{db}"),
+            ("Index frequency vp(out)", "{n}\t{hz:e}\t{rad}"),
+        ).encode()
+    ],
+    "unitless.csv": [
+        b"Frequency,Formatted Data\n0,30\n1e6,29\n2e6,20\n4e6,8\n8e6,3\n",
+        b"f (MHz),re,im\n1,0.9,-0.1\n2,0.5,-0.4\n3,0.2,-0.3\n",
     ],
     "a.s2p": [(PAD + "30 -24 0 -3 -15 -8 -10 -25 2\n10 1 0.3 40 0.2\n").encode()],
     "a.s4p": [("# Hz S RI R 50\n" + body(random_s(4).round(1))).encode()],

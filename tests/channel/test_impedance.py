@@ -113,6 +113,10 @@ FILES = {
     "parts.csv": table("f (kHz),X (ohm),R (ohm)\n", F / 1e3, Z.imag, Z.real, separator=","),
     "radians.txt": table("frequency_hz z_mohm phase_rad\n", F, 1e3 * np.abs(Z), np.angle(Z)),
     "units.txt": table("Freq\tRe\tIm\n[kHz]\t[Ohm]\t[Ohm]\n", F / 1e3, Z.real, Z.imag),
+    "remarks.csv": table("f (kHz),R,X,by\n", F / 1e3, Z.real, Z.imag, separator=",")
+    .replace("\n", ",me\n")
+    .replace("by,me", "by"),
+    "titled.zma": table("Impedance versus frequency\n", *POLAR),
     "port.s1p": table("# Hz S RI R 50\n", F, GAMMA.real, GAMMA.imag),
 }
 
@@ -125,6 +129,22 @@ def test_a_file_gives_the_impedance_between_its_samples_too(name, tmp_path):
     np.testing.assert_allclose(impedance.ohms(F), Z, rtol=2e-4)
     np.testing.assert_allclose(impedance.ohms(between), woofer(between), rtol=4e-3)
     assert impedance.notes == ()
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "words"),
+    [
+        ("a.csv", "Hz,real,imag\n10,8,\n20,9,\n", "hold no impedance"),
+        ("a.csv", "Hz,real,imag\n10,8\n20,9\n", "does not fit"),
+        ("a.zma", "10.5 8.5 1.5x\n20.5 9.5 2.5x\n40.5 9.5 3.5x\n", "not numbers"),
+        ("a.zma", "500;8;0\n1.000;9;1\n", "decimal points"),
+        ("a.s1p", "", "empty"),
+    ],
+)
+def test_a_table_in_doubt_is_not_read_by_position(name, text, words, tmp_path):
+    (tmp_path / name).write_text(text)
+    with pytest.raises(InputError, match=words):
+        read_impedance(tmp_path / name)
 
 
 def test_a_limp_file_is_read_unless_it_is_cut_off(tmp_path):

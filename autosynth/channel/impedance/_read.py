@@ -79,6 +79,8 @@ def _read_file(path: str) -> Impedance:
         if is_limp(content):
             return read_limp(name, content)
         text = decode(content)
+        if not text.strip():
+            raise InputError("the file is empty. Export it again.")
         if is_touchstone(name, text, by_name=True):
             return _from_one_port(name, read_touchstone(name, text))
         # Its patterns take longer to compile than most files take to read.

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,8 +10,10 @@ from autosynth.base.arrays import Complexes, Floats
 from autosynth.base.errors import InputError
 from autosynth.base.quantities import parse_quantity
 from autosynth.channel._minimum_phase import minimum_phase_deg
+from autosynth.channel.formats._text import shown
 from autosynth.channel.formats.tables._blocks import Block, find_blocks
 from autosynth.channel.formats.tables._cells import sniff, split_cells, unquote
+from autosynth.channel.formats.tables._header import NO_HEADER
 from autosynth.channel.impedance._impedance import Impedance
 from autosynth.channel.impedance._samples import from_ohms
 
@@ -28,6 +30,7 @@ _UNIT = re.compile(r"\W*([kmg]?(hz|ohms?|ω)|deg\w*|rad\w*)?\W*", re.IGNORECASE)
 # Lines above the table in which its headings are looked for.
 _HEADER_REACH = 6
 _OHMS_IN_CELL = re.compile(r"(?<=\d) ?(?:ohms?\b|[ΩΩ])", re.IGNORECASE)
+_SETTLE_MARK = "Write the numbers with decimal points, and no mark for thousands."
 _HEADINGS = "frequency_hz, z_ohm, phase_deg or frequency_hz, real_ohm, imag_ohm"
 
 
@@ -39,7 +42,7 @@ class _Column:
 
 def read_impedance_table(name: str, text: str) -> Impedance:
     text = _OHMS_IN_CELL.sub("", unquote(text))
-    dialect = sniff(text, None)
+    dialect = replace(sniff(text, None), how_to_settle_mark=_SETTLE_MARK)
     blocks = find_blocks(text, dialect)
     if not blocks:
         raise InputError(
@@ -60,13 +63,15 @@ def read_impedance_table(name: str, text: str) -> Impedance:
 
 def _columns(name: str, block: Block, separator: str, notes: list[str]) -> dict[str, _Column]:
     """The columns by their roles."""
-    table = block.values().T
+    table, numeric = block.numeric_values()
     for at, units in block.units.items():
         for unit, rows in units.items():
-            table[at, rows] *= _cell_scale(unit)
-    numeric = [values for values in table if np.isfinite(values).any()]
-    headings = _find_headings(block.preamble, separator, len(numeric))
+            table[rows, at] *= _cell_scale(unit)
+    # A column whose numbers cannot be read still takes up a heading.
+    numeric = sorted({*numeric, *(at for at, cells in block.unread.items() if _numbers(cells))})
+    headings = _find_headings(block, separator, numeric)
     if headings is None:
+        _check_no_header(block.preamble, separator, len(numeric))
         headings = _usual_headings(name, len(numeric), notes)
     roles = [_role(heading) for heading in headings]
     if not ("magnitude" in roles or {"real", "imaginary"} <= set(roles)):
@@ -76,9 +81,17 @@ def _columns(name: str, block: Block, separator: str, notes: list[str]) -> dict[
         )
     if any(roles.count(role) > 1 for role in ("magnitude", "real")):
         raise InputError("it has more than one column of impedance. Keep the one that is wanted.")
-    return {
-        role: _Column(headings[roles.index(role)], numeric[roles.index(role)]) for role in roles
-    }
+    columns: dict[str, _Column] = {}
+    for at, heading, role in zip(numeric, headings, roles, strict=True):
+        if role not in (*columns, "other"):
+            block.check_numeric(at, heading, "Mend them.")
+            columns[role] = _Column(heading, table[:, at])
+    return columns
+
+
+def _numbers(cells: list[str]) -> bool:
+    """Whether these are numbers with something stuck to them, unlike dates or names."""
+    return len(cells) > 1 and all(re.fullmatch(r"[-+]?\d+[.,]\d+\D+", cell) for cell in cells)
 
 
 def _cell_scale(unit: str) -> float:
@@ -95,12 +108,16 @@ def _role(heading: str) -> str:
     return next((role for role, pattern in _ROLES.items() if re.search(pattern, words)), "other")
 
 
-def _find_headings(preamble: list[str], separator: str, count: int) -> list[str] | None:
+def _find_headings(block: Block, separator: str, numeric: list[int]) -> list[str] | None:
     """The nearest line that names a frequency, with any line of units that stands below it."""
-    units = [""] * count
-    for line in preamble[::-1][:_HEADER_REACH]:
-        for names in _splits(line[:2000].lstrip("*#!%;/' \t"), separator):
-            if len(names) != count or "frequency" not in map(_role, names):
+    units = [""] * len(numeric)
+    for line in _lines_above(block.preamble):
+        for cells in _splits(line, separator):
+            names = [name for name in cells if name]
+            # Columns of text, and empty ones, may have headings too.
+            if len(names) != len(numeric) and numeric[-1] < len(cells) <= block.width:
+                names = [cells[at] for at in numeric]
+            if len(names) != len(numeric) or "frequency" not in map(_role, names):
                 continue
             if any(units) or not all(map(_UNIT.fullmatch, names)):
                 return [f"{name} {unit}".strip() for name, unit in zip(names, units, strict=True)]
@@ -109,11 +126,31 @@ def _find_headings(preamble: list[str], separator: str, count: int) -> list[str]
     return units if any(units) else None
 
 
+def _lines_above(preamble: list[str]) -> list[str]:
+    """The lines that may be a header, nearest first."""
+    lines = (line[:2000].lstrip("*#!%/' ") for line in preamble[::-1][:_HEADER_REACH])
+    return [line for line in lines if not NO_HEADER.search(line[:200])]
+
+
+def _check_no_header(preamble: list[str], separator: str, count: int) -> None:
+    """A header that does not fit the rows may still show that they are not in the usual form."""
+    for line in _lines_above(preamble)[:1]:
+        for names in _splits(line, separator):
+            roles = {*map(_role, names)}
+            scaled = re.search(r"[(\[/_][kmg](hz|ohm|ω)", line, re.IGNORECASE)
+            if "frequency" in roles and ("imaginary" in roles or ("magnitude" in roles and scaled)):
+                raise InputError(
+                    f"the header {shown(line)} does not fit the {count} columns of numbers. Give "
+                    "each column one heading."
+                )
+
+
 def _splits(line: str, separator: str) -> Iterator[list[str]]:
     for mark in dict.fromkeys(f"{separator}\t;,".replace(" ", "")):
-        yield [name for name in split_cells(line, mark) if name]
-    yield re.split(r"\s{2,}", line.strip())
-    yield re.split(r"\s+(?![\s(\[/])", line.strip())
+        yield split_cells(line, mark)
+    bare = line.lstrip(";").strip()  # a semicolon may mark a comment
+    yield re.split(r"\s{2,}", bare)
+    yield re.split(r"\s+(?![\s(\[/])", bare)
 
 
 def _usual_headings(name: str, count: int, notes: list[str]) -> list[str]:

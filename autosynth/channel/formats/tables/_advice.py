@@ -12,7 +12,7 @@ import numpy as np
 from autosynth.base.arrays import Floats
 from autosynth.channel.formats.tables._labels import Label
 from autosynth.channel.formats.tables._roles import role_of
-from autosynth.channel.formats.tables._words import NOT_A_RESPONSE, plain_words
+from autosynth.channel.formats.tables._words import plain_words
 
 # No sweep in kHz or MHz reaches this, and no linear magnitude of a passive channel passes this.
 SURELY_HZ = 2e5
@@ -24,14 +24,16 @@ LARGEST_PLAUSIBLE_DB = 200.0
 _HIGHEST_GHZ = 500.0
 _USUAL_GHZ = 20.0
 _MOST_READINGS = 8
+# Instruments write 9.9e37 for no reading.
+NO_READING = 1e30
 
 # For each column's position, the roles that it may have, likeliest first.
 Choices = dict[int, Sequence[str]]
 
 
 def finite(values: Floats) -> Floats:
-    """The values that are readings: instruments write 9.9e37 for none."""
-    values = values[np.abs(values) < 1e30]
+    """The values that are readings, or one zero if none is."""
+    values = values[np.abs(values) < NO_READING]
     return values if len(values) else np.zeros(1)
 
 
@@ -87,8 +89,7 @@ def guess_columns(columns: dict[int, Floats], labels: dict[int, Label]) -> str:
     usable = [
         at
         for at, values in columns.items()
-        if not NOT_A_RESPONSE.search(" ".join([*plain_words(labels[at].text), labels[at].name]))
-        and np.ptp(finite(values)) > 0
+        if not labels[at].other_quantity and np.ptp(finite(values)) > 0
     ]
     swept = [at for at in usable if labels[at].kind == "frequency"] or [
         at for at in usable if labels[at].kind is None and _is_sweep(columns[at])
@@ -107,7 +108,7 @@ def guess_columns(columns: dict[int, Floats], labels: dict[int, Label]) -> str:
         at for at in rest if labels[at].kind is None
     ]
     if not sizes or (labels[swept[0]].kind is None and _has_time(labels)):
-        return "Export gain or loss against frequency."
+        return "Export gain, loss or S parameters against frequency."
     x, y = swept[0], sizes[0]
     choices: Choices = {
         x: _describe_label(labels[x]) or frequency_roles(columns[x]),

@@ -42,7 +42,8 @@ class Block:
 
     `key` is the first column with a number. `units` gives, for a column and a unit typed in its
     cells, the rows; `unread`, a column's cells that hold digits but are no number. `fault` says
-    why the block cannot be trusted, should it be the one wanted.
+    why the block cannot be trusted, should it be the one wanted. Only a block that was joined from
+    several has its `headings` yet.
     """
 
     preamble: list[str]
@@ -60,6 +61,7 @@ class Block:
     skipped: list[str] = field(default_factory=list)
     footnotes: list[str] = field(default_factory=list)
     fault: str | None = None
+    headings: list[str] | None = None
 
     def add_row(self, cells: list[Cell | None], words: list[str]) -> None:
         cells = cells[: self.width] + [None] * (self.width - len(cells))
@@ -88,6 +90,19 @@ class Block:
     def values(self) -> Floats:
         self._pack()
         return np.concatenate(self.parts)
+
+    def numeric_values(self) -> tuple[Floats, list[int]]:
+        """The values, and the positions of the columns that hold any."""
+        values = self.values()
+        return values, np.flatnonzero(~np.isnan(values).all(axis=0)).tolist()
+
+    def check_numeric(self, column: int, heading: str, way_out: str) -> None:
+        """Refuse a column that is wanted, if more than a stray cell of it is no number."""
+        if len(unread := self.unread[column]) > max(self.count / 10, 1):
+            raise InputError(
+                f"{len(unread)} cells under {shown(heading)} are not numbers, such as "
+                f"{shown(unread[0])}. {way_out}"
+            )
 
 
 def find_blocks(text: str, dialect: Dialect) -> list[Block]:

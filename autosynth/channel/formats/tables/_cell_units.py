@@ -10,6 +10,7 @@ from autosynth.base.errors import InputError
 from autosynth.base.quantities import parse_quantity
 from autosynth.channel.formats._text import shown
 from autosynth.channel.formats.tables._labels import Label, read_label
+from autosynth.channel.formats.tables._roles import role_label
 
 _SMALL_PREFIXES = {"m": 1e-3, "u": 1e-6, "µ": 1e-6, "n": 1e-9, "p": 1e-12}
 
@@ -19,6 +20,10 @@ def with_cell_units(label: Label, numbers: Floats, units: dict[str, list[int]]) 
     units = _without_prefixes(label, numbers, units)
     if not units:
         return label
+    # A role names its column's kind for good, and no part of a complex number is in dB.
+    fixed = label.form == "db" or (label.program == "role" and label.kind != "frequency")
+    if units.keys() in ({"re"}, {"im"}) and not fixed:
+        return _part_label(label, "real" if "re" in units else "imag")
     typed = {unit: _unit_label(unit, label) for unit in units}
     first = next(iter(typed.values()))
     same = len({(unit.kind, unit.form, unit.per_m) for unit in typed.values()}) == 1
@@ -54,6 +59,13 @@ def with_cell_units(label: Label, numbers: Floats, units: dict[str, list[int]]) 
         absolute=first.absolute,
         per_m=first.per_m or label.per_m,
     )
+
+
+def _part_label(label: Label, kind: str) -> Label:
+    """Half of a column of complex cells. Some simulators print even frequency so."""
+    if label.kind == "frequency" and label.text.lower().startswith("freq"):  # not a node named f
+        return label if kind == "real" else role_label("skip")
+    return label if label.other_quantity else replace(label, kind=kind, form=None)
 
 
 def _without_prefixes(

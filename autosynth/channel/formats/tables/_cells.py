@@ -61,6 +61,7 @@ class Dialect:
     separator: str
     mark: str | None = None
     complex_cells: bool = False
+    how_to_settle_mark: str = "Pass --decimal point or --decimal comma."
 
     def split(self, line: str) -> list[str]:
         """The cells of a row of data, with each complex number as two."""
@@ -89,7 +90,7 @@ class Dialect:
         if mark is None and _GROUPED.fullmatch(digits):
             raise InputError(
                 f"{shown(text)} is ambiguous: its mark may be decimal or may group thousands. "
-                "Pass --decimal point or --decimal comma."
+                + self.how_to_settle_mark
             )
         whole, _, fraction = digits.partition(mark or ".")
         if not re.fullmatch(r"\d*|[1-9]\d{0,2}([.,]\d{2,3})*[.,]\d{3}", whole):

@@ -8,14 +8,18 @@ import numpy as np
 from autosynth.base.arrays import Floats
 from autosynth.base.errors import InputError
 from autosynth.channel._options import Columns
-from autosynth.channel.formats._text import shown
 from autosynth.channel.formats.tables._advice import guess_columns
 from autosynth.channel.formats.tables._blocks import Block
 from autosynth.channel.formats.tables._cell_units import with_cell_units
 from autosynth.channel.formats.tables._cells import Dialect
 from autosynth.channel.formats.tables._header import find_headings, header_mismatch
 from autosynth.channel.formats.tables._labels import Label, read_label
-from autosynth.channel.formats.tables._neighbours import mend_phases, pair_parts
+from autosynth.channel.formats.tables._neighbours import (
+    doubt_among_others,
+    mend_phases,
+    pair_parts,
+    read_labels,
+)
 from autosynth.channel.formats.tables._roles import ROLES, given_labels, role_label
 from autosynth.channel.formats.tables._settings import (
     headings_from_settings,
@@ -23,7 +27,6 @@ from autosynth.channel.formats.tables._settings import (
     stated_per_m,
     with_settings,
 )
-from autosynth.channel.formats.tables._words import NOT_A_RESPONSE
 
 _WRDATA = re.compile(r"(?:[ -]\d\.\d{8}e[-+]\d\d ?)+")
 
@@ -43,8 +46,7 @@ def labelled_columns(
     """The block's numeric columns. `name` is the file's."""
     if block.fault:
         raise InputError(block.fault)
-    values = block.values()
-    numeric = np.flatnonzero(~np.isnan(values).all(axis=0)).tolist()
+    values, numeric = block.numeric_values()
     headings, settings = find_headings(block, numeric, dialect)
     if roles is not None:
         headed = headings or headings_from_settings(block, len(numeric)) or [""] * len(numeric)
@@ -61,11 +63,10 @@ def labelled_columns(
     settings = [*settings, *filter(stated_per_m, block.footnotes)]
     columns = []
     for column, label in zip(numeric, labels, strict=False):
-        numbers, unread = values[:, column].copy(), block.unread[column]
-        if label.kind and len(unread) > max(block.count / 10, 1):
-            raise InputError(
-                f"{len(unread)} cells under {shown(label.text)} are not numbers, such as "
-                f"{shown(unread[0])}. Mend them, or mark the column skip in --columns."
+        numbers = values[:, column].copy()
+        if label.kind:
+            block.check_numeric(
+                column, label.text, "Mend them, or mark the column skip in --columns."
             )
         if column in block.units and label.text != "skip":
             label = with_cell_units(label, numbers, block.units[column])
@@ -78,15 +79,17 @@ def _header_labels(headings: list[str], block: Block, values: Floats) -> list[La
     """What each heading says, and then what it means beside the others."""
     if all(heading.lower() in ROLES for heading in headings):
         return [role_label(heading.lower()) for heading in headings]
-    labels = [read_label(heading) for heading in headings]
+    labels = doubt_among_others(read_labels(headings))
     if not any(label.kind for label in labels[1:]) and (shared := shared_heading(block)):
         labels[1:] = (
             label
-            if NOT_A_RESPONSE.search(label.name) or not label.text
+            if label.other_quantity or not label.text
             else replace(read_label(shared), text=label.text, name=label.name)
             for label in labels[1:]
         )
     labels = pair_parts(labels, headings, values, repeats_names=_is_wrdata(block))
+    if headings[:2] == ["Index", "frequency"]:  # ngspice's print, whose vectors may have any name
+        labels = [replace(label, program="spice") for label in labels]
     if headings[:2] == ["Index", "FREQ"] or any(label.program == "spice" for label in labels):
         # Simulators write hertz, whatever expression heads the other columns.
         labels = [

@@ -25,7 +25,7 @@ from autosynth.channel.formats.tables._settings import GAP, REACH
 
 _MOST_WORDS = 300  # a longer line is prose, and each word costs a reading
 # Settings such as "x-Unit;Hz", and titles such as "Loss versus frequency".
-_NO_HEADER = re.compile(
+NO_HEADER = re.compile(
     rf"^\W*(?:[\w -]{{0,20}}units?|x|y|format){GAP}[\w ]+\W*$"
     r"|\b(?:vs\.?|versus|against|über) +\w",
     re.I,
@@ -38,10 +38,12 @@ def find_headings(
     block: Block, numeric: list[int], dialect: Dialect
 ) -> tuple[list[str] | None, list[str]]:
     """A heading for each column in `numeric` (None if there is no header), and the other lines."""
+    if block.headings:
+        return block.headings, block.preamble
     lines = block.preamble[-REACH:][::-1]
     for at, line in enumerate(lines):
         cells = [cell for cell in split_cells(line, dialect.separator) if cell]
-        if _NO_HEADER.search(line[:200]) or (len(cells) == 2 and is_number(cells[1])):
+        if NO_HEADER.search(line[:200]) or (len(cells) == 2 and is_number(cells[1])):
             continue
         for names in _split_to_columns(line, block, numeric, dialect):
             labels = [read_label(name) for name in names]
@@ -70,7 +72,7 @@ def _holds_readings(names: list[str], labels: list[Label]) -> bool:
 
 def header_mismatch(block: Block, count: int, dialect: Dialect) -> str | None:
     """A complaint if the line above the block is a header for some other number of columns."""
-    for line in filterfalse(_NO_HEADER.search, (line[:200] for line in block.preamble[-1:])):
+    for line in filterfalse(NO_HEADER.search, (line[:200] for line in block.preamble[-1:])):
         names = [name for name in split_cells(line, dialect.separator) if name]
         if len({read_label(name).kind for name in names} - {None}) > 1 and len(names) != count:
             return f"the header names {len(names)} columns, but the rows hold {count} numbers"

@@ -10,6 +10,7 @@ from autosynth.channel.formats.tables._words import (
     KINDS,
     LOSS,
     NOT_A_RESPONSE,
+    SELDOM_A_RESPONSE,
     THROUGH,
     UNITS,
     plain_words,
@@ -28,8 +29,6 @@ _WEAK = re.compile(
 
 def kind_and_unit(text: str, words: list[str], s_parameter: bool) -> Quantity:
     """`text` is the heading in plain spelling, and `words` its words less any S parameter."""
-    if _is_no_response(words, s_parameter):
-        return None, None, None
     units = [UNITS[word] for word in reversed(words) if word in UNITS]
     worded = next((kind for kind, names in KINDS.items() if names.search(" ".join(words))), None)
     kind = _kind_of_unit(text, words, worded) or worded
@@ -44,16 +43,23 @@ def kind_and_unit(text: str, words: list[str], s_parameter: bool) -> Quantity:
     return min(matching, key=lambda unit: unit[2] != "db", default=(kind, None, None))
 
 
-def _is_no_response(words: list[str], s_parameter: bool) -> bool:
+def is_other_quantity(words: list[str], s_parameter: bool, other_unit: bool) -> bool:
     """Impedance, noise and the like, unless a response follows, as in "low noise amp gain"."""
     if {"vswr", "swr"} & {*words}:
         return True
     # Neither is measured in dB, so beside that unit they tell of a condition: "time gated".
     spaced = " ".join(word for word in words if word not in _CONDITIONS or "db" not in words)
-    others = list(NOT_A_RESPONSE.finditer(spaced))
-    if not others or s_parameter or LOSS.search(spaced) or {"radps", "spl"} & {*words}:
+    if s_parameter or LOSS.search(spaced) or {"radps", "spl"} & {*words}:
         return False
-    return not THROUGH.search(spaced, others[-1].end())
+    # A gain may be of currents, and a delay's unit may be typed as nS.
+    settled = THROUGH.search(spaced) or KINDS["delay"].search(spaced)
+    if other_unit and not settled:
+        return True
+    others = list(NOT_A_RESPONSE.finditer(spaced))
+    if others:
+        return not THROUGH.search(spaced, others[-1].end())
+    has_unit = any(UNITS[word][0] in ("level", "frequency") for word in words if word in UNITS)
+    return bool(SELDOM_A_RESPONSE.search(spaced)) and not (settled or has_unit)
 
 
 def _kind_of_unit(text: str, words: list[str], worded: str | None) -> str | None:

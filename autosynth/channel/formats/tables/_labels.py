@@ -6,13 +6,14 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from autosynth.base.quantities import parse_quantity
-from autosynth.channel.formats.tables._kinds import kind_and_unit
+from autosynth.channel.formats.tables._kinds import is_other_quantity, kind_and_unit
 from autosynth.channel.formats.tables._words import (
     ABSOLUTE,
     FILLERS,
     GAIN,
     KINDS,
     LOSS,
+    OTHER_UNIT,
     THINGS,
     UNITS,
     plain,
@@ -29,7 +30,8 @@ class Label:
     "power"); it is None if no unit is stated. A frequency's form may be "log". `sense` is "loss"
     or "gain", and `absolute` marks a signal's own size, as in volts or dBm; `ratio` marks one
     signal over another. `name` is what is left to tell one trace from another. `program` marks
-    words that only software writes.
+    words that only software writes. `other_quantity` marks what is known to be no response, such as
+    an impedance or an energy; it has no kind.
     """
 
     text: str = ""
@@ -42,6 +44,7 @@ class Label:
     per_m: float | None = None
     name: str = ""
     program: str | None = None
+    other_quantity: bool = False
 
 
 _PROGRAMS = {"formatted": "analyser", "spl": "audio", "raw": "audio"}
@@ -80,6 +83,7 @@ _SPELLINGS: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
     (r"\bunit[ -]?less|dimensionless", "lin"),
     # The names of things, in which "phase" or "delay" is not what was measured.
     (r"(phase|delay|real|angle|frequency)[ _-](?=" + "|".join(THINGS) + ")", r"\1"),
+    (r"loss[ _-](?:tangent|factor)|\btan[ _(]*(?:δ|d(?:elta)?)\b", "losstangent"),
     (r"(right|return)[ _-](angle|path)", r"\1\2"),
     (r"(?<![\w.])(\d+) ?(?:ohms?|ω)(?!\w)", r"\1"),
     (r"^in[ -]?phase(?= *(?:[(\[]|$))", "real"),
@@ -104,6 +108,7 @@ _SPELLINGS: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
     (r"(?<=phase) ?[(\[][^a-z0-9]{1,3}[)\]]", " °"),  # the sign seldom survives a code page
 )
 _SPICE = re.compile(r"(?:(db|c?ph?|phase|mag|abs|real|imag|re|im)\()?([vi])(db|[pmri])?\((\S+)")
+_BRANCH = re.compile(r"^([\w.:]+)#branch$")  # ngspice's current through a source
 _RUN_ON = re.compile(r"(?<=[a-z]{3})(?<!d)(?=[A-Z]{2}[ _])")  # ampNF
 _TO_DEGREES = re.compile(r"\(?180/pi\)?\*|\*180/pi")
 _NODE = re.compile(r"\bv\((?!m?v\)|rms|pp)([^\s)]+)\)")
@@ -121,19 +126,29 @@ def read_label(text: str) -> Label:
     """The meaning of a column's heading, such as "Attenuation (dB/100 ft)" or "re:Trc1_S21"."""
     # A unit stands at one end, and a field solver lists its variables in between.
     heading = text if len(text) <= 300 else f"{text[:200]} {text[-99:]}"
+    other_unit = _has_other_unit(heading)
     heading = plain(_RUN_ON.sub(" ", heading)).strip()
     heading = heading.removeprefix("{").removesuffix("}") if heading[:1] == "{" else heading
-    return replace(_label(heading), text=text.strip())
+    return replace(_label(heading, other_unit), text=text.strip())
+
+
+def _has_other_unit(heading: str) -> bool:
+    """Whether its unit is another quantity's. In "Level (dBm) [A]" the A is a channel."""
+    rest, count = OTHER_UNIT.subn(" ", heading)
+    words = plain_words(rest) if count else []
+    units = [UNITS[word] for word in words if word in UNITS]
+    own = any(form == "db" or kind in ("frequency", "phase") for kind, _, form in units)
+    return bool(count) and not own and words not in (["trace"], ["channel"], ["ch"])
 
 
 @lru_cache(maxsize=4096)  # the lines above a table are read again for each column
-def _label(heading: str) -> Label:
-    return _spice_label(heading) or _worded_label(heading)
+def _label(heading: str, other_unit: bool) -> Label:
+    return _spice_label(heading) or _worded_label(heading, other_unit)
 
 
 def _spice_label(heading: str) -> Label | None:
     heading, in_degrees = _TO_DEGREES.subn("", heading)
-    spice = _SPICE.fullmatch(heading)
+    spice = _SPICE.fullmatch(_BRANCH.sub(r"i(\1)", heading))
     if not spice or spice[4].rstrip(")") in (*UNITS, "rms", "pp"):
         return None
     if spice.group(1, 2, 3) == (None, "i", "m") and not re.fullmatch(r"[vrlc]\w*\d\)", spice[4]):
@@ -150,7 +165,7 @@ def _spice_label(heading: str) -> Label | None:
     )
 
 
-def _worded_label(heading: str) -> Label:
+def _worded_label(heading: str, other_unit: bool) -> Label:
     per_m = per_length_m(heading)
     text, nodes = _NODE.subn(r"\1", _PER_LENGTH.sub(" ", heading))
     ratio = _RATIO.search(text)
@@ -161,7 +176,8 @@ def _worded_label(heading: str) -> Label:
     parameter = _S_PARAMETER.search(text)
     words = plain_words(_S_PARAMETER.sub(" ", text))
     spaced = " ".join(words)
-    kind, scale, form = kind_and_unit(text, words, bool(parameter))
+    other = is_other_quantity(words, bool(parameter), other_unit)
+    kind, scale, form = (None, None, None) if other else kind_and_unit(text, words, bool(parameter))
     if kind == "frequency" and {"log", "ln", "lg"} & {*words}:
         kind, form = (kind, "log") if re.search(r"log(10)? ?\(", text) else (None, None)
     gain = parameter or GAIN.search(spaced) or re.search(r"\bdb\w", spaced)
@@ -180,6 +196,7 @@ def _worded_label(heading: str) -> Label:
         per_m=per_m,
         name=f"s{''.join(parameter.groups(''))}" if parameter else " ".join(filter(_names, words)),
         program="schematic" if nodes else next(filter(None, map(_PROGRAMS.get, words)), None),
+        other_quantity=other,
     )
 
 

@@ -14,15 +14,15 @@ from autosynth.channel.formats.tables._advice import (
 )
 from autosynth.channel.formats.tables._columns import Column
 from autosynth.channel.formats.tables._questions import ask, otherwise, readings
+from autosynth.channel.formats.tables._shapes import looks_like_ohms, looks_linear
 from autosynth.channel.formats.tables._traces import Trace
-from autosynth.channel.formats.tables._words import GAIN, LOSS
+from autosynth.channel.formats.tables._words import LOSS, THROUGH
 
-# Nameless parts that are this large are more often an impedance than an amplifier's gain.
-_LEAST_OHMS = 5.0
 # Positive numbers that all lie under this may be delays.
 _LONGEST_DELAY_S = 1e-5
 # Analysers show dB unless told otherwise, so a trace that rises above this is an amplifier's in dB.
 _AMPLIFIER_DB = 2.0
+_NO_CHANNEL = "it is no response, but --source, --load and autosynth impedance take it"
 
 
 def complex_transfer(trace: Trace, notes: list[str]) -> Complexes:
@@ -31,15 +31,22 @@ def complex_transfer(trace: Trace, notes: list[str]) -> Complexes:
     transfer = real + 1j * trace.parts["imag"].values
     if label.program == "analyser":
         notes.append("The two columns of formatted data are taken as real and imaginary parts.")
-    named = trace.name or trace.says(GAIN) or label.absolute or "level" in trace.parts
+    in_db = "level" in trace.parts and trace.parts["level"].label.form == "db"
+    named = trace.name or label.absolute or in_db or label.program in ("spice", "analyser")
+    parts = trace.in_order(transfer)[1]
     # No passive impedance has a negative real part.
-    if not named and finite(real).min() > 0 and np.median(finite(abs(transfer))) > _LEAST_OHMS:
+    if named or trace.says(THROUGH) or not len(parts) or parts.real.min() <= 0:
+        return transfer
+    if not looks_like_ohms(parts):
         if label.program != "role":
-            raise InputError(
-                f"{trace} looks like an impedance in ohms, which is no response: --source and "
-                f"--load take one. If it is a gain, pass {readings(trace)}."
-            )
+            notes.append(f"{trace} is taken as part of a gain. If it is in ohms, {_NO_CHANNEL}.")
+    elif label.program == "role":
         notes.append(f"{trace} is read as a gain, but looks like an impedance in ohms.")
+    else:
+        raise InputError(
+            f"{trace} looks like an impedance in ohms. If so, {_NO_CHANNEL}. If it is a gain, pass "
+            f"{readings(trace)}."
+        )
     return transfer
 
 
@@ -65,8 +72,7 @@ def level_loss_db(trace: Trace, column: Column, notes: list[str]) -> Floats:
         notes.append(f"{trace} is negative, so it is taken as gain; --columns says otherwise.")
     elif sense == "loss" and negative and label.program != "role":
         # Many write a loss with the sign of S21. An amplifier's true loss would rise instead.
-        order = np.argsort(trace.frequency.values)
-        ordered = values[order][np.isfinite(values[order])]
+        _, ordered = trace.in_order(values)
         if ordered[-1] >= ordered[0] and not trace.is_reflection:
             doubt = f"{trace} is negative, so it may be a loss or a gain"
             raise ask(trace, doubt, level=["gain_db", "loss_db"])
@@ -102,7 +108,7 @@ def _unstated_form(trace: Trace, column: Column, notes: list[str]) -> str:
         other = otherwise(trace, level=["gain_db"]) if high <= LARGEST_PLAUSIBLE_DB else ""
         notes.append(f"{trace} has no unit and is taken as a voltage ratio.{other}")
         return "linear"
-    if screen and high > _AMPLIFIER_DB:
+    if screen and high > _AMPLIFIER_DB and not looks_linear(*trace.in_order(column.values)):
         notes.append(
             f"{trace} has no unit and could be a linear magnitude, but is taken to be in dB, as "
             f"analysers show by default.{otherwise(trace, level=['magnitude'])}"

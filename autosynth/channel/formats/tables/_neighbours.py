@@ -1,4 +1,4 @@
-"""What a heading means beside its neighbour: part of a complex number, or a level's phase."""
+"""What a heading means beside its neighbours, such as part of a complex number."""
 
 import re
 from dataclasses import replace
@@ -6,7 +6,16 @@ from dataclasses import replace
 from autosynth.base.arrays import Floats
 from autosynth.channel.formats.tables._labels import Label, read_label
 from autosynth.channel.formats.tables._roles import role_label
-from autosynth.channel.formats.tables._words import GAIN, KINDS, LOSS, NOT_A_RESPONSE, plain_words
+from autosynth.channel.formats.tables._words import (
+    GAIN,
+    KINDS,
+    LOSS,
+    OTHER_UNIT,
+    OUTPUT,
+    S_TERM,
+    THROUGH,
+    spaced_words,
+)
 
 # How headings mark the real part, and the imaginary one.
 _PARTS = (
@@ -15,6 +24,34 @@ _PARTS = (
     (r"(?<![a-z])i(?![a-z])", "q"),
     (r"(?<![a-z])x(?= ?[(\[][muµ]?v)", "y"),  # a lock-in amplifier's
 )
+
+
+def read_labels(headings: list[str]) -> list[Label]:
+    """What each heading says. Beside a "(B)", an "(A)" is a channel and not amperes."""
+    if not any(re.search(r"[(\[]B[)\]]", heading) for heading in headings):
+        return [read_label(heading) for heading in headings]
+    return [
+        replace(read_label(re.sub(r"[(\[]([AC])[)\]]", r" \1", heading)), text=heading.strip())
+        for heading in headings
+    ]
+
+
+def doubt_among_others(labels: list[Label]) -> list[Label]:
+    """In a table mostly of energies or currents, a word such as "mag" does not make a response."""
+    others = sum(bool(label.other_quantity and OTHER_UNIT.search(label.text)) for label in labels)
+    if others < 2 or 2 * others < len(labels) - 1:
+        return labels
+    return [
+        replace(label, kind=None, other_quantity=True) if at and _is_vague(label) else label
+        for at, label in enumerate(labels)
+    ]
+
+
+def _is_vague(label: Label) -> bool:
+    words = spaced_words(label.text)
+    named = any(each.search(words) for each in (S_TERM, THROUGH, LOSS, OUTPUT))
+    stated = named or label.program or label.form in ("db", "linear")
+    return label.kind in (None, "level") and not stated
 
 
 def pair_parts(
@@ -32,6 +69,8 @@ def pair_parts(
             labels[at : at + 2] = (
                 replace(label, kind=kind, program="spice") for kind in ("real", "imag")
             )
+        elif label.other_quantity and after.other_quantity:
+            continue
         elif label.kind != "imag" and (label.kind, after.kind) != ("real", "imag"):
             for real, imag in ((at, at + 1), (at + 1, at)):
                 if whole := _whole_of_parts(headings[real], headings[imag]):
@@ -59,7 +98,7 @@ def mend_phases(labels: list[Label]) -> list[Label]:
 
 
 def _says_only_phase(label: Label) -> bool:
-    words = " ".join(plain_words(label.text))
+    words = spaced_words(label.text)
     return bool(KINDS["phase"].search(words)) and not (GAIN.search(words) or LOSS.search(words))
 
 
@@ -71,9 +110,8 @@ def _whole_of_parts(first: str, second: str) -> Label | None:
             before, after = first[: part.start()], first[part.end() :]
             between = second.removeprefix(before).removesuffix(after)
             if re.fullmatch(imag, between) and second == before + between + after:
-                text = re.sub(r"^\((.*)\)$", r"\1", f"{before} {after}".strip(" _:."))
-                whole = read_label(text)
-                return None if NOT_A_RESPONSE.search(whole.name) else whole
+                whole = read_label(re.sub(r"^\((.*)\)$", r"\1", f"{before} {after}".strip(" _:.")))
+                return None if whole.other_quantity else whole
     return None
 
 

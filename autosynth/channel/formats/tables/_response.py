@@ -20,7 +20,7 @@ from autosynth.channel.formats.tables._columns import Column
 from autosynth.channel.formats.tables._labels import Label, read_label
 from autosynth.channel.formats.tables._traces import Trace, join_phases, table_traces
 from autosynth.channel.formats.tables._units import trace_sweep
-from autosynth.channel.formats.tables._words import NOT_A_RESPONSE
+from autosynth.channel.formats.tables._words import S_TERM
 
 _MOST_TERMS = 64
 
@@ -32,8 +32,14 @@ def no_response(columns: list[Column]) -> InputError:
         {at: column.values for at, column in placed.items()},
         {at: column.label for at, column in placed.items()},
     )
+    others = [column.label.text for column in columns if column.label.other_quantity]
+    if others and "--columns" in way_out:
+        way_out = f"If one of the rest is a response: {way_out[0].lower()}{way_out[1:]}"
+    elif others:
+        way_out += " To equalize it all the same, give each column its role with --columns."
+    cause = f" {shown(others[0])} is another quantity." if others else ""
     return InputError(
-        f"the columns ({headings}) do not name both a frequency and a response. {way_out}"
+        f"the columns ({headings}) do not name both a frequency and a response.{cause} {way_out}"
     )
 
 
@@ -71,7 +77,7 @@ def _likely_vectors(vectors: list[tuple[Label, Complexes]]) -> list[tuple[Label,
     return [
         (label, vector)
         for label, vector in vectors
-        if (label.kind or not (has_terms or NOT_A_RESPONSE.search(label.name)))
+        if (label.kind or not (has_terms or label.other_quantity))
         and (vector.imag.any() or label.name not in whole)
     ]
 
@@ -111,6 +117,7 @@ def _stronger_term(chosen: Trace, sweep: Sweep, traces: list[Trace]) -> list[str
 
 def _multiport(traces: list[Trace]) -> Multiport | None:
     """The scattering matrix, if the table holds every term of two or four ports just once."""
+    traces = [trace for trace in traces if S_TERM.fullmatch(trace.name)]
     named = {trace.name: trace for trace in traces if trace.has_phase}
     for ports in (4, 2):
         names = [f"s{to}{start}" for to, start in product(range(1, ports + 1), repeat=2)]

@@ -8,6 +8,7 @@ from autosynth.base.errors import InputError
 from autosynth.channel._options import Columns
 from autosynth.channel.formats._text import shown
 from autosynth.channel.formats.tables._labels import Label, per_length_m, read_label
+from autosynth.channel.formats.tables._words import OTHER_UNIT
 
 # Each role, and a heading that means the same.
 _HEADINGS = {
@@ -51,12 +52,16 @@ def role_of(label: Label) -> str:
     return next(same, AUTO)
 
 
+def role_names(roles: Columns) -> list[str]:
+    names = re.split(r"[,;\s]+", roles.strip()) if isinstance(roles, str) else roles
+    return [str(name).strip().lower() for name in names]
+
+
 def given_labels(
     roles: Columns, numeric: list[int], width: int, headed: list[Label], notes: list[str]
 ) -> list[Label]:
     """A label for each column in `numeric`, of which the header says `headed`."""
-    names = re.split(r"[,;\s]+", roles.strip()) if isinstance(roles, str) else roles
-    names = [str(name).strip().lower() for name in names]
+    names = role_names(roles)
     labels = [None if name == AUTO else role_label(name) for name in names]
     if len(labels) > max(width, len(numeric)):
         raise InputError(
@@ -80,6 +85,13 @@ def given_labels(
             f"--columns names {len(labels)} of {len(numeric)} columns; the rest are unused."
         )
     return [
-        replace(label, per_m=label.per_m or per_length_m(heading.text)) if label else heading
+        _with_length(label, heading) if label else heading
         for label, heading in zip(labels, headed, strict=False)
     ]
+
+
+def _with_length(role: Label, heading: Label) -> Label:
+    """A role keeps its heading's "per 100 m", but not the metre of a unit such as V/m."""
+    if role.per_m or OTHER_UNIT.search(heading.text):
+        return role
+    return replace(role, per_m=per_length_m(heading.text))

@@ -12,7 +12,9 @@ from autosynth.channel.formats.tables._cells import Dialect, sniff, unquote
 from autosynth.channel.formats.tables._columns import Column, labelled_columns
 from autosynth.channel.formats.tables._header import find_headings
 from autosynth.channel.formats.tables._passes import choose_pass
+from autosynth.channel.formats.tables._printouts import join_printouts
 from autosynth.channel.formats.tables._response import no_response, traces_sweep
+from autosynth.channel.formats.tables._roles import role_names
 from autosynth.channel.formats.tables._settings import stated_z0, title
 from autosynth.channel.formats.tables._traces import Trace, table_traces
 from autosynth.channel.formats.tables._upright import upright
@@ -31,12 +33,21 @@ def read_table(name: str, text: str, options: Options) -> Sweep:
             "no table was found: a channel needs two or more rows, each with a frequency and a "
             "response. Check that the export is complete."
         )
+    # Roles that fit one block are meant for each block in turn.
+    if options.columns is None or len(role_names(options.columns)) > _numeric_width(blocks):
+        blocks = join_printouts(blocks, dialect)
     notes: list[str] = []
     largest = max(blocks, key=lambda block: block.count)
     traces, options = _traces(blocks, largest, dialect, options, name, notes)
     sweep = traces_sweep(traces, options)
     z0 = stated_z0(largest.preamble) or sweep.z0
     return replace(sweep, z0=z0, notes=(*sweep.notes, *dict.fromkeys(notes)))
+
+
+def _numeric_width(blocks: list[Block]) -> int:
+    """The columns of the first long block, up to its last that holds numbers."""
+    _, numeric = max(blocks, key=lambda block: block.count).numeric_values()
+    return max(numeric, default=0) + 1
 
 
 def _traces(

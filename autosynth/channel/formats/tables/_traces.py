@@ -2,14 +2,19 @@
 
 import re
 from dataclasses import dataclass, field, replace
+from typing import TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
+from autosynth.base.arrays import Floats
 from autosynth.channel.formats._text import shown
+from autosynth.channel.formats.tables._advice import NO_READING
 from autosynth.channel.formats.tables._columns import Column
 from autosynth.channel.formats.tables._labels import Label
 from autosynth.channel.formats.tables._words import INPUT, OUTPUT, REFLECTION, plain_words
 
+_Number = TypeVar("_Number", np.float64, np.complex128)
 _CHANNEL = re.compile(r"ch(?:annel)? ([0-9]{1,3})|input ([0-9])$|ch(?:annel)? ?([a-d])$")
 
 
@@ -61,6 +66,12 @@ class Trace:
     def says(self, words: re.Pattern[str]) -> bool:
         """Whether the heading has any of these words."""
         return bool(words.search(pad_words(self.lead.label.text)))
+
+    def in_order(self, values: NDArray[_Number]) -> tuple[Floats, NDArray[_Number]]:
+        """The rising frequencies at which one of its columns has a reading, and those readings."""
+        order = np.argsort(self.frequency.values)
+        order = order[np.abs(values[order]) < NO_READING]
+        return self.frequency.values[order], values[order]
 
     def __str__(self) -> str:
         return shown(f"{self.title} {self.lead.label.text or self.lead.label.kind}")

@@ -17,6 +17,10 @@ def plain_words(text: str) -> list[str]:
     return re.findall(r"[^\W\d_]+|\d+|°", plain(text[:300]))
 
 
+def spaced_words(text: str) -> str:
+    return " ".join(plain_words(text))
+
+
 def _any_of(words: str) -> re.Pattern[str]:
     """Finds any of the words in a text. A * stands for more letters, and _ for a blank."""
     choices = "|".join(plain(words).split()).replace("*", r"\w*").replace("_", " ")
@@ -57,7 +61,21 @@ NOT_A_RESPONSE = _any_of(
     "time zeit temperature temp coherence thd noise nf margin uncertainty std stdev tolerance kw "
     "skew portz"
 )
+# These may also describe a response, as in "current probe (dB)", so a unit of level outranks them.
+SELDOM_A_RESPONSE = _any_of(
+    "current currents energy energies charge flux field_strength permittivity permeability "
+    "conductivity conductance susceptance losstangent efficiency participation zin zout zs zl "
+    "zload yin yout esr"
+)
+# Units of current, energy, charge, field, density and the like. Their case matters, and a lone
+# letter must stand apart: mag(A) is a node's.
+OTHER_UNIT = re.compile(
+    r"(?:(?: \(|\[)[AJCS]|[(\[](?:[mµunpf][AJCFHTS](?:rms|pk|pp)?|A(?:rms|pk|pp|mps?)|Wb|eV"
+    r"|(?:dB ?)?[kmµun]?(?:[VAWJC]|Wb|S) ?/ ?c?m(?:\^?[23²³])?))[)\]]"
+)
 
+# An S parameter as a label names it, and the ports that it goes to and from.
+S_TERM = re.compile(r"s[dcs]{0,2}(\d)(\d)")
 THROUGH = _any_of("gain transmission transfer")
 # What follows "phase", "delay" and the like in the name of a device.
 THINGS = (

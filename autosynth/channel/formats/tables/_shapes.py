@@ -1,0 +1,56 @@
+"""What the shape of a curve says where its heading does not. Values are in order of frequency."""
+
+import numpy as np
+
+from autosynth.base.arrays import Complexes, Floats
+from autosynth.channel.formats.tables._advice import PASSIVE
+
+# Parts that are this large are more often an impedance than an amplifier's gain.
+_LEAST_OHMS = 5.0
+# A phase that comes back by more than this is not just noisy.
+_RISE_DEG = 5.0
+_LEAST_LEAD_DEG = 1.0
+# No analyser shows a gain of the first in dB, nor one of the second that never falls to the third.
+_MOST_DB, _HIGH_DB, _USUAL_DB = 140.0, 80.0, 60.0
+
+
+def looks_like_ohms(parts: Complexes) -> bool:
+    """Whether numbers with no negative real part are likelier an impedance than a gain.
+
+    A channel delays, so its phase falls. A small impedance has a coil, whose phase rises to the
+    end of the sweep, or a capacitor in series, whose phase starts near −90°.
+    """
+    size, angle = np.abs(parts), np.angle(parts, deg=True)
+    rise = (angle - np.minimum.accumulate(angle)).max()
+    coil = angle[-1] > max(angle[0], _LEAST_LEAD_DEG, angle.max() - _RISE_DEG)
+    capacitor = angle[0] < -45 and angle[-1] >= angle[0]
+    resonance = rise > _RISE_DEG and angle.max() > _RISE_DEG and size.min() > PASSIVE
+    return bool(np.median(size) > _LEAST_OHMS or coil or capacitor or resonance)
+
+
+def looks_linear(frequency: Floats, values: Floats) -> bool:
+    """Whether positive numbers would be strange as an amplifier's gain in dB."""
+    if values.max() > _MOST_DB or (values.max() > _HIGH_DB and values.min() > _USUAL_DB):
+        return True
+    live = frequency > 0
+    decades, values = np.log10(frequency[live]), values[live]
+    if len(values) < 2:
+        return False
+    peak = int(values.argmax())
+    return _falls_by_ratios(decades[peak:], values[peak:]) or _falls_by_ratios(
+        -decades[peak::-1], values[peak::-1]
+    )
+
+
+def _falls_by_ratios(decades: Floats, flank: Floats) -> bool:
+    """Whether a roll-off takes about as long for its last halving as for the one before.
+
+    A magnitude does. Decibels fall by equal steps, so their last halving takes half as long; a
+    shelf's takes far longer.
+    """
+    flank = np.minimum.accumulate(flank)
+    if not 0 < flank[-1] < flank[0] / 3:
+        return False
+    ratio = min(2.0, np.sqrt(0.8 * flank[0] / flank[-1]))
+    end, middle, start = np.interp(flank[-1] * ratio ** np.arange(3), flank[::-1], decades[::-1])
+    return bool(1.15 / ratio * (middle - start) < end - middle < 1.3 * (middle - start))
