@@ -3,6 +3,7 @@
 import inspect
 import math
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
@@ -48,7 +49,7 @@ class _Point:
 
 @public_job(offered.MANY)
 def sweep(
-    channel: Model,
+    channel: "Model",
     vary: Mapping[str, Iterable[Any]],
     spec: SpecSource = None,
     *,
@@ -62,7 +63,7 @@ def sweep(
 
     The columns are the names varied, then `status` and the first candidate's figures. A figure
     whose name is also varied is called `achieved_…`. A design that fails leaves its figures empty
-    and says why in `error`.
+    and says why in `error`. The frame is wide: choose columns, pivot it, or use `to_csv`.
 
     Args:
         channel: What `design` takes; or a name with fields to fill, as in "{cable}:{length}"; or a
@@ -83,10 +84,14 @@ def sweep(
 
     Example:
         >>> from autosynth import sweep
-        >>> vary = {"metres": [30, 300]}
-        >>> frame = sweep("lmr-400:{metres}m", vary, ripple_db=1, max_order=1, jobs=1)
-        >>> list(frame.status)
-        ['ok', 'unmet']
+        >>> vary = {"length_m": [30, 100], "ripple_db": [0.5, 1]}
+        >>> frame = sweep("lmr-400", vary, max_order=1, jobs=1)
+        >>> print(frame[["length_m", "ripple_db", "status", "parts"]])
+           length_m  ripple_db status  parts
+        0      30.0        0.5     ok      5
+        1      30.0        1.0     ok      5
+        2     100.0        0.5  unmet      5
+        3     100.0        1.0     ok      5
     """
     points = _points(_parameter_names(channel), vary, spec, options)
     given = keywords_given(spec, {**options, **vary})
@@ -100,6 +105,7 @@ def sweep(
 
     def tasks() -> Iterator[tuple[int, Callable[[], list[Outcome]]]]:
         last: tuple[str, list[Channel]] | None = None
+        refusals = Counter[str]()
         for index, point in enumerate(points):
             # A file is read again only when it would be read differently.
             key = repr((point.reading, point.spec.z0, point.parameters and index))
@@ -108,6 +114,10 @@ def sweep(
                     last = key, _channels(channel, point, given)
             except InputError as error:
                 if not (point.parameters or point.reading.keys() & vary.keys()):
+                    raise
+                refusals[str(error)] += 1
+                # What fails alike for every value is the fault of none of them.
+                if not point.parameters and 1 < len(points) == refusals[str(error)]:
                     raise
                 finish(index, error)
             else:
@@ -139,6 +149,8 @@ def _points(
     for name, values in vary.items():
         if name not in known:
             way_out = suggestion(name, known) or " Name an option, or a parameter of the channel."
+            if name in ("structure", "structures"):
+                way_out = " compare sets structures side by side."
             raise InputError(f"'{name}' cannot be varied.{way_out}")
         if name in options:
             raise InputError(f"{name} is both varied and fixed. Keep one.")
@@ -154,12 +166,24 @@ def _points(
         varied = {name: value for name, value in chosen.items() if name not in parameters}
         made, reading = split_options(spec, **options, **varied)
         refuse_study(made)
+        _refuse_values_as_mask(made, options)
         parsed = vars(made) | reading
         # "50m" and "100ft" are plotted better as metres.
         numbers = {n: parsed[n] for n in varied if isinstance(parsed.get(n), int | float)}
         own = {name: value for name, value in chosen.items() if name in parameters}
         points.append(_Point(chosen | numbers, own, reading, made))
     return points
+
+
+def _refuse_values_as_mask(spec: Spec, fixed: Mapping[str, Any]) -> None:
+    """A list of limits is one mask, in which the tightest would silently stand for them all."""
+    for name in ("ripple_db", "delay_ripple_s", "phase_ripple_deg"):
+        values = {limit.value for limit in getattr(spec, name) if limit.band is None}
+        if name in fixed and len(values) > 1:
+            raise InputError(
+                f"{name} is fixed, but has several limits for the whole band. To try each, move "
+                f"it into vary, as in {{'{name}': {sorted(values)}}}."
+            )
 
 
 def _channels(channel: Model, point: _Point, given: frozenset[str]) -> list[Channel]:

@@ -51,6 +51,8 @@ def test_arguments_of_a_function(inline):
         ("lmr-400:1m", {"z0": [50]}, "varied and fixed"),
         ("lmr-400:1m", {"seed": range(1000), "tilt_db": range(1000)}, "limit"),
         ("lmr-400:1m", ["max_order"], "maps names to values"),
+        ("lmr-400:1m", {"length_m": [2, 3]}, "one length"),
+        ("lmr-400:1m", {"structure": ["1b"]}, "compare"),
         ("missing.s2p", {"seed": [0, 1]}, "no such file"),
     ],
 )
@@ -58,3 +60,8 @@ def test_refusals_come_before_any_design(inline, channel, vary, message):
     with pytest.raises(InputError, match=message):
         sweep(channel, vary, z0=50)
     assert inline.submitted == 0
+
+
+def test_a_list_of_limits_outside_vary_is_not_taken_for_its_tightest(inline):
+    with pytest.raises(InputError, match="move it into vary"):
+        sweep("lmr-400", {"length_m": [10]}, ripple_db=[0.25, 0.5])
