@@ -239,6 +239,21 @@ def test_compare_fits_each_named_structure_in_each_form_beside_the_searchs_best(
         assert candidate.ripple_db == pytest.approx(searched, rel=0.005)
 
 
+def test_compare_says_which_row_lost_elements_and_which_was_not_named():
+    result = autosynth.compare("lmr-400:100m", "1b,8", form="lattice,bridged-t")
+    ranks = {name: [c.rank for c in result.candidates if c.structure == name] for name in "78"}
+    assert (len(ranks["7"]), len(ranks["8"]), len(result.candidates)) == (1, 2, 5)
+    said = "\n".join(result.notes)
+    assert f"Candidate {ranks['7'][0]} was not named" in said
+    assert all(f"In candidate {rank}, Network 8" in said for rank in ranks["8"])
+    assert said.count("its order is 1, not 2") == 2
+
+
+def test_compare_shows_how_to_list_structures():
+    with pytest.raises(InputError, match=r"Write \['1b', '7'\]"):
+        autosynth.compare(CABLE, "1b", "7")
+
+
 @pytest.mark.parametrize(
     ("structure", "cause"), [("1b+99", "no network '99'"), ("14", "only phase")]
 )

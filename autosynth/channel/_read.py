@@ -36,7 +36,7 @@ Source = str | os.PathLike[str] | Channel | Network | Sequence[ArrayLike]
 
 
 def read_channel(
-    source: Source,
+    source: "Source",
     *,
     z0: float | None = None,
     trace: str | int | None = None,

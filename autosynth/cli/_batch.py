@@ -72,11 +72,13 @@ def _build_notes(request: Request) -> list[str]:
 
 
 def _show_rows(rows: Sequence["FileOutcome"], notes: Sequence[str], out: Path) -> None:
+    from autosynth.results import percent
+
     optional: dict[str, tuple[str, Callable[[float], str]]] = {
         "delay_ripple_s": ("delay ripple", lambda s: f"±{format_quantity(s, 's', 3)}"),
         "eye_height": ("eye height", lambda x: f"{x:.3f}" if x > 0 else "closed"),
         "eye_width": ("eye width", "{:.0%}".format),
-        "yield_share": ("yield", "{:.1%}".format),
+        "yield_share": ("yield", percent),
     }
     shown = {n: c for n, c in optional.items() if any(getattr(r, n) is not None for r in rows)}
     lines = [("file", "status", "structure", "parts", "ripple", *(h for h, _ in shown.values()))]

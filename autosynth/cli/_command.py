@@ -16,6 +16,7 @@ from autosynth.spec.options import Option, suggestion
 DONE, UNMET, BAD_INPUT = 0, 1, 2
 
 _UNIT = re.compile(r"(?i)([fpnuµmkg]?(Hz|s|H|F|m|bps|ohms?|Ω)|dB|Np|deg|rad|ft|%)([:@=].*)?")
+_KIND_OF_FILE = re.compile(r"--(kicad|pcb|gerbers?|(lt|ng)?spice|netlist|schematic|bom|export)")
 # PowerShell makes a list at a comma, and splices a variable at a leading @.
 _BARE = re.compile(r"[\w./:=+%-][\w./:=+%@-]*")
 _LIVE_IN_DOUBLE_QUOTES = re.compile(r'[$`\\"!]')
@@ -78,9 +79,10 @@ def parse_arguments(command: Command, words: Sequence[str]) -> argparse.Namespac
             raise InputError(f"{command.name} does not expect {word}.{way_out}")
         flag = word.partition("=")[0]
         flags = re.findall(r"(?m)^ +(?:-h, )?(--[\w-]+)", parser.format_help())
-        raise InputError(
-            f"{command.name} has no option {flag}.{suggestion(flag, flags) or way_out}"
-        )
+        way_out = suggestion(flag, flags) or way_out
+        if "--build" in flags and _KIND_OF_FILE.fullmatch(flag):
+            way_out = " --out DIR writes every kind of file, and with --build 0402 a KiCad board."
+        raise InputError(f"{command.name} has no option {flag}.{way_out}")
     arguments.command_line = " ".join(map(quote, ["autosynth", command.name, *words]))
     return arguments
 

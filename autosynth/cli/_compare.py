@@ -16,7 +16,10 @@ from autosynth.spec.options import offered, parse_options, table
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("channel", metavar="CHANNEL", help=CHANNEL_HELP)
     parser.add_argument(
-        "structures", nargs="+", metavar="STRUCTURE", help="networks in tandem, such as 1b+8"
+        "structures",
+        nargs="+",
+        metavar="STRUCTURE",
+        help="networks of autosynth catalog in tandem, such as 1b+8",
     )
     options = [table.FORMS if option is table.FORM else option for option in offered.DESIGN]
     add_flags(parser, *options, table.JOBS, *OUTPUT_FLAGS)

@@ -1,10 +1,11 @@
 import argparse
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from autosynth.base.errors import InputError
-from autosynth.base.quantities import format_quantity
+from autosynth.base.quantities import format_quantity, format_span
 from autosynth.cli._command import DONE, Command
 from autosynth.cli._request import CHANNEL_HELP, add_flags, request_from
 from autosynth.cli._terminal import print_columns, print_json, print_notes
@@ -18,7 +19,9 @@ _ROWS_SHOWN = 11
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("channel", metavar="CHANNEL", help=CHANNEL_HELP)
-    band = replace(table.BAND, help="say what is doubtful in this band alone", default="")
+    band = replace(
+        table.BAND, help="give the loss in this band, and doubts of it alone", default=""
+    )
     add_flags(parser, band, table.Z0, *table.READING, table.JSON)
 
 
@@ -40,7 +43,7 @@ def run(arguments: argparse.Namespace) -> int:
     if request.json:
         print_json(_document(channel))
     else:
-        _show(channel)
+        _show(channel, spec.band or ())
     return DONE
 
 
@@ -56,7 +59,7 @@ def _document(channel: "Channel") -> dict[str, object]:
     }
 
 
-def _show(channel: "Channel") -> None:
+def _show(channel: "Channel", bands: Sequence[tuple[float, float]]) -> None:
     frequency_hz, loss_db, phase_deg = channel.frequency_hz, channel.loss_db, channel.phase_deg
     count = len(frequency_hz)
 
@@ -66,6 +69,11 @@ def _show(channel: "Channel") -> None:
     def loss_at(row: int) -> str:
         return f"{loss_db[row]:.3f} dB at {hertz(row)}"
 
+    def in_band(band: tuple[float, float]) -> tuple[str, str]:
+        inside_db = loss_db[(band[0] <= frequency_hz) & (frequency_hz <= band[1])]
+        loss = f"{inside_db.min():.3f} to {inside_db.max():.3f} dB" if inside_db.size else "no data"
+        return "in the band", f"{loss}, from {format_span(band, 'Hz', 6)}"
+
     kind = "differential" if channel.differential else "single-ended"
     print_columns(
         [
@@ -74,6 +82,7 @@ def _show(channel: "Channel") -> None:
             ("impedance", f"{format_quantity(channel.z0, 'ohm')}, {kind}"),
             ("least loss", loss_at(int(loss_db.argmin()))),
             ("most loss", loss_at(int(loss_db.argmax()))),
+            *map(in_band, bands),
             ("phase", "none" if phase_deg is None else "known"),
         ]
     )

@@ -41,6 +41,7 @@ COMMANDS = (
 
 _FAULT, _INTERRUPTED, _PIPE_CLOSED = 70, 130, 141
 
+_SWEEP = "Sweeps are run from Python: see help(autosynth.sweep)."
 _HELP = """\
 usage: autosynth COMMAND [options]
 
@@ -56,7 +57,10 @@ options:
 examples:
   autosynth design lmr-400:100m --band 50MHz:1GHz --ripple 0.25dB
   autosynth inspect cable.s2p
-  autosynth design cable.s2p --band 10MHz:3GHz --series E24 --out cable
+  autosynth design cable.s2p --band 10MHz:3GHz --ripple 0.5dB --build 0402 --out cable
+  autosynth compare lmr-400:100m 1b+8 12
+
+{sweep}
 
 exit status: 0 done, 1 no candidate meets the limits, 2 bad input"""
 
@@ -101,6 +105,8 @@ def _dispatch(words: Sequence[str]) -> int:
             print(f"autosynth {__version__}")
             return DONE
     name, *rest = words
+    if name == "sweep":
+        raise InputError(f"'sweep' is not a command. {_SWEEP} For many files, use batch.")
     if name not in commands:
         way_out = suggestion(name, commands) or f" Start with one of {', '.join(commands)}."
         raise InputError(f"'{name}' is not a command.{way_out}")
@@ -112,7 +118,8 @@ def _dispatch(words: Sequence[str]) -> int:
 
 
 def _help() -> str:
-    return _HELP.format(commands="\n".join(f"  {c.name:<10}  {c.summary}" for c in COMMANDS))
+    commands = "\n".join(f"  {c.name:<10}  {c.summary}" for c in COMMANDS)
+    return _HELP.format(commands=commands, sweep=_SWEEP)
 
 
 def _report(error: Exception) -> int:

@@ -78,7 +78,7 @@ def check(
             request.spec, stock_models=request.spec.stock_models or saved.spec.stock_models
         ),
         candidates=candidates,
-        reason=f"It was first in the design for {saved.channel.name}; the order is kept.",
+        reason="It was first as designed, and a check does not rank again.",
         floor_db={},
         notes=(
             *request.notes,

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Unpack
 
 from autosynth.base.errors import InputError
@@ -15,9 +16,9 @@ from autosynth.jobs.ranking._advice import nothing_obeys
 from autosynth.jobs.ranking._order import put_in_order
 from autosynth.jobs.ranking._rank import keep_obeying, rank
 from autosynth.results import Result
-from autosynth.spec.options import SpecSource, make_spec, offered
+from autosynth.spec.options import SpecSource, is_list, make_spec, offered, parse_options
 from autosynth.spec.options.keywords import DesignOptions
-from autosynth.spec.options.table import MAX_ORDER
+from autosynth.spec.options.table import FORMS, MAX_ORDER
 from autosynth.synthesis import Design, synthesize
 from autosynth.tuning import Tuner, tune
 
@@ -42,13 +43,14 @@ def compare(
         structures: Networks in tandem, such as ["1b+8", "12"]: names from `catalog.NETWORKS`, or
             of your own `networks`.
         spec: A `Spec`, or the path of a TOML file. The options below override it.
-        forms: The forms to fit each in, such as ["lattice", "bridged-t"]; by default `form`.
+        forms: The forms to fit each in, such as ["lattice", "bridged-t"]. By default they are
+            those of `form`, which here may list several.
         jobs: Threads to use; by default one a core.
         progress: Called now and then with the share done, from 0 to 1, and what is under way.
 
     Returns:
         A `Result` with a candidate for each structure in each form, and the search's best if it is
-        another. `to_frame()` sets them side by side.
+        another; a note says which that is. `to_frame()` sets them side by side.
 
     Raises:
         InputError: For input that cannot be used, or constraints that no structure named obeys.
@@ -59,10 +61,12 @@ def compare(
         >>> sorted(candidate.parts for candidate in result.candidates)
         [5, 8]
     """
+    _refuse_structure_as(spec, structures)
+    if forms is None and (is_list(form := options.get("form")) or "," in str(form)):
+        forms = parse_options([FORMS], {"form": options.pop("form")})["form"]
     request = request_for(channel, spec, options, jobs=jobs, progress=progress)
     check_feasible(request)
-    names = [structures] if isinstance(structures, str) else list(dict.fromkeys(structures))
-    tandems = {name: _networks(name, request) for name in names}
+    tandems = {name: _networks(name, request) for name in _names(structures, request)}
     if not tandems:
         raise InputError("No structure was named. Name some, such as 1b+8 12.")
     if request.order_defaulted:
@@ -75,34 +79,57 @@ def compare(
     ]
     request, tuner = in_each_form[0], Tuner(request.requirements, request.spec)
 
-    remarks, notes = _fit_named(tandems, in_each_form, tuner)
-    if not remarks:
+    named, notes = _fit_named(tandems, in_each_form, tuner)
+    if not named:
         raise InputError(nothing_obeys(request))
     own, search_notes = _best_of_search(request, tuner)
-    if own:
-        structure = "+".join(section.network.name for section in own.sections)
-        name = f"a {own.shape} reduced from {structure}" if own.shape else structure
-        notes.append(f"The search's own best up to order {request.max_order} is {name}.")
-        if not any(_alike(own, named, request) for named in remarks):
-            remarks[own] = ["The search's own choice."]
-    return rank(list(remarks), request, [*notes, *search_notes], remarks)
+    own = own and next((design for design in named if _alike(own, design, request)), own)
+    designs = list(dict.fromkeys([*named, own] if own else named))
+    result = rank(designs, request, [*notes, *search_notes])
+
+    remarks = []
+    for candidate in result.candidates:
+        design = next(design for design in designs if design.circuit is candidate.circuit)
+        best = f"the search's own best up to order {request.max_order}"
+        if design not in named:
+            remarks.append(f"Candidate {candidate.rank} was not named: it is {best}.")
+            continue
+        remarks += (f"In candidate {candidate.rank}, {remark}" for remark in _left_out(design))
+        if design is own:
+            remarks.append(f"Candidate {candidate.rank} is also {best}.")
+    return replace(result, notes=(*result.notes, *remarks))
+
+
+def _refuse_structure_as(spec: SpecSource, structures: Sequence[str]) -> None:
+    """As on the command line, each structure may have been given an argument of its own."""
+    like_one = isinstance(spec, str) and all(name in NETWORKS for name in spec.split("+"))
+    if like_one and not Path(str(spec)).exists():
+        raise InputError(f"The structures go in one list. Write {[structures, spec]}.")
+
+
+def _names(structures: Sequence[str], request: Request) -> Iterator[str]:
+    """Commas part structures, as they do for --networks, unless a network's own name has one."""
+    own = (n.name for n in request.spec.networks or () if isinstance(n, Network))
+    whole = any("," in name for name in own)
+    for text in map(str, [structures] if isinstance(structures, str) else structures):
+        yield from [text] if whole else text.split(",")
 
 
 def _fit_named(
     tandems: dict[str, list[Network]], in_each_form: Sequence[Request], tuner: Tuner
-) -> tuple[dict[Design, list[str]], list[str]]:
-    """Each structure's design in each form, with remarks on it; and notes on those left out."""
-    remarks, notes = {}, []
+) -> tuple[list[Design], list[str]]:
+    """Each structure's design in each form, and notes on those left out."""
+    designs, notes = [], []
     for request in in_each_form:
         search, form = request.search(), request.spec.form
         for name, networks in tandems.items():
             request.progress(0.0, name)
             tuned = filter(None, map(tuner.tune, search.named(networks)))
             if design := next((d for d in tuned if keep_obeying([d], request)), None):
-                remarks[design] = list(_left_out(design))
+                designs.append(design)
             else:
                 notes.append(f"{name} was left out in {form} form: no fit obeys the constraints.")
-    return remarks, notes
+    return designs, notes
 
 
 def _best_of_search(request: Request, tuner: Tuner) -> tuple[Design | None, list[str]]:
@@ -120,11 +147,12 @@ def _networks(structure: str, request: Request) -> list[Network]:
     own = {n.name: n for n in request.spec.networks or () if isinstance(n, Network)}
     known = {name.lower(): network for name, network in {**NETWORKS, **own}.items()}
     networks = []
-    for name in str(structure).split("+"):
+    for name in structure.split("+"):
         if (network := known.get(name.strip().lower())) is None:
             raise InputError(
                 f"The structure {structure!r} names no network {name.strip()!r}. Join names from "
-                f"{', '.join(n.name for n in known.values())} with +, as in 1b+8."
+                f"{', '.join(n.name for n in known.values())} with +, as in 1b+8. To compare "
+                "wirings, name a structure and add --form lattice,bridged-t."
             )
         if not (
             request.requirements.fits_phase if network.all_pass else request.requirements.fits_loss
@@ -145,7 +173,10 @@ def _left_out(design: Design) -> Iterator[str]:
         gone = [e for e in section.network.elements if e.name not in section.elements]
         if any(element.kind != "R" for element in gone):
             names = ", ".join(element.name for element in gone)
-            yield f"Network {section.network.name} fits best without {names}, at a lower order."
+            yield (
+                f"Network {section.network.name} fits best without the catalogue's {names}, so "
+                f"its order is {section.order}, not {section.network.order}."
+            )
 
 
 def _alike(own: Design, named: Design, request: Request) -> bool:

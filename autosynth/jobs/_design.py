@@ -36,7 +36,8 @@ def design(
 
     Returns:
         A `Result`: print it, take its `best` candidate, or `save` its report and files. A limit
-        that nothing meets is no error: `best.meets_spec` is then false.
+        that nothing meets is no error: `best.meets_spec` is then false. With `build`, the files
+        include KiCad boards.
 
     Raises:
         InputError: For input that cannot be used, or constraints that no circuit found obeys.

@@ -47,7 +47,7 @@ _NEGLIGIBLE_SHARE = 0.02
 
 @public_job(offered.FAMILY)
 def family(
-    channel: Source | None = None,
+    channel: "Source | None" = None,
     spec: SpecSource = None,
     *,
     loss_step_db: float | str | None = None,
@@ -144,11 +144,14 @@ def family(
     idle += [idle_note("bit_rate", "a family has no eye")] if "bit_rate" in request.given else []
     meets_spec = not limited or _deviation(settings) <= 1
     notes = [*request.notes, *idle, *_notes(chosen, settings, request.spec, meets_spec)]
+    advice = "" if meets_spec else "Try a higher --max-order, or a wider limit."
+    notes += filter(None, [advice])
     share = None
     if asked.yield_share or asked.tolerance:
         share = family_yield(chosen, switching, request.spec)
         notes += family_yield_notes(share, chosen, switching, request.spec) if meets_spec else ()
-        meets_spec &= share >= (asked.yield_share or 0.0)
+        if meets_spec and share < (asked.yield_share or 0.0):
+            meets_spec, advice = False, notes[-1]
     return Family(
         members=tuple(
             replace(member, rank=rank, meets_spec=meets_spec, margins={})
@@ -163,6 +166,7 @@ def family(
         channel=request.channels[0],
         spec=replace(request.spec, phase_ripple_deg=asked.phase_ripple_deg),
         notes=tuple(notes),
+        advice=advice,
         yield_share=share,
         yield_interval=None if share is None else confidence_interval(share, request.spec.trials),
     )
@@ -278,10 +282,8 @@ def _notes(
     members: Sequence[Candidate], settings: Sequence[Setting], spec: Spec, meets_spec: bool
 ) -> Iterator[str]:
     if not meets_spec:
-        yield (
-            f"No family meets the limit; this comes nearest, at {_deviation(settings):.3g} times "
-            "it. Try a higher --max-order, or a wider limit."
-        )
+        times = _deviation(settings)
+        yield f"No family meets the limit; this comes nearest, at {times:.3g} times it."
     if (worst_db := min(setting.return_loss_db for setting in settings)) < spec.return_loss_db:
         found = (
             f"their reflections add up to {worst_db:.1f} dB in tandem. Raise --return-loss to "

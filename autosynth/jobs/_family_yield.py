@@ -17,8 +17,8 @@ from autosynth.evaluate import (
 )
 from autosynth.jobs._switching import Switching
 from autosynth.jobs.ranking._tolerancing import next_grade
-from autosynth.jobs.ranking._yield import assumptions, percent, quote_yield, remedy
-from autosynth.results import Candidate
+from autosynth.jobs.ranking._yield import assumptions, quote_yield, remedy
+from autosynth.results import Candidate, percent
 from autosynth.spec.specification import Spec
 
 Members = tuple[Candidate, ...]
@@ -60,20 +60,21 @@ def family_yield(members: Members, switching: Switching, spec: Spec) -> float:
 def family_yield_notes(
     share: float, members: Members, switching: Switching, spec: Spec
 ) -> Iterator[str]:
+    """If the yield is under that asked for, the last says what to do."""
     if spec.yield_share is not None:
         yield from assumptions(spec, limited=switching.limited)
     yield f"Over all its settings, the family's {quote_yield(share, spec.trials)}."
     if spec.yield_share is None or share >= spec.yield_share:
         return
-    note = f"That is under the {percent(spec.yield_share)} asked for."
+    yield f"That is under the {percent(spec.yield_share)} asked for."
     tolerance = tolerance_of(spec)
     while tolerance != (finer := {kind: next_grade(width) for kind, width in tolerance.items()}):
         tolerance = finer
         share = family_yield(members, switching, replace(spec, tolerance=tolerance))
         if assured_yield(share, spec.trials) >= spec.yield_share:
-            yield f"{note} {remedy(tolerance, share)}"
+            yield remedy(tolerance, share)
             return
-    yield f"{note} Not even 0.1% parts would surely do; widen the limit, or raise --max-order."
+    yield "Not even 0.1% parts would surely do; widen the limit, or raise --max-order."
 
 
 def _simulate(

@@ -6,6 +6,7 @@ from autosynth.results._records import Exact, Setting
 from autosynth.results._result import Candidate, Result
 from autosynth.results.impedance._result import ImpedanceCandidate, ImpedanceResult
 from autosynth.results.impedance._showing import impedance_text
+from autosynth.results.showing._numbers import percent
 from autosynth.results.showing._report import html_report
 from autosynth.results.showing._text import family_text, to_text
 from autosynth.results.storing._document import FAMILY_FILE, RESULT_FILE
@@ -36,6 +37,7 @@ __all__ = [
     "html_report",
     "impedance_text",
     "load",
+    "percent",
     "result_files",
     "save",
     "to_text",

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from autosynth.results._records import FamilyRecord
 from autosynth.results._result import Candidate
+from autosynth.results.showing._numbers import count_parts
 from autosynth.results.showing._text import family_text
 from autosynth.results.storing._document import family_json
 from autosynth.results.storing._save import save_family
@@ -29,6 +30,7 @@ class Family(FamilyRecord):
         channel: What was read.
         spec: What was asked, with the defaults settled.
         notes: What was assumed, or looks doubtful.
+        advice: What to try next, if it misses a requirement.
         yield_share: With a tolerance or a yield asked, the share of sets that meet every
             requirement; else None.
         yield_interval: Its 95 % confidence interval.
@@ -54,5 +56,5 @@ class Family(FamilyRecord):
         return family_text(self)
 
     def __repr__(self) -> str:
-        figures = f"{self.parts} parts, ±{self.worst.error:.3g} {self.unit}"
+        figures = f"{count_parts(self.parts)}, ±{self.worst.error:.3g} {self.unit}"
         return f"<Family of {len(self.members)}: {figures}>"

@@ -148,6 +148,7 @@ class FamilyRecord:
     channel: Channel
     spec: Spec
     notes: tuple[str, ...]
+    advice: str = ""
     yield_share: float | None = None
     yield_interval: tuple[float, float] | None = None
 

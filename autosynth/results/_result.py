@@ -11,6 +11,7 @@ from autosynth import export
 from autosynth.base.signs import escape_controls
 from autosynth.results._records import CandidateRecord, ResultRecord
 from autosynth.results.showing import _plots as plots
+from autosynth.results.showing._numbers import count_parts
 from autosynth.results.showing._ranking import to_frame
 from autosynth.results.showing._report import candidate_html, html_report, result_html
 from autosynth.results.showing._text import candidate_text, to_text
@@ -30,7 +31,7 @@ class Candidate(CandidateRecord):
     """One equalizer. Every figure is that of `circuit` in place, between its source and load.
 
     `print` gives its parts, and a notebook shows its schematic. A figure that does not apply is
-    None.
+    None. `Result.save` writes its KiCad and other files.
 
     Attributes:
         rank: Its place in the result, from 1.
@@ -91,7 +92,7 @@ class Candidate(CandidateRecord):
         return candidate_text(self)
 
     def __repr__(self) -> str:
-        figures = f"{self.parts} parts, ±{self.ripple_db:.3f} dB"
+        figures = f"{count_parts(self.parts)}, ±{self.ripple_db:.3f} dB"
         return f"<Candidate {self.rank}: {self.name}, {figures}>"
 
 
@@ -185,7 +186,10 @@ class Result(ResultRecord):
         return plots.plot_return_loss(View(self, rank), ax or export.new_axes())
 
     def plot_step(self, *, rank: int = 1, ax: Axes | None = None) -> Axes:
-        """The step response before and after the candidate of this `rank`, on `ax`."""
+        """The step response before and after the candidate of this `rank`, on `ax`.
+
+        The step rises in 0.35 over the band's top frequency, or as fast as measured data allow.
+        """
         return plots.plot_step(View(self, rank), ax or export.new_axes())
 
     def plot_pulse(self, *, rank: int = 1, ax: Axes | None = None) -> Axes:

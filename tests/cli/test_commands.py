@@ -81,6 +81,10 @@ def test_check_repeats_the_saved_figures_and_takes_new_limits(run):
     assert run("check d/result.json lmr-400:200m").status == 1
 
 
+def test_inspect_gives_the_loss_in_the_band(run):
+    assert "3.000 to 6.000 dB, from 250 MHz" in run("inspect cable.csv --band 250MHz:1GHz").out
+
+
 def test_compare_fits_each_structure_in_each_form(run):
     document = run("compare cable.csv 1b --form lattice,ladder 7 --json").document
     found = {(c["structure"], c["sections"][0]["form"]) for c in document["candidates"]}

@@ -26,6 +26,25 @@ def test_there_is_one_next_step(run, options, step):
     assert ["--build" in line for line in lines if "--reduce" in line] == [True]
 
 
+@pytest.mark.parametrize(
+    ("line", "step"),
+    [
+        (f"family lmr-400:30m --members 1 {QUICK} --ripple 0.001dB", "Try a higher --max-order"),
+        (
+            f"family lmr-400:30m --members 1 {QUICK} --ripple 0.3dB --tolerance 30% --yield 95% "
+            "--trials 100",
+            "With --tolerance",
+        ),
+        ("impedance 6.5+1.87mH --max-parts 2 --within 0.1% --series E6", "To come nearer"),
+        ("impedance 6.5+1.87mH --max-parts 2 --tolerance 30% --yield 95%", "To reach the yield"),
+    ],
+)
+def test_a_family_or_a_load_that_misses_ends_in_one_next_step(run, line, step):
+    status, out, _ = run(line)
+    assert (status, out.count(step), out.count("Next:")) == (1, 1, 1)
+    assert out.splitlines()[-1].startswith(f"Next: {step}")
+
+
 def test_a_failed_check_advises_a_new_design(run):
     run(f"design lmr-400:30m {QUICK} --ripple 1dB --out a --no-report")
     assert run("check a lmr-400:300m").out.splitlines()[-1].startswith("Next: Design again")

@@ -36,7 +36,7 @@ _ABOVE_AUDIO_HZ = 200e3
 
 @public_job(offered.IMPEDANCE)
 def impedance(
-    load: ImpedanceSource,
+    load: "ImpedanceSource",
     spec: SpecSource = None,
     *,
     within: float | str | None = None,
@@ -78,6 +78,8 @@ def impedance(
     if not networks:
         raise _beyond_correction(wanted, request.most_parts)
     candidates, reason = _rank([_finish(network, wanted) for network in networks], wanted)
+    notes = _notes(candidates[0], uncorrected, wanted)
+    advice = _advice(candidates[0], uncorrected, wanted)
     return ImpedanceResult(
         load=wanted.load,
         spec=wanted.spec,
@@ -85,7 +87,8 @@ def impedance(
         uncorrected=wanted.departure(None, candidates[0].impedance_ohm),
         candidates=candidates,
         reason=reason,
-        notes=(*_advice(candidates[0], uncorrected, wanted), *request.notes),
+        notes=tuple(filter(None, [*notes, *request.notes, advice])),
+        advice=advice,
     )
 
 
@@ -217,13 +220,20 @@ def _beyond_correction(wanted: Resistance, most_parts: int) -> InputError:
     )
 
 
-def _advice(best: ImpedanceCandidate, uncorrected: float, wanted: Resistance) -> Iterator[str]:
+def _advice(best: ImpedanceCandidate, uncorrected: float, wanted: Resistance) -> str:
+    if best.meets_spec or uncorrected <= wanted.within:
+        return ""
+    if best.departure <= wanted.within:
+        return "To reach the yield, try a tighter --tolerance, or a wider --within."
+    spec = wanted.spec
+    finer = "a finer --series or --two-parts, " if spec.stocked and not spec.two_parts else ""
+    return f"To come nearer, try {finer}a narrower --band, or a lower --z0."
+
+
+def _notes(best: ImpedanceCandidate, uncorrected: float, wanted: Resistance) -> Iterator[str]:
     spec = wanted.spec
     if uncorrected <= wanted.within:
         yield "The load meets the limit as it is, with no network."
-    elif best.departure > wanted.within:
-        finer = "a finer --series or --two-parts, " if spec.stocked and not spec.two_parts else ""
-        yield f"To come nearer, try {finer}a narrower --band, or a lower --z0."
     if wanted.frequency_hz[-1] > _ABOVE_AUDIO_HZ or "L" not in best.structure:
         return
     if not any(part.parasitic for part in best.circuit.parts):

@@ -9,7 +9,7 @@ from autosynth.jobs._request import Request
 from autosynth.jobs.ranking._eye import eye_notes
 from autosynth.jobs.ranking._order import put_in_order, yield_of
 from autosynth.jobs.ranking._yield import costliest, yield_notes
-from autosynth.results import Candidate
+from autosynth.results import Candidate, percent
 from autosynth.spec.options.table import MAX_ORDER
 
 # With less margin than this, the extra loss is all used.
@@ -103,11 +103,11 @@ def advise_on_yield(candidates: Sequence[Candidate], request: Request) -> Iterat
     first = put_in_order(deviations, requirements, replace(spec, rank_by="yield"))[0][0]
     steadiest = next(candidate for candidate in candidates if candidate.circuit is first.circuit)
     note = (
-        f"Within its tolerances only {yield_of(best):.0%} of builds of the first candidate meet "
-        f"every requirement. {costliest(best.spread)}"
+        f"Within its tolerances only {percent(yield_of(best))} of builds of the first candidate "
+        f"meet every requirement. {costliest(best.spread)}"
     )
     if steadiest.meets_spec and (share := yield_of(steadiest)) > yield_of(best) + _BETTER_YIELD:
-        note += f" --rank-by yield would prefer candidate {steadiest.rank}, at {share:.0%}."
+        note += f" --rank-by yield would prefer candidate {steadiest.rank}, at {percent(share)}."
     yield note + " Designing with --yield centres the values." * best.meets_spec
 
 

@@ -1,6 +1,6 @@
 """The last stage of a job: the verdict on each design, their order, the floor and advice."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from autosynth.base.arrays import float_or_none
@@ -24,11 +24,10 @@ def rank(
     designs: Sequence[Design],
     request: Request,
     notes: Sequence[str],
-    remarks: Mapping[Design, Sequence[str]] | None = None,
     *,
     tandems: Sequence[Design] = (),
 ) -> Result:
-    """The designs that obey the constraints, best first. `remarks` go with single designs.
+    """The designs that obey the constraints, best first.
 
     `tandems` are the exact designs that they came from.
     """
@@ -39,7 +38,6 @@ def rank(
             candidate,
             shape=design.shape,
             floor_db=floor_db.get(design.order) if design.exact else None,
-            notes=(*(remarks or {}).get(design, ()), *candidate.notes),
         ): design.fit_error
         for design, candidate in keep_obeying(designs, request).items()
     }

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from autosynth.evaluate import Builds, Requirements, Spread, confidence_interval
 from autosynth.jobs.ranking._tolerancing import Tolerancing
-from autosynth.results import Candidate
+from autosynth.results import Candidate, percent
 from autosynth.spec.specification import Spec
 
 # Rows a curve, and the bounds on the builds, with which other tolerances are tried.
@@ -72,7 +72,3 @@ def remedy(tolerance: Mapping[str, float], share: float) -> str:
 def costliest(spread: Spread) -> str:
     name, share = next(iter(spread.failures.items()))
     return f"The {name} costs the most: {percent(share)} of builds break it."
-
-
-def percent(share: float) -> str:
-    return f"{100 * share:.{4 if share > 0.99 else 3}g}%"

@@ -44,6 +44,7 @@ class ImpedanceRecord:
     candidates: tuple[NetworkRecord, ...]
     reason: str
     notes: tuple[str, ...]
+    advice: str = ""
 
     @property
     def best(self) -> NetworkRecord:

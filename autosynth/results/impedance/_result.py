@@ -63,6 +63,7 @@ class ImpedanceResult(ImpedanceRecord):
         candidates: In rank order. `best` is the first.
         reason: Why the first candidate is first.
         notes: What was assumed, or looks doubtful.
+        advice: What to try next, if the first candidate misses the limit.
 
     Example:
         Across R + L, the Zobel network is R in series with L/R²:

@@ -14,8 +14,9 @@ from autosynth.base.version import __version__
 from autosynth.evaluate import Resistance
 from autosynth.export import Column
 from autosynth.results.impedance._records import ImpedanceRecord, NetworkRecord
-from autosynth.results.showing._numbers import percent
+from autosynth.results.showing._numbers import count_parts, percent
 from autosynth.results.showing._power import shares_text
+from autosynth.results.showing._wording import next_step
 from autosynth.spec.specification import Spec
 
 if TYPE_CHECKING:
@@ -36,7 +37,8 @@ def impedance_text(result: ImpedanceRecord, *, width: int | None = None) -> str:
         wrap_text(f"The load alone departs by {_share(result.uncorrected)}.", width),
         f"{_heading(result.best)}\n{wrap_text(result.reason, width)}\n"
         f"{_wiring(result.best, width)}",
-        format_notes([*result.best.notes, *result.notes], width),
+        format_notes((n for n in (*result.best.notes, *result.notes) if n != result.advice), width),
+        wrap_text(next_step(result.advice), width),
     )
     return "\n\n".join(filter(None, blocks))
 
@@ -162,8 +164,7 @@ def _svg(result: ImpedanceRecord, quantity: Quantity) -> str:
 
 
 def _title(network: NetworkRecord) -> str:
-    parts = "1 part" if network.parts == 1 else f"{network.parts} parts"
-    return f"{network.structure}, {parts}, {_ohms(network.impedance_ohm)}"
+    return f"{network.structure}, {count_parts(network.parts)}, {_ohms(network.impedance_ohm)}"
 
 
 def _heading(network: NetworkRecord) -> str:

@@ -14,4 +14,10 @@ def ripple_text(value: float, unit: str) -> str:
 
 
 def percent(share: float) -> str:
-    return format_quantity(share, "%", 3).replace(" ", "")
+    """With more digits near 100%, so that one failure among many builds is not rounded away."""
+    digits = 5 if 0.9999 < share < 1 else 4 if 0.99 < share < 1 else 3
+    return format_quantity(share, "%", digits).replace(" ", "")
+
+
+def count_parts(count: int) -> str:
+    return "1 part" if count == 1 else f"{count} parts"

@@ -51,7 +51,8 @@ def ranking(result: ResultRecord) -> list[Column]:
     forms = [form_of(candidate) for candidate in candidates]
     columns = figure("rank", "rank", str)
     if reduced := any(candidate.shape for candidate in candidates):
-        columns.append(Column("shape", [c.shape or "Zobel's" for c in candidates], numeric=False))
+        shapes = [c.shape or f"Zobel's {form_of(c)}" for c in candidates]
+        columns.append(Column("shape", shapes, numeric=False))
     structures = [candidate.structure for candidate in candidates]
     columns.append(Column("parent" if reduced else "structure", structures, numeric=False))
     if len(set(forms)) > 1 and not reduced:

@@ -151,11 +151,9 @@ def _time_domain(view: View) -> tuple[list[_Plot], list[list[Column]], list[str]
     shown, tables = [], []
     remarks: list[str] = []
     try:
-        edge_s = view.steps[0].edge_s
-        edge = (
-            f"a step that rises in {format_quantity(edge_s, 's', 3)}" if edge_s else "an ideal step"
-        )
-        shown.append(_plot("Step response", f"For {edge}.", plots.plot_step, view))
+        edge = format_quantity(view.steps[0].edge_s, "s", 3)
+        caption = f"For a step that rises in {edge}, as fast as the band and the data allow."
+        shown.append(_plot("Step response", caption, plots.plot_step, view))
         tables.append(step_table(view))
         remarks += view.steps[1].notes
     except InputError as error:

@@ -5,11 +5,16 @@ from autosynth.base.quantities import format_quantity
 from autosynth.base.spelling import spell
 from autosynth.export import Column, parts_text, text_table
 from autosynth.results._records import CandidateRecord, FamilyRecord, ResultRecord
-from autosynth.results.showing._numbers import decibels
+from autosynth.results.showing._numbers import count_parts, decibels
 from autosynth.results.showing._power import power_text
 from autosynth.results.showing._ranking import ranking
 from autosynth.results.showing._view import View
-from autosynth.results.showing._wording import closing_lines, starting_point
+from autosynth.results.showing._wording import (
+    closing_lines,
+    full_name,
+    next_step,
+    starting_point,
+)
 
 
 def to_text(result: ResultRecord, *, width: int | None = None) -> str:
@@ -54,7 +59,7 @@ def family_text(family: FamilyRecord, *, width: int | None = None) -> str:
         Column("extra loss", [decibels(m.extra_loss_db, 2) for m in members]),
     ]
     summary = (
-        f"Sizes are at {format_quantity(family.at_hz, 'Hz')}. There are {family.parts} parts.",
+        f"Sizes are at {format_quantity(family.at_hz, 'Hz')}. It has {count_parts(family.parts)}.",
         f"Worst error over {len(settings)} settings: ±{amount(worst.error)}, with "
         f"{' + '.join(str(members[index].rank) for index in worst.members)} switched in.",
         f"Most extra loss: {decibels(max(s.extra_loss_db for s in settings), 2)}. "
@@ -68,7 +73,8 @@ def family_text(family: FamilyRecord, *, width: int | None = None) -> str:
             + wrap_text(power_text(member), width)
             for member in members
         ),
-        format_notes(family.notes, width),
+        format_notes((note for note in family.notes if note != family.advice), width),
+        wrap_text(next_step(family.advice), width),
     )
 
 
@@ -78,4 +84,4 @@ def _paragraphs(*blocks: str) -> str:
 
 def _heading(noun: str, candidate: CandidateRecord) -> str:
     z0 = format_quantity(candidate.circuit.z0, "ohm")
-    return f"{noun} {candidate.rank}: {candidate.name}, {candidate.parts} parts, {z0}"
+    return f"{noun} {candidate.rank}: {full_name(candidate)}, {count_parts(candidate.parts)}, {z0}"

@@ -36,6 +36,8 @@ Quantity = Literal["loss", "delay", "phase"]
 
 _POINTS = 1200
 _FEWEST_POINTS = 40
+# A step of this rise time, in periods of the band's top, is 3 dB down there.
+_EDGE_PERIODS = 0.35
 
 
 class Ripple(NamedTuple):
@@ -106,9 +108,11 @@ class View:
 
     @cached_property
     def steps(self) -> tuple[StepResponse, ...]:
-        """Of the first measurement: alone, and corrected."""
+        """Of the first measurement: alone, and corrected. The edge is as fast as band and data."""
         alone, corrected = self._in_place(step_response)
         before = alone()
+        if (edge_s := _EDGE_PERIODS / max(top for _, top in self.bands)) > before.edge_s:
+            before = alone(edge_s=edge_s)
         return before, corrected(edge_s=before.edge_s)
 
     @cached_property

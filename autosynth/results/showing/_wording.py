@@ -11,20 +11,35 @@ from autosynth.evaluate import Spread
 from autosynth.export import Column
 from autosynth.parts import Parasitics
 from autosynth.results._records import CandidateRecord, ResultRecord
-from autosynth.results.showing._numbers import decibels, percent, ripple_text
+from autosynth.results.showing._numbers import count_parts, decibels, percent, ripple_text
 from autosynth.results.showing._ranking import form_of
 from autosynth.results.showing._view import RIPPLES, View
 from autosynth.spec.specification import Band, Limit, Spec
 
 _MOST_SENSITIVE = 5
 _MOST_CHANNELS = 12
+# Alone, these shapes would read as a coil or as an adjective.
+_SHAPES_IN_FULL = {
+    "series": "series arm",
+    "shunt": "shunt arm",
+    "L": "L network",
+    "T": "T network",
+    "π": "π network",
+}
+
+
+def full_name(candidate: CandidateRecord) -> str:
+    return _SHAPES_IN_FULL.get(candidate.name, candidate.name)
 
 
 def title(candidate: CandidateRecord) -> str:
+    parts = count_parts(candidate.parts)
     if candidate.shape:
-        return f"A {candidate.shape} of {candidate.parts} parts, reduced from {candidate.structure}"
+        name = full_name(candidate)
+        initial = name[0].upper() if name[0].isascii() else name[0]
+        return f"{initial}{name[1:]}, {parts}, reduced from {candidate.structure}"
     networks = "Networks" if len(candidate.sections) > 1 else "Network"
-    return f"{networks} {candidate.structure}, {form_of(candidate)}, {candidate.parts} parts"
+    return f"{networks} {candidate.structure}, {form_of(candidate)}, {parts}"
 
 
 def closing_lines(result: ResultRecord) -> Iterator[str]:
@@ -35,7 +50,11 @@ def closing_lines(result: ResultRecord) -> Iterator[str]:
             "0402 for a board to order."
         )
     if result.advice:
-        yield f"Next: {spell(result.advice)}"
+        yield next_step(result.advice)
+
+
+def next_step(advice: str) -> str:
+    return advice and f"Next: {spell(advice)}"
 
 
 def starting_point(view: View) -> str:
@@ -92,10 +111,11 @@ def tolerance_text(spread: Spread) -> str:
     # Results stored without `failures` know only how many held the return loss.
     failures = spread.failures or {"return loss": 1 - spread.matched_share}
     broken = [f"{percent(share)} break the {name}" for name, share in failures.items() if share]
+    if broken or not meeting:
+        meeting += f" Of these builds, {', '.join(broken) or 'none breaks anything'}."
     return (
         f"The first candidate was simulated {spread.trials} times, with each part drawn evenly "
-        f"within {widths}.{whose}{trimmed}{meeting} Of these builds, "
-        f"{', '.join(broken) or 'none breaks anything'}."
+        f"within {widths}.{whose}{trimmed}{meeting}"
     )
 
 
