@@ -246,6 +246,7 @@ def test_compare_says_which_row_lost_elements_and_which_was_not_named():
     said = "\n".join(result.notes)
     assert f"Candidate {ranks['7'][0]} was not named" in said
     assert all(f"In candidate {rank}, Network 8" in said for rank in ranks["8"])
+    assert "Candidate 1: Network 7, " in str(result)
     assert said.count("its order is 1, not 2") == 2
 
 

@@ -150,7 +150,10 @@ def test_the_command_prints_and_writes_one_document(tmp_path, capsys):
 
 def test_a_file_describes_the_steps_to_the_command_and_to_python(tmp_path, capsys):
     spec = tmp_path / "steps.toml"
-    spec.write_text('phase-step = "10deg"\nband = "50kHz:65kHz"\nsizes = [1, 3]\nmax-order = 1')
+    # With z0 given, no note names an option, which the two would spell differently.
+    spec.write_text(
+        'phase-step = "10deg"\nband = "50kHz:65kHz"\nsizes = [1, 3]\nmax-order = 1\nz0 = 50'
+    )
     family = autosynth.family(spec=spec)
     assert (family.sizes, family.step, family.unit) == ((1, 3), 10, "deg")
     assert autosynth.family(spec=spec, sizes=[2]).sizes == (2,)

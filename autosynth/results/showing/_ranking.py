@@ -51,7 +51,7 @@ def ranking(result: ResultRecord) -> list[Column]:
     forms = [form_of(candidate) for candidate in candidates]
     columns = figure("rank", "rank", str)
     if reduced := any(candidate.shape for candidate in candidates):
-        shapes = [c.shape or f"Zobel's {form_of(c)}" for c in candidates]
+        shapes = [c.shape or f"Zobel's {form_of(c)}".replace("-t", "-T") for c in candidates]
         columns.append(Column("shape", shapes, numeric=False))
     structures = [candidate.structure for candidate in candidates]
     columns.append(Column("parent" if reduced else "structure", structures, numeric=False))

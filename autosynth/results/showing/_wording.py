@@ -29,6 +29,8 @@ _SHAPES_IN_FULL = {
 
 
 def full_name(candidate: CandidateRecord) -> str:
+    if candidate.name.isdigit():  # Beside a count of parts, it would read as another count.
+        return f"Network {candidate.name}"
     return _SHAPES_IN_FULL.get(candidate.name, candidate.name)
 
 
