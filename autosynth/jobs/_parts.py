@@ -10,6 +10,8 @@ from autosynth.tuning import inventory_of, parasitics_of
 
 # Below this Q a coil is mostly resistor.
 _LEAST_Q = 1.0
+# Above this a chip is no longer small beside the wavelength, and has further resonances.
+_LUMPED_CHIPS_HZ = 10e9
 
 
 def parts_notes(spec: Spec) -> Iterator[str]:
@@ -24,6 +26,9 @@ def parts_notes(spec: Spec) -> Iterator[str]:
     for size, kinds in EXTRAPOLATED.items():
         if guessed := [k for k in kinds if spec.package.get(k) == size and k not in held]:
             yield f"Typical {size} {_name_kinds(guessed)} are extrapolated from smaller sizes."
+    if spec.package.keys() - held and spec.band and spec.band[-1][1] > _LUMPED_CHIPS_HZ:
+        above = format_quantity(_LUMPED_CHIPS_HZ, "Hz")
+        yield f"Above {above}, typical parts are only a rough guide; --stock takes makers' own."
     if "L" not in held:
         yield from _fixed_coil_loss(spec)
 

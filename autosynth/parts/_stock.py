@@ -30,6 +30,10 @@ class Stock:
         """Whether any kind is limited to certain values."""
         return any(self._all(kind) is not None for kind in PART_UNITS)
 
+    def is_open(self, kind: str) -> bool:
+        """Whether no list or range says how small or large this kind comes. A series does not."""
+        return kind not in self.listed and kind not in self.ranges
+
     def span(self, kind: str) -> tuple[float, float]:
         """The least and the greatest value that one part may take."""
         low, high = self.ranges.get(kind, (0.0, math.inf))

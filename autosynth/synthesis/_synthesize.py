@@ -51,7 +51,10 @@ def _enumerate(
         if most_parts < math.inf:
             break
         if requirements.limits_fit:
-            hopeful = (d for d in shortlist(designs, requirements, rivals=0) if d.deviation <= 1)
+            hopeful = [d for d in shortlist(designs, requirements, rivals=0) if d.deviation <= 1]
+            if search.spec.reduce:
+                # The tandems are then only starts, so it is enough to know that one would do.
+                hopeful = sorted(hopeful, key=lambda d: (not d.buildable, d.deviation))[:1]
             enough = (d for d in map(suffices, hopeful) if d and d.buildable)
             most_parts = min((d.parts - 1 for d in enough), default=math.inf)
     return designs + search.past_enumeration()

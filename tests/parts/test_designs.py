@@ -164,6 +164,8 @@ def test_compare_and_family_choose_among_the_same_parts(folder):
         ({"band": "10kHz:20kHz", "coil_q": 50}, "fixed resistor", False),
         ({"band": "1GHz:2GHz", "package": "0805"}, "extrapolated", True),
         ({"band": "1GHz:2GHz", "package": "0402"}, "extrapolated", False),
+        ({"band": "10GHz:12GHz", "package": "0402"}, "rough guide", True),
+        ({"band": "1GHz:2GHz", "package": "0402"}, "rough guide", False),
         ({"band": "10MHz:1GHz", "stock": True}, "leaves the maker's data", True),
         ({"band": "0.1GHz:1GHz", "stock": True}, "leaves the maker's data", False),
         ({"band": "0.1GHz:1GHz", "stock": True, "coil_q": 50}, "coil_q has no effect", True),

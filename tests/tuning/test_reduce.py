@@ -14,6 +14,7 @@ import autosynth
 from autosynth.base.fitting.descent import Effort
 from autosynth.circuit import Circuit, Component, with_values
 from autosynth.evaluate import evaluate
+from autosynth.jobs import request_for
 from autosynth.tuning import attach_parasitics
 from autosynth.tuning._between import is_smooth_between_samples
 from autosynth.tuning.reducing import _reduce
@@ -212,3 +213,24 @@ def test_the_best_known_circuits_for_a_cable_are_matched(data):
     for parts in range(6, 12):
         ripple_db = min(c.ripple_db for c in result.candidates if c.parts <= parts)
         assert ripple_db + 0.02 <= 1.3 * (known[str(parts)]["ripple_db"] + 0.02)
+
+
+def test_a_series_of_values_does_not_lead_to_parts_that_nobody_sells():
+    microwave = (F * 12, CABLE[1] / 2)
+    result = autosynth.design(microwave, max_order=2, reduce=True, series="E24")
+    least = {"R": 0.1, "L": 0.5e-9, "C": 0.2e-12}
+    reduced = [candidate for candidate in result.candidates if candidate.shape]
+    assert max(candidate.parts for candidate in reduced) > 5
+    assert all(part.value >= least[part.kind] for c in reduced for part in c.components)
+
+
+def test_a_return_loss_drawn_in_for_a_yield_is_fitted_on_few_rows_but_a_mask_keeps_its_edges():
+    f = np.linspace(1e7, 1e9, 2000)
+    asked = {"max_order": 1, "return_loss_db": ["20dB", "30dB@10MHz:500MHz"]}
+    request = request_for((f, 6 * np.sqrt(f / 1e9)), None, asked)
+    match = request.requirements.match
+    sloped = replace(match, least_db=match.least_db + np.linspace(0, 3, match.taps.size))
+    requirements = replace(request.requirements, match=sloped)
+    _, rows = requirements.critical_samples(wired("R1 in out 5"), 40)
+    assert rows.size < 60
+    assert np.abs(requirements.frequency_hz[match.taps[rows]] - 5e8).min() < f[1] - f[0]

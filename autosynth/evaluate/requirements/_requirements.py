@@ -16,6 +16,8 @@ from autosynth.evaluate.requirements._terminations import Terminations
 _RESOLUTION, _FINE_RESOLUTION = 0.002, 0.02
 # With a mismatched load, an exact design is left at least this share of the extra loss.
 _ROOM_SHARE = 0.5
+# A smaller change from row to row is a slope, as in a return loss drawn in for a yield.
+_STEP_DB = 0.2
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -111,7 +113,7 @@ class Requirements:
         # No curve stands in for the rows outside the band, or for any where the match is the aim.
         alone = np.flatnonzero(~match.in_band | match.fitted)
         # Each step of a mask is tightest at its edge.
-        steps = np.flatnonzero(np.diff(match.least_db))
+        steps = np.flatnonzero(np.abs(np.diff(match.least_db)) > _STEP_DB)
         worst = [
             alone[:: 1 + 2 * alone.size // count],
             steps,

@@ -1,5 +1,6 @@
 """What may be done to each value of a circuit."""
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -106,6 +107,13 @@ def _freedom(
     least, most = stock.span(kind)
     value = min(max(value, least), most)
     smallest, largest = ranges[kind]
+    # A search on logarithms leaves a value at an end of the range a last digit outside it.
+    if math.isclose(value, end := min(max(value, smallest), largest)):
+        value = end
     low = max(value / _REACH, least, min(smallest, value))
     high = min(value * _REACH, most, max(largest, value))
-    return low, high, stock.values(kind, low, high)
+    choices = stock.values(kind, low, high)
+    if choices is not None and stock.is_open(kind) and smallest <= value <= largest:
+        # The next value beyond a range would be one that nobody sells.
+        choices = choices[(choices >= smallest * (1 - 1e-9)) & (choices <= largest * (1 + 1e-9))]
+    return low, high, choices

@@ -1,12 +1,13 @@
 """From the exact tandems to the flattest circuit, of any wiring, for each count of parts."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from random import Random
 
 from autosynth.base.pareto import pareto_front
 from autosynth.base.progress import Progress, stage_of
 from autosynth.synthesis import Design
 from autosynth.tuning._direct_current import add_direct_current_parts
+from autosynth.tuning._supply import stock_of
 from autosynth.tuning._tuner import Tuner
 from autosynth.tuning.reducing._finishing import Finishing
 from autosynth.tuning.reducing._fitter import WiringFitter
@@ -34,7 +35,8 @@ def reduce(tandems: Sequence[Design], tuner: Tuner, jobs: int, progress: Progres
     sold = tuner.aim.limits_fit or tuner.spec.real_parts
     built = _search(tandems, tuner, jobs, progress, sold=sold)
     unmet = tuner.aim.limits_fit and not any(design.deviation <= 1 for design in built)
-    if unmet and not tuner.spec.real_parts and not all(tandem.buildable for tandem in tandems):
+    unbounded = any(map(stock_of(tuner.spec).is_open, "LC"))
+    if unmet and unbounded and not all(tandem.buildable for tandem in tandems):
         built += _search(tandems, tuner, jobs, progress, sold=False)
     rivals = (t for t in tandems if not any(_outdoes(design, t, tuner) for design in built))
     return _worth_listing([*filter(None, map(tuner.tune, rivals)), *built], tuner)
@@ -98,9 +100,14 @@ def _outdoes(design: Design, tandem: Design, tuner: Tuner) -> bool:
 def _worth_listing(designs: Sequence[Design], tuner: Tuner) -> list[Design]:
     """The flattest of each count; and of those that meet the limits, that with the fewest coils."""
     requirements = tuner.requirements
-    listed = pareto_front(designs, lambda d: (d.parts, d.fit_error), as_good=requirements.as_flat)
+
+    def front(some: Iterable[Design]) -> list[Design]:
+        return pareto_front(some, lambda d: (d.parts, d.fit_error), as_good=requirements.as_flat)
+
+    # Under a limit, one that cannot be built must not oust one that can.
+    listed = front(designs) + front(d for d in designs if requirements.limits_fit and d.buildable)
     meeting = [d for d in designs if requirements.has_limits and d.deviation <= 1]
     for some in filter(None, [meeting, [d for d in meeting if d.buildable and tuner.suffices(d)]]):
-        listed += pareto_front(some, lambda d: (d.parts, d.fit_error), as_good=requirements.as_flat)
+        listed += front(some)
         listed.append(min(some, key=lambda d: (d.parts, d.coils, d.fit_error)))
     return list(dict.fromkeys(listed))

@@ -67,7 +67,7 @@ def part_models(requirements: Requirements, spec: Spec, *, sold: bool) -> Models
     stock, ranges = stock_of(spec), {}
     for kind, (low, high) in usual_ranges(requirements).items():
         ranges[kind] = _within((low / latitude, high * latitude), stock.span(kind))
-        if sold and stock.span(kind)[1] == math.inf:
+        if sold and stock.is_open(kind):
             ranges[kind] = _within(ranges[kind], SOLD[kind])
     omega, z0 = math.pi * float(requirements.band_hz[-1]), requirements.z0
     middle = values_with_impedance(z0, omega)
