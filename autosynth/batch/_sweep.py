@@ -3,6 +3,7 @@
 import inspect
 import math
 import re
+import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
@@ -116,9 +117,8 @@ def sweep(
                 if not (point.parameters or point.reading.keys() & vary.keys()):
                     raise
                 refusals[str(error)] += 1
-                # What fails alike for every value is the fault of none of them.
-                if not point.parameters and 1 < len(points) == refusals[str(error)]:
-                    raise
+                if 1 < len(points) == refusals[str(error)]:
+                    warnings.warn(f"Every design of the sweep failed: {error}", stacklevel=1)
                 finish(index, error)
             else:
                 yield index, partial(design_rows, Task(last[1], point.spec, __version__), given)
@@ -166,7 +166,7 @@ def _points(
         varied = {name: value for name, value in chosen.items() if name not in parameters}
         made, reading = split_options(spec, **options, **varied)
         refuse_study(made)
-        _refuse_values_as_mask(made, options)
+        _warn_of_values_as_mask(made, options)
         parsed = vars(made) | reading
         # "50m" and "100ft" are plotted better as metres.
         numbers = {n: parsed[n] for n in varied if isinstance(parsed.get(n), int | float)}
@@ -175,14 +175,15 @@ def _points(
     return points
 
 
-def _refuse_values_as_mask(spec: Spec, fixed: Mapping[str, Any]) -> None:
+def _warn_of_values_as_mask(spec: Spec, fixed: Mapping[str, Any]) -> None:
     """A list of limits is one mask, in which the tightest would silently stand for them all."""
     for name in ("ripple_db", "delay_ripple_s", "phase_ripple_deg"):
         values = {limit.value for limit in getattr(spec, name) if limit.band is None}
         if name in fixed and len(values) > 1:
-            raise InputError(
-                f"{name} is fixed, but has several limits for the whole band. To try each, move "
-                f"it into vary, as in {{'{name}': {sorted(values)}}}."
+            warnings.warn(
+                f"{name} is fixed, but has several limits for the whole band, so the tightest "
+                f"holds. To try each, move it into vary, as in {{'{name}': {sorted(values)}}}.",
+                stacklevel=1,
             )
 
 

@@ -51,7 +51,6 @@ def test_arguments_of_a_function(inline):
         ("lmr-400:1m", {"z0": [50]}, "varied and fixed"),
         ("lmr-400:1m", {"seed": range(1000), "tilt_db": range(1000)}, "limit"),
         ("lmr-400:1m", ["max_order"], "maps names to values"),
-        ("lmr-400:1m", {"length_m": [2, 3]}, "one length"),
         ("lmr-400:1m", {"structure": ["1b"]}, "compare"),
         ("missing.s2p", {"seed": [0, 1]}, "no such file"),
     ],
@@ -62,6 +61,13 @@ def test_refusals_come_before_any_design(inline, channel, vary, message):
     assert inline.submitted == 0
 
 
-def test_a_list_of_limits_outside_vary_is_not_taken_for_its_tightest(inline):
-    with pytest.raises(InputError, match="move it into vary"):
-        sweep("lmr-400", {"length_m": [10]}, ripple_db=[0.25, 0.5])
+def test_a_list_of_limits_outside_vary_is_not_silently_taken_for_its_tightest(inline):
+    with pytest.warns(UserWarning, match="move it into vary"):
+        frame = sweep("lmr-400", {"length_m": [10]}, ripple_db=[0.25, 0.5], max_order=1)
+    assert len(frame) == 1
+
+
+def test_a_cause_that_fails_every_design_is_not_left_in_a_column_alone(inline):
+    with pytest.warns(UserWarning, match="Every design .* one length"):
+        frame = sweep("lmr-400:1m", {"length_m": [2, 3]})
+    assert frame["error"].str.contains("one length").all()

@@ -110,7 +110,8 @@ def _check_keywords(keywords: Iterable[str]) -> None:
     by_flag = {o.flag[2:].replace("-", "_"): o.keyword for o in (*SPEC, *READING)}
     for keyword in keywords:
         if keyword in (option.keyword for option in RUNNING):
-            raise InputError(f"'{keyword}' is not part of a specification. Leave it out.")
+            way_out = "Leave it out" + ", and call the result's save" * (keyword == "out")
+            raise InputError(f"'{keyword}' is not part of a specification. {way_out}.")
         if keyword not in known:
             way_out = suggestion(by_flag.get(keyword, keyword), known) or " See help(design)."
             raise InputError(f"There is no option '{keyword}'.{way_out}")
