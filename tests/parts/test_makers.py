@@ -215,6 +215,22 @@ def test_a_bundle_gives_a_part_for_each_block_in_a_folder_or_a_zip(tmp_path):
     assert loose.parts.model("C", 3.4e-12).part_number is None
 
 
+@pytest.mark.parametrize(
+    ("name", "is_bead"),
+    [
+        *((name, True) for name in ("BLM15BB221SN1", "MMZ1005D221C", "0402_742792731", "bead7")),
+        *((name, False) for name in ("LQM18NNR22", "MLZ1005MR22", "0603_74479763122")),
+    ],
+)
+def test_a_bead_with_the_curve_of_a_ferrite_coil_is_told_by_its_name(tmp_path, name, is_bead):
+    s = 2j * np.pi * LOW_HZ
+    lossy = 0.3 + 1 / (1 / (s * 220e-9) + 1 / 1500 + s * 0.5e-12)
+    files = {f"{name}.s2p": rows(lossy, LOW_HZ), "1R5.s2p": rows(capacitor(1.5e-12))}
+    inventory = read(tmp_path, files)
+    assert ("L" in inventory.parts.values) != is_bead
+    assert ["ferrite bead" in why for _, why in inventory.skipped] == [True] * is_bead
+
+
 def test_equals_merge_to_the_best_and_the_rest_is_skipped_with_one_note(tmp_path):
     delay = np.exp(-2j * np.pi * SWEEP_HZ * 1e-9)
     cable = "".join(f"{f} 0 0 {t.real} {t.imag} 0 0 0 0\n" for f, t in np.c_[SWEEP_HZ, delay])

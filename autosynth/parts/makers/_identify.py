@@ -13,7 +13,7 @@ import numpy as np
 from autosynth.base.arrays import Complexes, Floats
 from autosynth.base.errors import InputError
 from autosynth.parts._model import Kind
-from autosynth.parts.makers._names import stated_values
+from autosynth.parts.makers._names import names_bead, stated_values
 
 # How far a measured value may lie from its nominal: a ratio, and for the smallest parts an amount,
 # since fixtures differ by that much.
@@ -35,6 +35,9 @@ _BEAD_Q = 1.5
 
 def identify(name: str, frequency_hz: Floats, impedance: Complexes) -> tuple[Kind, float]:
     """The kind, R, L or C, and the nominal value in ohms, henries or farads."""
+    # A bead for signal lines has the curve of a ferrite coil, but no inductance is promised.
+    if names_bead(name):
+        raise InputError("it is a ferrite bead, by its name.")
     omega = math.tau * frequency_hz
     readings = [(kind, value) for kind, value in _readings(omega, impedance) if 0 < value < np.inf]
     for kind, value in readings:
@@ -48,7 +51,7 @@ def identify(name: str, frequency_hz: Floats, impedance: Complexes) -> tuple[Kin
     resonances = ((coil * value) ** -0.5 for coil in stated_values(name, "L"))
     if kind == "C" and any(omega[0] / 3 < resonance < omega[0] * 2 for resonance in resonances):
         raise InputError("its data seem to start above a coil's self-resonance.")
-    if kind == "L" and ("ohm" in name.lower() or _is_bead(omega, impedance)):
+    if (kind != "R" and "ohm" in name.lower()) or (kind == "L" and _is_bead(omega, impedance)):
         raise InputError("it seems to be a ferrite bead.")
     return kind, float(f"{value:.{3 if kind == 'R' else 2}g}")
 

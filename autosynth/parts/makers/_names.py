@@ -36,6 +36,15 @@ _SIZES = {
     )
     for size, (coil, capacitor, tdk, johanson) in _SIZE_CODES.items()
 }
+# The series of Murata, TDK, Taiyo Yuden and Würth, whose libraries put the size first.
+_BEAD = re.compile(
+    r"(?i)(?<![a-z\d])(?:(?:bl[aefm]|nfz|m[mp]z|maf|fbm[hj])\d\d|(?:7427|74269|7428[46]|782)\d{3})"
+    r"|bead"
+)
+
+
+def names_bead(name: str) -> bool:
+    return bool(_BEAD.search(name))
 
 
 def stated_size(number: str) -> str | None:
