@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from autosynth import InputError
 from autosynth.circuit import assemble
 from autosynth.export import spice
-from autosynth.export.netlists._spice import bench, comment
+from autosynth.export.netlists._spice import bench, comment, value_text
 from autosynth.parts import Parasitics
 from catalog import NETWORKS
 from tests.export.samples import BAND, FORMS, cable_result, every_circuit, section
@@ -110,3 +110,17 @@ def test_less_its_comments_the_bench_is_plain_spice_with_an_analysis(ngspice, tm
     words = [ngspice, "-b", "-r", "plain.raw", "plain.cir"]
     subprocess.run(words, cwd=tmp_path, capture_output=True, check=True)
     assert b"Plotname: AC Analysis" in (tmp_path / "plain.raw").read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("kind", "value", "text"),
+    [
+        ("C", 0.3e-12, "0.3pF"),
+        ("C", 1e-12, "1pF"),
+        ("L", 0.8e-9, "0.8nH"),
+        ("R", 0.22, "0.22"),
+        ("R", 1.2e6, "1.2Meg"),
+    ],
+)
+def test_a_value_is_spelt_as_in_a_catalogue(kind, value, text):
+    assert value_text(kind, value) == text

@@ -8,6 +8,8 @@ from autosynth.circuit import Circuit
 from autosynth.spec.specification import Band
 
 _POINTS = 200
+# Catalogues go no lower: a search of one for 300fF finds nothing.
+_LEAST_UNIT = {"R": (1.0, ""), "L": (1e-9, "nH"), "C": (1e-12, "pF")}
 
 # By the count of pins: their nodes, the load's, and its voltage. Two pins are across the load.
 _CONNECTIONS = {
@@ -114,6 +116,9 @@ def _number(value: float) -> str:
 
 
 def value_text(kind: str, value: float, digits: int = 4) -> str:
-    """As schematic editors show it, in ASCII: "49.9", "1.2k", "8.2nH", "4.7uF"."""
+    """As schematic editors show it, in ASCII: "49.9", "1.2k", "8.2nH", "4.7uF", "0.3pF"."""
+    least, unit = _LEAST_UNIT[kind]
+    if least / 100 <= value < least:
+        return f"{value / least:.{digits}g}{unit}"
     text = format_quantity(value, PART_UNITS[kind], digits)
     return text.replace("MΩ", "Meg").translate({ord(" "): "", ord("Ω"): "", ord("µ"): "u"})
