@@ -2,7 +2,14 @@
 
 from autosynth.parts._makers import MakerPart, MakerParts
 from autosynth.parts._model import KINDS, NOUNS, Kind, PartModel, Stray
-from autosynth.parts._packages import EXTRAPOLATED, LEADED, offered_values, sold_range
+from autosynth.parts._packages import (
+    EXTRAPOLATED,
+    LEADED,
+    chip_holding,
+    is_preferred,
+    offered_values,
+    sold_range,
+)
 from autosynth.parts._parasitics import Parasitics
 from autosynth.parts._series import SERIES
 from autosynth.parts._stock import Stock
@@ -26,6 +33,8 @@ __all__ = [
     "PartModel",
     "Stock",
     "Stray",
+    "chip_holding",
+    "is_preferred",
     "offered_values",
     "sold_range",
     "stated_size",

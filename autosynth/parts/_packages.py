@@ -125,6 +125,18 @@ def sold_range(package: str, kind: str) -> tuple[float, float]:
     return min(low for _, low, _ in steps), max(high for _, _, high in steps)
 
 
+def chip_holding(kind: str, value: float) -> str | None:
+    """The smallest chip size whose values reach this one, if any does."""
+    chips = (size for size in PACKAGES if size != LEADED)
+    return next((size for size in chips if value <= sold_range(size, kind)[1]), None)
+
+
+def is_preferred(kind: str, value: float) -> bool:
+    """Whether parts are made in this value: that of a series, or one that chips come in."""
+    runs = (series_values("E24"), series_values("E192"), _usual_values("0402", kind))
+    return any(within(values, value, value).size for values in runs)
+
+
 def package_for(package: str, kind: str, value: float) -> str:
     """The size in which such a part is had: one too large for a chip is leaded.
 

@@ -65,7 +65,8 @@ def inventory_of(spec: Spec) -> Inventory:
 def stock_of(spec: Spec) -> Stock:
     assert spec.band is not None
     assert spec.z0 is not None
-    check_chips_suffice(spec)
+    makers = inventory_of(spec).parts.values
+    check_chips_suffice(spec, max(makers["L"]) if "L" in makers else None)
     # A low band brings in leaded parts, for which a board has no pads.
     low_hz = math.inf if spec.board else spec.band[0][0]
     typical = {
@@ -78,7 +79,6 @@ def stock_of(spec: Spec) -> Stock:
         )
         immittance = math.tau * low_hz * larger * (spec.z0 if kind == "C" else 1 / spec.z0)
         typical[kind] = np.union1d(typical[kind], larger[immittance <= _AMPLE])
-    makers = inventory_of(spec).parts.values
     return Stock(
         series=spec.series, listed={**typical, **makers, **spec.stock}, ranges=spec.part_range
     )

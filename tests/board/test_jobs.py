@@ -13,6 +13,7 @@ from autosynth.board import Board, interconnect_of, lay_out
 from autosynth.cli import main
 from tests.board.samples import BRIDGED_T, FR4, mount, varied, wired
 from tests.export.test_spice import measure, simulate
+from tests.parts.samples import E12, coil, rows
 
 CABLE = "lmr-400:20m"
 ASKED = {"band": "100MHz:2GHz", "networks": "1b", "max_order": 1, "return_loss_db": 18}
@@ -142,11 +143,40 @@ def test_at_audio_frequencies_the_notes_say_what_the_board_cannot_do():
     audio = autosynth.design("shelf:6dB@2kHz", **asked)
     laid_out = autosynth.check(audio, "shelf:6dB@2kHz", board="fr4:1.6mm")
     assert says(laid_out, "No feed of 600 Ω can be made")
-    assert says(laid_out, "too large for the board's pads")
+    assert says(laid_out, "too large for the board's pads. No usual chip is that large")
     with pytest.raises(InputError, match=r"L1 .* does not fit the board's 0805 pads"):
         autosynth.check(audio, "shelf:6dB@2kHz", board="fr4:1.6mm", package="0805")
     with pytest.raises(InputError, match="0805 coils stop at 820 nH"):
         autosynth.design("shelf:6dB@2kHz", board="fr4:1.6mm", package="0805", **asked)
+
+
+def test_a_part_too_large_for_its_pads_is_told_the_size_that_holds_it():
+    low = autosynth.design("lmr-400:250m", band="2MHz:40MHz", networks="1b", max_order=1)
+    (henries,) = (c.value for c in low.best.circuit.components if c.kind == "L")
+    assert 470e-9 < henries < 820e-9
+    with pytest.raises(InputError, match=r"0402 pads. Choose .*0805"):
+        autosynth.check(low, "lmr-400:250m", board="fr4:0.8mm", package="0402")
+
+
+def test_makers_coils_take_a_board_below_the_typical_chips(tmp_path):
+    hz = np.geomspace(1e3, 1e8, 101)
+    for value in E12:
+        z = coil(value * 1e-5, hz, farads=1e-12, loss=0.001)
+        (tmp_path / f"X {value * 10:.0f}uH.s2p").write_text(rows(z, hz))
+    asked = {"band": "20kHz:500kHz", "networks": "1b", "max_order": 1, "package": "0805"}
+    result = autosynth.design("lmr-240:2km", board="fr4:1.6mm", stock=tmp_path, **asked)
+    assert says(result, "uH) has a value above the usual for 0805")
+
+
+def test_a_board_says_when_its_values_cannot_be_ordered(fitted):
+    assert says(fitted, "the parts list cannot be ordered")
+    for stocked in ({"package": "0402"}, {"series": "E96"}):
+        assert not says(autosynth.design(CABLE, **ON_BOARD, **stocked), "cannot be ordered")
+
+
+def test_leads_that_stood_for_vias_are_not_counted_twice_in_silence(fitted):
+    assert says(autosynth.check(fitted, CABLE, lead_inductance_h=5e-10), "on top of the board's")
+    assert not says(fitted, "on top of the board's")
 
 
 @pytest.mark.parametrize(

@@ -131,5 +131,6 @@ def _behind(arms: Sequence[Arm], net: str, ports: tuple[str, str]) -> set[str]:
 def _refuse_tangle(start: str, end: str) -> NoLayoutError:
     return NoLayoutError(
         f"This circuit cannot be laid out: between {start} and {end} it needs tracks that cross, "
-        "and only the crossing of a lattice is drawn."
+        "as a balanced twin-T does, and only the crossing of a lattice is drawn. Design with "
+        "--board, which passes over such circuits."
     )

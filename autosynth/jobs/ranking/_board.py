@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from autosynth.base.quantities import PART_UNITS, format_quantity
+from autosynth.base.quantities import format_quantity
 from autosynth.board import feed_loss_db, lumped_limit_hz
 from autosynth.circuit import Circuit
-from autosynth.parts import NOUNS, sold_range, stated_size
-from autosynth.spec.mounting import layout_of, pad_sizes
+from autosynth.parts import is_preferred, sold_range, stated_size
+from autosynth.spec.mounting import advise_on_size, layout_of, list_values, pad_sizes
 from autosynth.spec.specification import Spec
 
 
@@ -36,9 +36,14 @@ def board_notes(circuit: Circuit, spec: Spec) -> Iterator[str]:
     sizes = pad_sizes(spec)
     kinds = {element.kind for element in circuit.elements}
     if chosen := [kind for kind in sizes if kind in kinds and kind not in spec.package]:
-        ideal = [NOUNS[kind] for kind in chosen if not circuit.parasitics.models_strays(kind)]
+        ideal = [kind for kind in chosen if not circuit.parasitics.models_strays(kind)]
         yield f"With no --package for {', '.join(chosen)}, their pads are {sizes[chosen[0]]}." + (
-            f" The {' and '.join(ideal)} lack the parasitics of that size." if ideal else ""
+            f" The figures lack that size's parasitics for {', '.join(ideal)}." if ideal else ""
+        )
+    if spec.lead_inductance_h:
+        yield (
+            "--lead-inductance comes on top of the board's tracks and vias. If it stood for those, "
+            "set it to 0."
         )
 
 
@@ -52,24 +57,39 @@ def board_warnings(circuit: Circuit, spec: Spec) -> Iterator[str]:
             "figures above that are not to be trusted. Confirm them with a field solver, or try "
             "fewer or smaller parts, or a thinner board."
         )
-    sizes = pad_sizes(spec)
-    if large := [
-        f"{e.name} ({format_quantity(e.value, PART_UNITS[e.kind], 3)})"
-        for e in circuit.elements
-        if e.value > sold_range(sizes[e.kind], e.kind)[1]
-        and not circuit.parasitics.model(e.kind, e.value).part_number
-    ]:
-        yield f"{', '.join(large)}: too large for the board's pads. Choose a larger --package."
-    for part in circuit.components:
-        if (size := stated_size(part.part_number or "")) not in (None, sizes[part.kind]):
-            yield (
-                f"{part.name} ({part.part_number}) is {size} by its number, and its pads are "
-                f"{sizes[part.kind]}. Give its size with --package."
-            )
+    yield from _part_warnings(circuit, spec)
     for first, second in layout.wound:
         yield f"The pads of {first} and {second} take one tapped winding: two chips do not couple."
     if any(feed.net == "out_n" and feed.tip[1] > 0 for feed in layout.feeds):
         yield "OUT− is across the board from IN+, which spares the wires a crossing."
+
+
+def _part_warnings(circuit: Circuit, spec: Spec) -> Iterator[str]:
+    """What an assembly house could not buy, or could not solder to its pads."""
+    sizes, parts = pad_sizes(spec), circuit.components
+    large = [p for p in parts if p.value > sold_range(sizes[p.kind], p.kind)[1]]
+    if typical := [p for p in large if not p.part_number]:
+        yield f"{list_values(typical)}: too large for the board's pads. {advise_on_size(typical)}"
+    for part in (p for p in parts if p.part_number):
+        name, pads = f"{part.name} ({part.part_number})", sizes[part.kind]
+        if (size := stated_size(part.part_number or "")) not in (None, pads):
+            yield (
+                f"{name} is {size} by its number, and its pads are {pads}. Give its size with "
+                "--package."
+            )
+        elif size is None and part in large:
+            yield f"{name} has a value above the usual for {pads}. Check that it fits those pads."
+    wound = {name for pair in circuit.couplings for name in (pair.first, pair.second)}
+    if odd := [
+        p.name
+        for p in parts
+        if not (p.part_number or p.name in wound or p.kind in spec.stock)
+        and not is_preferred(p.kind, p.value)
+    ]:
+        yield (
+            f"{', '.join(odd)}: no such value is made, so the parts list cannot be ordered. Design "
+            "with --package or --series."
+        )
 
 
 def _top_hz(spec: Spec) -> float:
