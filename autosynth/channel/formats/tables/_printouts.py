@@ -6,11 +6,13 @@ with other numbers are steps, and stay apart.
 """
 
 import re
+from collections import Counter
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from autosynth.base.arrays import Floats
+from autosynth.base.errors import InputError
 from autosynth.channel._limits import check_columns, check_numbers
 from autosynth.channel.formats.tables._blocks import Block
 from autosynth.channel.formats.tables._cells import Dialect
@@ -19,7 +21,7 @@ from autosynth.channel.formats.tables._labels import read_label
 
 # What changes from one page's title to the next without meaning anything.
 _STAMP = re.compile(r"\d+:\d\d:\d\d|page +\d+", re.IGNORECASE)
-# A heading, and how many columns before it in its block have the same: a complex number has two.
+# A heading, and which of its block's columns with that heading it is: a complex number has two.
 _Key = tuple[str, int]
 
 
@@ -34,6 +36,8 @@ class _Source:
 
 @dataclass
 class _Printout:
+    """Blocks that are one table, the text above the first, and each column once."""
+
     blocks: list[Block]
     above: list[str] = field(default_factory=list)
     columns: dict[_Key, _Source] = field(default_factory=dict)
@@ -41,11 +45,15 @@ class _Printout:
     @classmethod
     def of(cls, block: Block, dialect: Dialect) -> "_Printout":
         values, numeric = block.numeric_values()
-        headings, above = find_headings(block, numeric, dialect)
+        try:
+            headings, above = find_headings(block, numeric, dialect)
+        except InputError:  # raised again if the block is the one wanted
+            return cls([block])
         printout = cls([block], above)
-        for at, heading in enumerate(headings or ()):
-            key = heading, (headings or [])[:at].count(heading)
-            printout.columns[key] = _Source(block, numeric[at], values[:, numeric[at]])
+        seen: Counter[str] = Counter()
+        for at, heading in zip(numeric, headings or (), strict=False):
+            seen[heading] += 1
+            printout.columns[heading, seen[heading]] = _Source(block, at, values[:, at])
         return printout
 
     def goes_on_in(self, other: "_Printout") -> bool:
