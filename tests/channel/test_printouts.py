@@ -49,9 +49,9 @@ def test_ngspices_four_port(ngspice, tmp_path, command, differential):
     assert channel.differential == differential
 
 
-@pytest.mark.parametrize("node", ["out", "f", "v2"])
-def test_a_node_may_have_any_name(ngspice, tmp_path, node):
-    deck = f"rc\nV1 in 0 AC 1\nR1 in {node} 50\nC1 {node} 0 1n\n"
+@pytest.mark.parametrize(("node", "drive"), [("out", 2), ("f", 1), ("v2", 1)])
+def test_a_node_may_have_any_name(ngspice, tmp_path, node, drive):
+    deck = f"rc\nV1 in 0 AC {drive}\nR1 in {node} 50\nC1 {node} 0 1n\n"
     deck += ".control\nac dec 40 1e6 1e8\nprint all"
     channel = read_channel(printed(ngspice, tmp_path, deck))
     assert_response(channel, 1 / (1 + 2j * np.pi * SWEEP_HZ * 50e-9))

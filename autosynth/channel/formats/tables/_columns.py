@@ -88,15 +88,23 @@ def _header_labels(headings: list[str], block: Block, values: Floats) -> list[La
             for label in labels[1:]
         )
     labels = pair_parts(labels, headings, values, repeats_names=_is_wrdata(block))
-    if headings[:2] == ["Index", "frequency"]:  # ngspice's print, whose vectors may have any name
-        labels = [replace(label, program="spice") for label in labels]
-    if headings[:2] == ["Index", "FREQ"] or any(label.program == "spice" for label in labels):
-        # Simulators write hertz, whatever expression heads the other columns.
-        labels = [
-            replace(label, scale=label.scale or 1.0) if label.kind == "frequency" else label
-            for label in labels
-        ]
-    return mend_phases(labels)
+    return mend_phases(_as_simulated(labels, headings))
+
+
+def _as_simulated(labels: list[Label], headings: list[str]) -> list[Label]:
+    """Simulators write hertz, whatever expression heads the other columns."""
+    ngspice, xyce = (headings[:2] == ["Index", word] for word in ("frequency", "FREQ"))
+    if not (ngspice or xyce or any(label.program == "spice" for label in labels)):
+        return labels
+
+    def simulated(label: Label) -> Label:
+        if label.kind == "frequency":
+            return replace(label, scale=label.scale or 1.0)
+        if ngspice and not label.program:  # a bare name is a node's, and ph(out) is in radians
+            return replace(label, program="spice" if label.kind == "phase" else "schematic")
+        return label
+
+    return list(map(simulated, labels))
 
 
 def _is_wrdata(block: Block) -> bool:
