@@ -11,30 +11,25 @@ import numpy as np
 
 from autosynth.base.arrays import Floats
 from autosynth.channel.formats.tables._labels import Label
+from autosynth.channel.formats.tables._numbers import (
+    LARGEST_PLAUSIBLE_DB,
+    PASSIVE,
+    SURELY_HZ,
+    finite,
+    mostly_negative,
+)
 from autosynth.channel.formats.tables._roles import role_of
 from autosynth.channel.formats.tables._words import plain_words
 
-# No sweep in kHz or MHz reaches this, and no linear magnitude of a passive channel passes this.
-SURELY_HZ = 2e5
-# The largest magnitude of a passive channel, with room for a poor calibration.
-PASSIVE = 1.1
-# Nothing measures this much in dB, so larger numbers are magnitudes.
-LARGEST_PLAUSIBLE_DB = 200.0
 # Frequencies with no unit may be in GHz up to the first, and most likely are up to the second.
 _HIGHEST_GHZ = 500.0
 _USUAL_GHZ = 20.0
+# A sweep in hertz seldom ends below this.
+_USUAL_HZ = 1e4
 _MOST_READINGS = 8
-# Instruments write 9.9e37 for no reading.
-NO_READING = 1e30
 
 # For each column's position, the roles that it may have, likeliest first.
 Choices = dict[int, Sequence[str]]
-
-
-def finite(values: Floats) -> Floats:
-    """The values that are readings, or one zero if none is."""
-    values = values[np.abs(values) < NO_READING]
-    return values if len(values) else np.zeros(1)
 
 
 def offer(choices: Choices) -> str:
@@ -55,9 +50,11 @@ def frequency_roles(values: Floats, *, radio: bool = False) -> list[str]:
     units = ["mhz", "ghz"] if top <= _HIGHEST_GHZ else ["mhz"]
     if top <= _USUAL_GHZ:
         units.reverse()
-    if not radio:
-        units = ["hz", "khz", *units] if top >= 1e4 else [*units, "khz", "hz"]
-    return [f"frequency_{unit}" for unit in units + ["hz"] * bool(radio and top >= 1e4)]
+    if top >= _USUAL_HZ:
+        units = [*units, "hz"] if radio else ["hz", "khz", *units]
+    elif not radio:
+        units += ["khz", "hz"]
+    return [f"frequency_{unit}" for unit in units]
 
 
 def level_roles(values: Floats, label: Label) -> list[str]:
@@ -66,7 +63,7 @@ def level_roles(values: Floats, label: Label) -> list[str]:
     rises = seen[-1] > seen[0]
     if label.sense:
         decibels = [f"{label.sense}_db"]
-    elif (seen < 0).mean() > 0.5:
+    elif mostly_negative(seen):
         decibels = ["gain_db"]
     else:
         decibels = ["loss_db", "gain_db"] if rises else ["gain_db", "loss_db"]
@@ -86,6 +83,30 @@ def phase_roles(values: Floats) -> list[str]:
 
 def guess_columns(columns: dict[int, Floats], labels: dict[int, Label]) -> str:
     """The way out for a table whose header does not name both a frequency and a response."""
+    x, rest = _likely_sweep(columns, labels)
+    sizes = [at for at in rest if labels[at].kind == "level"] or [
+        at for at in rest if labels[at].kind is None
+    ]
+    if x is None or not sizes or (labels[x].kind is None and _has_time(labels)):
+        return "Export gain, loss or S parameters against frequency."
+    y = sizes[0]
+    choices: Choices = {
+        x: _stated_roles(labels[x]) or frequency_roles(columns[x]),
+        y: _stated_roles(labels[y]) or level_roles(columns[y], labels[y]),
+    }
+    phase = next((at for at in rest if labels[at].kind == "phase"), None)
+    if phase is not None:
+        choices[phase] = _stated_roles(labels[phase]) or phase_roles(columns[phase])
+    elif len(rest) == 2 == len(sizes) and any((columns[at] < 0).any() for at in rest):
+        return f"Pass {_two_columns(choices, columns, x, *sizes)}."
+    more = " The response may be in another column: skip those before it." * (len(sizes) > 1)
+    return f"Pass {offer(choices)}.{more}"
+
+
+def _likely_sweep(
+    columns: dict[int, Floats], labels: dict[int, Label]
+) -> tuple[int | None, list[int]]:
+    """The column that is likeliest to be frequency, and those that may be measured against it."""
     usable = [
         at
         for at, values in columns.items()
@@ -94,32 +115,16 @@ def guess_columns(columns: dict[int, Floats], labels: dict[int, Label]) -> str:
     swept = [at for at in usable if labels[at].kind == "frequency"] or [
         at for at in usable if labels[at].kind is None and _is_sweep(columns[at])
     ]
-    if swept and _counts_rows(columns[usable[0]]) and (len(usable) > 2 or usable[0] != swept[0]):
-        others = [at for at in swept if at != usable[0]]
-        usable, swept = (usable[1:], others) if others else (usable, swept)
-    rest = [
+    if not swept:
+        return None, []
+    first, later = usable[0], [at for at in swept if at != usable[0]]
+    if later and _counts_rows(columns[first]) and (len(usable) > 2 or first != swept[0]):
+        usable, swept = usable[1:], later
+    return swept[0], [
         at
         for at in usable
-        if swept
-        and labels[at].kind != "frequency"
-        and not np.array_equal(columns[at], columns[swept[0]])
+        if labels[at].kind != "frequency" and not np.array_equal(columns[at], columns[swept[0]])
     ]
-    sizes = [at for at in rest if labels[at].kind == "level"] or [
-        at for at in rest if labels[at].kind is None
-    ]
-    if not sizes or (labels[swept[0]].kind is None and _has_time(labels)):
-        return "Export gain, loss or S parameters against frequency."
-    x, y = swept[0], sizes[0]
-    choices: Choices = {
-        x: _describe_label(labels[x]) or frequency_roles(columns[x]),
-        y: _describe_label(labels[y]) or level_roles(columns[y], labels[y]),
-    }
-    if phase := next(([at] for at in rest if labels[at].kind == "phase"), None):
-        choices[phase[0]] = _describe_label(labels[phase[0]]) or phase_roles(columns[phase[0]])
-    elif len(rest) == 2 == len(sizes) and any((columns[at] < 0).any() for at in rest):
-        return f"Pass {_two_columns(choices, columns, x, *sizes)}."
-    more = " The response may be in another column: skip those before it." * (len(sizes) > 1)
-    return f"Pass {offer(choices)}.{more}"
 
 
 def _two_columns(choices: Choices, columns: dict[int, Floats], x: int, y: int, z: int) -> str:
@@ -131,9 +136,8 @@ def _two_columns(choices: Choices, columns: dict[int, Floats], x: int, y: int, z
     return f"{offer({x: choices[x], y: ['real'], z: ['imag']})}; or {polar}"
 
 
-def _describe_label(label: Label) -> list[str]:
-    settled = label.scale and (label.kind != "level" or label.sense or label.form != "db")
-    return [role_of(label)] if settled else []
+def _stated_roles(label: Label) -> list[str]:
+    return [role_of(label)] if label.is_settled else []
 
 
 def _is_sweep(values: Floats) -> bool:

@@ -136,11 +136,14 @@ def _ends_short(text: str, dialect: Dialect) -> bool:
     others = [row for row in others if row and is_number(row[-1])]
     if len(others) < 2 or not last:
         return False
-    decimals = {len(re.split("[.,]", row[-1] + ".", maxsplit=1)[1]) for row in others}
+    decimals = {_decimals(row[-1]) for row in others}
     fixed = len(others) > 4 and len(decimals) == 1 and min(decimals) > 3
-    return len(last) < min(map(len, others)) or (
-        fixed and len(re.split("[.,]", last[-1] + ".", maxsplit=1)[1]) < min(decimals)
-    )
+    return len(last) < min(map(len, others)) or (fixed and _decimals(last[-1]) < min(decimals))
+
+
+def _decimals(number: str) -> int:
+    """The characters from its first mark on."""
+    return len(re.split("[.,]", number + ".", maxsplit=1)[1])
 
 
 class _Scan:
@@ -279,11 +282,8 @@ class _Scan:
 
 
 def _without_remark(line: str) -> str:
-    return (
-        re.sub(r"(?<=\s)(?:[#!]|//)\s.*", "", line)
-        if "#" in line or "!" in line or "//" in line
-        else line
-    )
+    marked = "#" in line or "!" in line or "//" in line  # far quicker than the pattern
+    return re.sub(r"(?<=\s)(?:[#!]|//)\s.*", "", line) if marked else line
 
 
 def _names_frequency(text: str) -> bool:

@@ -8,10 +8,8 @@ import numpy as np
 from autosynth.base.errors import InputError
 from autosynth.channel._options import Options
 from autosynth.channel.formats.tables._questions import ask_about_parts
-from autosynth.channel.formats.tables._traces import Trace, pad_words
-from autosynth.channel.formats.tables._words import ASIDE, NOT_MEASURED, OUTPUT, THROUGH
-
-_NEARBY = 20
+from autosynth.channel.formats.tables._traces import NEARBY, Trace
+from autosynth.channel.formats.tables._words import ASIDE, NOT_MEASURED, OUTPUT, THROUGH, pad_words
 
 
 def chosen_trace(traces: list[Trace], options: Options, notes: list[str]) -> Trace:
@@ -35,15 +33,7 @@ def chosen_trace(traces: list[Trace], options: Options, notes: list[str]) -> Tra
     )
     others = [trace for trace in traces if trace is not best and not _repeats(trace, best)]
     rivals = [trace for trace in others if purpose(trace) == purpose(best)]
-    unitless = [trace for trace in (best, *rivals) if trace.lead.label.scale is None]
-    if (
-        len(unitless) > 1
-        and not best.has_phase
-        and best.lead.position is not None
-        and unitless[0].frequency is unitless[1].frequency
-        and unitless[0].name == unitless[1].name
-    ):
-        raise ask_about_parts(_list_traces(unitless), *unitless[:2])
+    _check_not_parts(best, rivals)
     if wanted is None and best.name.startswith("i("):
         notes.append(f"{best} is a current, not a voltage. Save the output node's voltage too.")
     best = replace(best, drive=_drive_of(best, every))
@@ -53,6 +43,16 @@ def chosen_trace(traces: list[Trace], options: Options, notes: list[str]) -> Tra
             f"{_ratio_advice(best, rivals)}."
         )
     return best
+
+
+def _check_not_parts(best: Trace, rivals: list[Trace]) -> None:
+    """Two columns of one name and no unit may be the two parts of one response."""
+    unitless = [trace for trace in (best, *rivals) if trace.lead.label.scale is None]
+    if len(unitless) < 2 or best.has_phase or best.lead.position is None:
+        return
+    first, second, *_ = unitless
+    if first.frequency is second.frequency and first.name == second.name:
+        raise ask_about_parts(_list_traces(unitless), first, second)
 
 
 def _quotient(traces: list[Trace], wanted: str) -> Trace | None:
@@ -80,7 +80,7 @@ def _drive_of(trace: Trace, traces: list[Trace]) -> Trace | None:
     got = trace.lead.label
     if trace.is_input or got.ratio or got.program == "spice":
         return None
-    for source in traces[:_NEARBY]:
+    for source in traces[:NEARBY]:
         given = source.lead.label
         alike = (got.form, got.absolute) == (given.form, given.absolute)
         # An "output gain" is a ratio already, unless the input is called a gain too.
@@ -142,7 +142,7 @@ def _swing(trace: Trace, kind: str) -> float:
 
 def _is_reference(trace: Trace, traces: list[Trace]) -> bool:
     """Of a scope's channels, one that hardly moves is on the generator."""
-    channels = [other for other in traces[:_NEARBY] if other.channel is not None]
+    channels = [other for other in traces[:NEARBY] if other.channel is not None]
     return (
         any(trace is other for other in channels)
         and len({other.lead.label.form for other in channels}) == 1
@@ -160,15 +160,15 @@ def _repeats(trace: Trace, other: Trace) -> bool:
 
 
 def _matches(traces: list[Trace], wanted: str) -> list[Trace]:
-    words = pad_words(wanted)
-    tests = (
-        lambda trace: pad_words(trace.name) == words,
-        lambda trace: words in pad_words(trace.lead.label.text),
-        lambda trace: words in pad_words(trace.title),
-    )
+    """The traces with that number, or else that name, or those words in their heading or title."""
     if wanted.strip() in map(str, range(1, len(traces) + 1)):
         return [traces[int(wanted) - 1]]
-    return next(filter(None, ([*filter(test, traces)] for test in tests)), [])
+    words = pad_words(wanted)
+    return (
+        [trace for trace in traces if pad_words(trace.name) == words]
+        or [trace for trace in traces if words in pad_words(trace.lead.label.text)]
+        or [trace for trace in traces if words in pad_words(trace.title)]
+    )
 
 
 def _list_traces(traces: list[Trace]) -> str:

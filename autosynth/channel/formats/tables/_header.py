@@ -52,15 +52,20 @@ def find_headings(
             kinds = {label.kind for label in labels} - {None}
             if len(kinds) > 1 or (kinds and (at == 0 or "frequency" in kinds)):
                 _check_between(lines[:at], block, dialect)
-                for above in lines[at + 1 : at + 3]:
-                    taller = _stack_headings(
-                        names, next(_split_to_columns(above, block, numeric, dialect), None)
-                    )
-                    if taller is None:
-                        break
-                    names = taller
-                return names, [other for other in block.preamble if other != line]
+                above = (
+                    next(_split_to_columns(text, block, numeric, dialect), None)
+                    for text in lines[at + 1 : at + 3]
+                )
+                return _stack_all(names, above), [text for text in block.preamble if text != line]
     return None, block.preamble
+
+
+def _stack_all(names: list[str], lines_above: Iterator[list[str] | None]) -> list[str]:
+    for above in lines_above:
+        if (taller := _stack_headings(names, above)) is None:
+            break
+        names = taller
+    return names
 
 
 def _holds_readings(names: list[str], labels: list[Label]) -> bool:

@@ -25,13 +25,20 @@ from autosynth.channel.formats.tables._words import (
 class Label:
     """A column's meaning, as far as it is stated.
 
-    `kind` is "frequency", "level", "phase", "real", "imag", "complex", "delay" or None. `scale`
-    takes the numbers to hertz, degrees, seconds, or a level's `form` ("db", "linear" or
-    "power"); it is None if no unit is stated. A frequency's form may be "log". `sense` is "loss"
-    or "gain", and `absolute` marks a signal's own size, as in volts or dBm; `ratio` marks one
-    signal over another. `name` is what is left to tell one trace from another. `program` marks
-    words that only software writes. `other_quantity` marks what is known to be no response, such as
-    an impedance or an energy; it has no kind.
+    Attributes:
+        text: The heading as written.
+        kind: "frequency", "level", "phase", "real", "imag", "complex", "delay" or None.
+        scale: Takes the numbers to hertz, degrees, seconds or the level's form. None if no unit
+            is stated.
+        form: A level's "db", "linear" or "power"; "log" for a frequency's logarithm.
+        sense: "loss" or "gain".
+        absolute: It is a signal's own size, as in volts or dBm.
+        ratio: It is one signal over another.
+        per_m: The length that it is for, in metres.
+        name: What is left to tell one trace from another, such as "s21" or "ch 2".
+        program: Who wrote it, where that settles units: "spice"; "schematic", for a node's name;
+            "analyser"; "audio"; or "role", for the user's own word, which is taken literally.
+        other_quantity: It is known to be no response, such as an impedance, and has no kind.
     """
 
     text: str = ""
@@ -45,6 +52,11 @@ class Label:
     name: str = ""
     program: str | None = None
     other_quantity: bool = False
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether it has a unit and, if that is dB, says whether it is loss or gain."""
+        return bool(self.scale and (self.kind != "level" or self.sense or self.form != "db"))
 
 
 _PROGRAMS = {"formatted": "analyser", "spl": "audio", "raw": "audio"}
@@ -181,8 +193,11 @@ def _worded_label(heading: str, other_unit: bool) -> Label:
     if kind == "frequency" and {"log", "ln", "lg"} & {*words}:
         kind, form = (kind, "log") if re.search(r"log(10)? ?\(", text) else (None, None)
     gain = parameter or GAIN.search(spaced) or re.search(r"\bdb\w", spaced)
-    loss = LOSS.search(spaced) or (per_m and not gain)
-    loss = bool(ratio[2]) != heading.startswith("-") if ratio else loss or heading.startswith("-")
+    negated = heading.startswith("-")
+    if ratio:  # Vin/Vout is a loss
+        loss = bool(ratio[2]) != negated
+    else:
+        loss = bool(LOSS.search(spaced) or (per_m and not gain) or negated)
     either = loss and "gain" in words and not ratio
     # An instrument's math channel keeps the unit of its operands, even when it divides them.
     quotient = bool(ratio or _QUOTIENT.search(heading))

@@ -6,15 +6,18 @@ import numpy as np
 
 from autosynth.base.arrays import Complexes, Floats
 from autosynth.base.errors import InputError
-from autosynth.channel.formats.tables._advice import (
+from autosynth.channel.formats.tables._advice import level_roles
+from autosynth.channel.formats.tables._columns import Column
+from autosynth.channel.formats.tables._numbers import (
     LARGEST_PLAUSIBLE_DB,
     PASSIVE,
     finite,
-    level_roles,
+    largest_step,
+    looks_like_ohms,
+    looks_linear,
+    mostly_negative,
 )
-from autosynth.channel.formats.tables._columns import Column
 from autosynth.channel.formats.tables._questions import ask, otherwise, readings
-from autosynth.channel.formats.tables._shapes import looks_like_ohms, looks_linear
 from autosynth.channel.formats.tables._traces import Trace
 from autosynth.channel.formats.tables._words import LOSS, THROUGH
 
@@ -22,6 +25,8 @@ from autosynth.channel.formats.tables._words import LOSS, THROUGH
 _LONGEST_DELAY_S = 1e-5
 # Analysers show dB unless told otherwise, so a trace that rises above this is an amplifier's in dB.
 _AMPLIFIER_DB = 2.0
+# No level steps by this much, but a phase does where it wraps.
+_WRAP_DEG = 250.0
 _NO_CHANNEL = "it is no response, but --source, --load and autosynth impedance take it"
 
 
@@ -54,7 +59,7 @@ def level_loss_db(trace: Trace, column: Column, notes: list[str]) -> Floats:
     """The column as a loss, whatever its form and its sign."""
     label, seen = column.label, finite(column.values)
     values = column.values * (label.scale or 1.0)
-    negative = (seen < 0).mean() > 0.5
+    negative = mostly_negative(seen)
     form = label.form or _unstated_form(trace, column, notes)
     sense = label.sense or ("gain" if label.program or form != "db" else None)
     if form != "db":
@@ -92,7 +97,7 @@ def _unstated_form(trace: Trace, column: Column, notes: list[str]) -> str:
     low, high = seen.min(), seen.max()
     # An analyser's "Formatted Data" is whatever its screen showed.
     screen = label.program == "analyser"
-    if screen and low < 0 and np.abs(np.diff(seen, prepend=seen[0])).max() > 250:
+    if screen and low < 0 and largest_step(seen) > _WRAP_DEG:
         raise ask(trace, f"{trace} has no unit, and jumps like a phase", level=["phase_deg"])
     if screen and 0 < high < _LONGEST_DELAY_S:
         doubt = f"{trace} has no unit, and may be a delay or a magnitude"
@@ -120,7 +125,7 @@ def _unstated_form(trace: Trace, column: Column, notes: list[str]) -> str:
 
 def _odd_decibels(trace: Trace, values: Floats, sense: str) -> list[str]:
     """Notes on decibels that behave like something else."""
-    seen = finite(values[np.argsort(trace.frequency.values)])
+    seen = finite(trace.in_order(values)[1])
     falls = seen[-1] < seen[0]
     if seen.min() > 0 and seen.max() <= 1.05 and (falls or (sense == "gain" and np.ptp(seen) > 0)):
         return [

@@ -13,9 +13,9 @@ from autosynth.channel._limits import check_steps
 from autosynth.channel._options import Options
 from autosynth.channel._phase import wrap_phase
 from autosynth.channel.formats._steps import choose_step, names_a_step
-from autosynth.channel.formats.tables._advice import finite
 from autosynth.channel.formats.tables._blocks import Block
 from autosynth.channel.formats.tables._columns import Column
+from autosynth.channel.formats.tables._numbers import finite
 
 # The drift allowed between repeats: half a decibel, as a share of a magnitude, and as an angle.
 _DRIFT_DB = 0.5

@@ -48,7 +48,7 @@ def _roles(column: Column) -> Sequence[str]:
         return ["frequency_hz"]  # had it been in doubt, that would have been asked first
     if label.kind == "phase" and not label.scale:
         return roles if len(roles := phase_roles(column.values)) == 1 else [AUTO]
-    if label.kind == "level" and not (label.scale and (label.sense or label.form != "db")):
+    if label.kind == "level" and not label.is_settled:
         return level_roles(column.values, label) if label.form in (None, "db") else [AUTO]
     # A role is taken literally, where a heading's sign or direction is weighed against the numbers.
     weighed = label.sense == "loss" and (label.form != "db" or (column.values < 0).any())

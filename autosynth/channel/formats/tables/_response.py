@@ -14,12 +14,13 @@ from autosynth.channel._sweep import Sweep
 from autosynth.channel.formats._multiport import Multiport, select_path
 from autosynth.channel.formats._ports import FAR_WEAKER_DB, names_a_term, weak_path_note
 from autosynth.channel.formats._text import shown
-from autosynth.channel.formats.tables._advice import finite, guess_columns
+from autosynth.channel.formats.tables._advice import guess_columns
 from autosynth.channel.formats.tables._choice import chosen_trace
 from autosynth.channel.formats.tables._columns import Column
+from autosynth.channel.formats.tables._conversion import trace_sweep
 from autosynth.channel.formats.tables._labels import Label, read_label
+from autosynth.channel.formats.tables._numbers import finite
 from autosynth.channel.formats.tables._traces import Trace, join_phases, table_traces
-from autosynth.channel.formats.tables._units import trace_sweep
 from autosynth.channel.formats.tables._words import S_TERM
 
 _MOST_TERMS = 64
@@ -102,17 +103,20 @@ def traces_sweep(traces: list[Trace], options: Options) -> Sweep:
 
 def _stronger_term(chosen: Trace, sweep: Sweep, traces: list[Trace]) -> list[str]:
     """A warning if another S parameter of the table passes far more than the one chosen."""
-    terms = [trace for trace in traces[:_MOST_TERMS] if re.fullmatch(r"s\d\d", trace.name)]
-    if chosen.is_reflection or not re.fullmatch(r"s\d\d", chosen.name):
+    if not _is_single_ended_path(chosen):
         return []
-    for other in terms:
-        if other.is_reflection or other.name == chosen.name:
+    for other in traces[:_MOST_TERMS]:
+        if not _is_single_ended_path(other) or other.name == chosen.name:
             continue
         with suppress(InputError):  # doubt about a term that is not wanted
             gap = finite(sweep.loss_db).min() - finite(trace_sweep(other, None).loss_db).min()
             if gap > FAR_WEAKER_DB:
                 return [weak_path_note(other.name.upper(), gap)]
     return []
+
+
+def _is_single_ended_path(trace: Trace) -> bool:
+    return bool(re.fullmatch(r"s\d\d", trace.name)) and not trace.is_reflection
 
 
 def _multiport(traces: list[Trace]) -> Multiport | None:

@@ -63,32 +63,44 @@ def shared_heading(block: Block) -> str | None:
 
 def with_settings(label: Label, preamble: list[str], file_name: str) -> Label:
     """The label, with what it leaves unsaid filled in from the lines above, or the file's name."""
-    pattern = {"frequency": _X_UNIT, "phase": _PHASE_UNIT, "level": _Y_UNIT}.get(label.kind or "")
-    if pattern and label.scale is None and (unit := _last(pattern, preamble)):
-        stated = read_label(unit)
-        any_kind = label.program == "analyser" or label.text.lower() == label.name
-        if stated.kind == label.kind or any_kind:
-            label = replace(label, kind=stated.kind, scale=stated.scale, form=stated.form)
-            label = replace(label, scale=label.scale or (1.0 if label.kind == "phase" else None))
+    if label.scale is None:
+        label = _with_stated_unit(label, preamble)
     if label.kind == "level" and label.scale is None and (form := _FORMAT.search(file_name)):
         label = replace(label, scale=1.0, form="linear" if "lin" in form[0].lower() else "db")
     if label.kind != "frequency" and (name := _stated_parameter(label, preamble)):
         label = replace(label, name=name, sense=label.sense or "gain")
-    if label.kind == "level":
-        titles = [
-            without_false_terms(line[:300])
-            for line in preamble[-REACH:]
-            if not _SETTING.search(line[:300])
-        ]
-        if label.sense is None and label.program is None:
-            senses = {read_label(line).sense for line in titles} - {None}
-            label = replace(label, sense=senses.pop() if len(senses) == 1 else None)
-        named = {name for line in titles for name in named_terms(line)}
-        if len(named) == 1 and not label.name:
-            label = replace(label, name=named.pop())
-        if label.per_m is None and label.sense == "loss":
-            label = replace(label, per_m=next(filter(None, map(stated_per_m, titles)), None))
-    return label
+    return _with_titles(label, preamble) if label.kind == "level" else label
+
+
+def _with_stated_unit(label: Label, preamble: list[str]) -> Label:
+    pattern = {"frequency": _X_UNIT, "phase": _PHASE_UNIT, "level": _Y_UNIT}.get(label.kind or "")
+    if not pattern or not (unit := _last(pattern, preamble)):
+        return label
+    stated = read_label(unit)
+    # "Formatted Data", or a bare "S21", is whatever the settings say.
+    any_kind = label.program == "analyser" or label.text.lower() == label.name
+    if stated.kind != label.kind and not any_kind:
+        return label
+    scale = stated.scale or (1.0 if stated.kind == "phase" else None)
+    return replace(label, kind=stated.kind, scale=scale, form=stated.form)
+
+
+def _with_titles(level: Label, preamble: list[str]) -> Label:
+    """Titles may say whether a level is loss or gain, of which S parameter, and for what length."""
+    titles = [
+        without_false_terms(line[:300])
+        for line in preamble[-REACH:]
+        if not _SETTING.search(line[:300])
+    ]
+    if level.sense is None and level.program is None:
+        senses = {read_label(line).sense for line in titles} - {None}
+        level = replace(level, sense=senses.pop() if len(senses) == 1 else None)
+    named = {name for line in titles for name in named_terms(line)}
+    if len(named) == 1 and not level.name:
+        level = replace(level, name=named.pop())
+    if level.per_m is None and level.sense == "loss":
+        level = replace(level, per_m=next(filter(None, map(stated_per_m, titles)), None))
+    return level
 
 
 def _stated_parameter(label: Label, preamble: list[str]) -> str | None:

@@ -9,11 +9,13 @@ from numpy.typing import NDArray
 
 from autosynth.base.arrays import Floats
 from autosynth.channel.formats._text import shown
-from autosynth.channel.formats.tables._advice import NO_READING
 from autosynth.channel.formats.tables._columns import Column
 from autosynth.channel.formats.tables._labels import Label
-from autosynth.channel.formats.tables._words import INPUT, OUTPUT, REFLECTION, plain_words
+from autosynth.channel.formats.tables._numbers import NO_READING, PASSIVE
+from autosynth.channel.formats.tables._words import INPUT, OUTPUT, REFLECTION, S_TERM, pad_words
 
+# Related traces stand this close. Looking further would take quadratic time in a wide table.
+NEARBY = 20
 _Number = TypeVar("_Number", np.float64, np.complex128)
 _CHANNEL = re.compile(r"ch(?:annel)? ([0-9]{1,3})|input ([0-9])$|ch(?:annel)? ?([a-d])$")
 
@@ -39,16 +41,21 @@ class Trace:
         return self.lead.label.name
 
     @property
+    def is_complex(self) -> bool:
+        return {"real", "imag"} <= self.parts.keys()
+
+    @property
     def has_size(self) -> bool:
-        return "level" in self.parts or {"real", "imag"} <= self.parts.keys()
+        return "level" in self.parts or self.is_complex
 
     @property
     def has_phase(self) -> bool:
-        return "phase" in self.parts or {"real", "imag"} <= self.parts.keys()
+        return "phase" in self.parts or self.is_complex
 
     @property
     def is_reflection(self) -> bool:
-        return self.says(REFLECTION) or bool(re.fullmatch(r"s[dcs]{0,2}(\d)\1", self.name))
+        term = S_TERM.fullmatch(self.name)
+        return self.says(REFLECTION) or bool(term and term[1] == term[2])
 
     @property
     def is_input(self) -> bool:
@@ -83,11 +90,6 @@ class Trace:
         )
 
 
-def pad_words(text: str) -> str:
-    """The text's words, each between blanks."""
-    return f" {' '.join(plain_words(text))} ".replace(" channel ", " ch ")
-
-
 def table_traces(columns: list[Column], title: str, wanted: str | None = None) -> list[Trace]:
     """The traces of one table. Each goes with the nearest frequency column on its left.
 
@@ -111,19 +113,18 @@ def table_traces(columns: list[Column], title: str, wanted: str | None = None) -
         elif (kind, column.label.form) == ("level", "linear") and name in in_db and not wanted:
             continue  # the same response again, or the generator's amplitude
         elif kind:
-            new = Trace(frequency, title)
-            trace = next(
-                (
-                    trace
-                    for trace in reversed(traces)
-                    if kind not in trace.parts and trace.name == name and trace.shares_grid(new)
-                ),
-                None,
-            )
-            if trace is None:
-                traces.append(trace := new)
-            trace.parts[kind] = column
+            _add_part(traces, Trace(frequency, title, {kind: column}))
     return _join_halves(traces)
+
+
+def _add_part(traces: list[Trace], new: Trace) -> None:
+    """Add its one column to the last trace of that name which lacks it, or else start a trace."""
+    for trace in reversed(traces):
+        lacks = trace.parts.keys().isdisjoint(new.parts)
+        if lacks and trace.name == new.name and trace.shares_grid(new):
+            trace.parts |= new.parts
+            return
+    traces.append(new)
 
 
 def _named_phases(columns: list[Column]) -> list[Column]:
@@ -148,7 +149,7 @@ def _join_halves(traces: list[Trace]) -> list[Trace]:
 
     whole: list[Trace] = []
     for trace in traces:
-        for first in whole[-20:]:
+        for first in whole[-NEARBY:]:
             if labels(first) == labels(trace) and (
                 np.fmax.reduce(first.frequency.values) < np.fmin.reduce(trace.frequency.values)
             ):
@@ -169,7 +170,7 @@ def _formatted_pairs(columns: list[Column]) -> list[Column]:
             kept[-1] = column
         elif twin and not column.values.any():
             continue
-        elif twin and not (np.hypot(kept[-1].values, column.values) > 1.1).any():
+        elif twin and not (np.hypot(kept[-1].values, column.values) > PASSIVE).any():
             for part, kind in ((kept.pop(), "real"), (column, "imag")):
                 kept.append(replace(part, label=replace(part.label, kind=kind)))
         else:
@@ -184,7 +185,7 @@ def join_phases(traces: list[Trace]) -> list[Trace]:
         if lone.has_size or not lone.parts.keys() <= {"phase", "delay"}:
             continue
         # The nearest level before it, else after it; of those, one of the same name first.
-        nearby = [*traces[max(at - 20, 0) : at][::-1], *traces[at + 1 : at + 20]]
+        nearby = [*traces[max(at - NEARBY, 0) : at][::-1], *traces[at + 1 : at + NEARBY]]
         owners = [
             trace
             for trace in sorted(
@@ -205,7 +206,8 @@ def join_phases(traces: list[Trace]) -> list[Trace]:
 
 
 def _conflict(name: str, other: str, levels: int) -> bool:
+    """Whether two names are of different traces, in a table with so many levels."""
     if not name or not other or other in (name, name.partition("/")[0]):
         return False
-    families = (r"s[dcs]{0,2}\d\d$", r"[vi]\(", r"ch(annel)? ")
+    families = (f"{S_TERM.pattern}$", r"[vi]\(", r"ch(annel)? ")
     return levels > 1 or any(re.match(each, name) and re.match(each, other) for each in families)

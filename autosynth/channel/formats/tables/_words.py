@@ -21,6 +21,11 @@ def spaced_words(text: str) -> str:
     return " ".join(plain_words(text))
 
 
+def pad_words(text: str) -> str:
+    """The text's words, each between blanks, so that `in` finds whole words."""
+    return f" {spaced_words(text)} ".replace(" channel ", " ch ")
+
+
 def _any_of(words: str) -> re.Pattern[str]:
     """Finds any of the words in a text. A * stands for more letters, and _ for a blank."""
     choices = "|".join(plain(words).split()).replace("*", r"\w*").replace("_", " ")

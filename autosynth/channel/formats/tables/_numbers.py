@@ -1,10 +1,17 @@
-"""What the shape of a curve says where its heading does not. Values are in order of frequency."""
+"""What a column's numbers say where its heading does not: by their size, and by their shape."""
 
 import numpy as np
 
 from autosynth.base.arrays import Complexes, Floats
-from autosynth.channel.formats.tables._advice import PASSIVE
 
+# Instruments write 9.9e37 for no reading.
+NO_READING = 1e30
+# No sweep in kHz or MHz reaches this.
+SURELY_HZ = 2e5
+# The largest magnitude of a passive channel, with room for a poor calibration.
+PASSIVE = 1.1
+# Nothing measures this much in dB, so larger numbers are magnitudes.
+LARGEST_PLAUSIBLE_DB = 200.0
 # Parts that are this large are more often an impedance than an amplifier's gain.
 _LEAST_OHMS = 5.0
 # A phase that comes back by more than this is not just noisy.
@@ -14,11 +21,26 @@ _LEAST_LEAD_DEG = 1.0
 _MOST_DB, _HIGH_DB, _USUAL_DB = 140.0, 80.0, 60.0
 
 
+def finite(values: Floats) -> Floats:
+    """The values that are readings, or one zero if none is."""
+    values = values[np.abs(values) < NO_READING]
+    return values if len(values) else np.zeros(1)
+
+
+def mostly_negative(values: Floats) -> bool:
+    return bool((finite(values) < 0).mean() > 0.5)
+
+
+def largest_step(values: Floats) -> float:
+    return float(np.abs(np.diff(finite(values))).max(initial=0.0))
+
+
 def looks_like_ohms(parts: Complexes) -> bool:
     """Whether numbers with no negative real part are likelier an impedance than a gain.
 
-    A channel delays, so its phase falls. A small impedance has a coil, whose phase rises to the
-    end of the sweep, or a capacitor in series, whose phase starts near −90°.
+    They are in order of frequency. A channel delays, so its phase falls. A small impedance has a
+    coil, whose phase rises to the end of the sweep, a capacitor in series, whose phase starts near
+    −90°, or a resonance.
     """
     size, angle = np.abs(parts), np.angle(parts, deg=True)
     rise = (angle - np.minimum.accumulate(angle)).max()
@@ -29,7 +51,7 @@ def looks_like_ohms(parts: Complexes) -> bool:
 
 
 def looks_linear(frequency: Floats, values: Floats) -> bool:
-    """Whether positive numbers would be strange as an amplifier's gain in dB."""
+    """Whether positive numbers, in order of frequency, would be strange as a gain in dB."""
     if values.max() > _MOST_DB or (values.max() > _HIGH_DB and values.min() > _USUAL_DB):
         return True
     live = frequency > 0

@@ -1,7 +1,6 @@
 """A trace's numbers in hertz, dB and degrees. What its labels leave open is noted or refused."""
 
 import math
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -9,22 +8,24 @@ import numpy as np
 from autosynth.base.arrays import Floats
 from autosynth.base.errors import InputError
 from autosynth.base.quantities import format_quantity
+from autosynth.channel._phase import wrap_phase
 from autosynth.channel._sweep import Sweep, loss_and_phase
 from autosynth.channel.formats._multiport import reflection_note
 from autosynth.channel.formats._text import shown
-from autosynth.channel.formats.tables._advice import (
-    SURELY_HZ,
-    finite,
-    frequency_roles,
-)
+from autosynth.channel.formats.tables._advice import frequency_roles
 from autosynth.channel.formats.tables._columns import Column
 from autosynth.channel.formats.tables._levels import complex_transfer, level_loss_db
+from autosynth.channel.formats.tables._numbers import SURELY_HZ, finite, largest_step
 from autosynth.channel.formats.tables._questions import ask, readings
 from autosynth.channel.formats.tables._traces import Trace
-from autosynth.channel.formats.tables._words import plain_words
+from autosynth.channel.formats.tables._words import S_TERM, plain_words
 
 _SYMBOLS = {symbol.lower(): symbol for symbol in ("Hz", "kHz", "MHz", "GHz")}
 _FLAT_DB = 0.5
+# Turns in radians, with room for rounding, and a step that only a wrap of radians makes.
+_HALF_TURN = math.pi + 1e-3
+_WHOLE_TURN = 2 * math.pi + 1e-3
+_WRAP_STEP = 4.0
 
 
 def trace_sweep(trace: Trace, length_m: float | None) -> Sweep:
@@ -32,7 +33,7 @@ def trace_sweep(trace: Trace, length_m: float | None) -> Sweep:
     parts = trace.parts
     frequency = _frequency_hz(trace, notes)
     loss, phase, delay = np.zeros_like(frequency), None, None
-    if {"real", "imag"} <= parts.keys():
+    if trace.is_complex:
         loss, phase = loss_and_phase(complex_transfer(trace, notes))
     level = parts.get("level")
     if level and (phase is None or level.label.scale):
@@ -68,7 +69,7 @@ def _relative_to(sweep: Sweep, source: Trace) -> Sweep:
     note = f"The response is taken relative to {source}."
     drive, phase = trace_sweep(source, None), sweep.phase_deg
     if phase is not None and drive.phase_deg is not None:
-        phase = (phase - drive.phase_deg + 180) % 360 - 180
+        phase = wrap_phase(phase - drive.phase_deg)
     loss = sweep.loss_db - drive.loss_db
     return replace(sweep, loss_db=loss, phase_deg=phase, notes=(*sweep.notes, note))
 
@@ -81,7 +82,7 @@ def _frequency_hz(trace: Trace, notes: list[str]) -> Floats:
     if column.label.scale:
         return column.values * column.label.scale
     if lead.program in (None, "role"):
-        values, radio = finite(column.values), bool(re.fullmatch(r"s[dcs]{0,2}\d\d", lead.name))
+        values, radio = finite(column.values), bool(S_TERM.fullmatch(lead.name))
         audio = values.min() <= 100 and values.max() >= 15e3 and lead.sense != "loss"
         if values.max() < SURELY_HZ and (radio or not audio):
             roles = frequency_roles(values, radio=radio)
@@ -102,14 +103,14 @@ def _phase_deg(trace: Trace, column: Column, loss_db: Floats, notes: list[str]) 
         return None
     if label.scale:
         return column.values * label.scale
-    largest, jump = np.abs(seen).max(), np.abs(np.diff(seen, prepend=seen[0])).max()
+    largest, wraps = np.abs(seen).max(), largest_step(seen) >= _WRAP_STEP
     lacks = f"{shown(label.text)} has no unit{' of angle' * ('db' in plain_words(label.text))}"
     # Capitals mark the simulators that default to degrees, in which a flat channel stays small.
     flat = label.text.isupper() and np.ptp(finite(loss_db)) < _FLAT_DB
-    if label.program == "spice" and not (flat and largest <= math.pi + 1e-3 and jump < 4):
+    if label.program == "spice" and not (flat and largest <= _HALF_TURN and not wraps):
         # ngspice writes radians, unless it was told "set units=degrees".
-        degrees = largest > math.pi + 1e-3 and "cph" not in label.text.lower()
-    elif largest <= 2 * math.pi + 1e-3 and jump < 4:
+        degrees = largest > _HALF_TURN and "cph" not in label.text.lower()
+    elif largest <= _WHOLE_TURN and not wraps:
         flags = readings(trace, phase=["phase_rad", "phase_deg"])
         notes.append(
             f"{lacks} and may be degrees or radians, so it is left out."
@@ -117,7 +118,7 @@ def _phase_deg(trace: Trace, column: Column, loss_db: Floats, notes: list[str]) 
         )
         return None
     else:
-        degrees = largest > 2 * math.pi + 1e-3
+        degrees = largest > _WHOLE_TURN
     notes.append(
         f"{lacks} and is taken to be in {'degrees' if degrees else 'radians'}; --columns says "
         "otherwise."
