@@ -1,7 +1,7 @@
 """The flags and steps that the commands which judge equalizers share."""
 
 import argparse
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from functools import partial
@@ -54,12 +54,10 @@ class Request:
         """What the flags are laid over. A report shows the floor, unless that is turned off."""
         return {"floor": report} | self.in_file
 
-    def idle_notes(self, noted: Sequence[str]) -> Iterator[str]:
+    def idle_notes(self) -> Iterator[str]:
         """For the flags that matter only to a report, where none is written."""
         if "no_report" in self.typed and self.out is None:
             yield "--no-report has no effect: only --out writes a report."
-        if "bit_rate" in self.typed and not (self.reports or "--bit-rate" in "".join(noted)):
-            yield "--bit-rate has no effect: the eye is shown in the report, which --out writes."
 
 
 def add_flags(parser: argparse.ArgumentParser, *options: Option) -> None:
@@ -90,7 +88,7 @@ def deliver(request: Request, work: Callable[["Progress"], "Result"]) -> int:
     hold = partial(results.hold_for_result, report=request.reports)
     with nullcontext() if request.out is None else hold(request.out), progress_bar() as progress:
         result = work(progress)
-        result = replace(result, notes=(*result.notes, *request.idle_notes(result.notes)))
+        result = replace(result, notes=(*result.notes, *request.idle_notes()))
         # The files come first, so that a reader who stops early, such as head, does not lose them.
         if request.out is not None:
             progress(1.0, "writing the files")
