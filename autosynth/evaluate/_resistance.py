@@ -66,6 +66,8 @@ class Resistance:
     load: Impedance
     spec: Spec
     within: float
+    least_share: float = 1.0
+    """Of the load's own resistance: how low a fitted R may go."""
 
     @cached_property
     def frequency_hz(self) -> Floats:
@@ -87,7 +89,8 @@ class Resistance:
         sampled = self.load.frequency_hz
         known = _siemens(self.load, EVERY_FREQUENCY_HZ if sampled is None else sampled)
         anywhere = (1 if sampled is None else _UNSEEN_SHARE) / known.real.max()
-        return max(anywhere, self.load.ohms(self.frequency_hz).real.min()), math.inf
+        own = max(anywhere, self.load.ohms(self.frequency_hz).real.min())
+        return self.least_share * own, math.inf
 
     def corrected_ohms(self, circuit: Circuit | None) -> Complexes:
         """The impedance of the load with the circuit, if any, across it."""

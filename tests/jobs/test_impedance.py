@@ -109,6 +109,15 @@ def test_a_noisy_vented_box_gets_a_trap_for_each_resonance():
     assert result.best.impedance_ohm == pytest.approx(6, rel=0.05)
 
 
+def test_eddy_currents_do_not_cost_a_second_trap():
+    # They lift the least resistance in the band from 5.6 to 6.6 ohms, where it takes 13 parts.
+    ohms = 5.6 + S * 50e-6 + 0.012 * S**0.68 + motor(38.2, 44, 2.8)
+    best = autosynth.impedance((F, ohms), within="3%", max_parts=8).best
+    assert best.meets_spec
+    assert 5.6 < best.impedance_ohm < ohms.real.min()
+    assert "under the load's own 6.6" in best.notes[0]
+
+
 def test_a_looser_limit_puts_fewer_parts_first():
     result = autosynth.impedance(DRIVER, within="10%")
     assert [c.parts for c in result.candidates] == [4, 5, 2]

@@ -8,14 +8,14 @@ import numpy as np
 
 from autosynth.base.errors import InputError
 from autosynth.base.pareto import pareto_front
-from autosynth.base.progress import Progress, silent
+from autosynth.base.progress import Progress, silent, stage_of
 from autosynth.base.quantities import format_quantity
 from autosynth.catalog import Series
 from autosynth.channel import ImpedanceSource
 from autosynth.circuit import Circuit, value_warnings
 from autosynth.evaluate import Resistance, Terminations, power_shares
 from autosynth.jobs._public import public_job
-from autosynth.jobs.inverse._request import request_for
+from autosynth.jobs.inverse._request import Request, request_for
 from autosynth.results import ImpedanceCandidate, ImpedanceResult
 from autosynth.spec.options import SpecSource, offered
 from autosynth.spec.options.impedance import USUAL_MOST_PARTS
@@ -30,6 +30,8 @@ _WORTH_PARTS = 0.05
 # The search ends at this share of the limit, which leaves the rest for the parts' tolerance.
 _AMPLE = 0.2
 _NOTHING_LEFT = 1e-6
+# A resistance under the load's own wastes power. It may be this share of it, to save a whole trap.
+_LOWER_SHARE, _TRAP_PARTS = 0.9, 3
 # Below this, coils are large and their resistance is much of a trap's.
 _ABOVE_AUDIO_HZ = 200e3
 
@@ -72,7 +74,9 @@ def impedance(
     _, uncorrected = wanted.evaluate(None)
     if uncorrected < _NOTHING_LEFT:
         raise InputError(f"{wanted.load.name} is a resistor already, and needs no network.")
-    networks = _search(wanted, request.most_parts, progress or silent)
+    progress = progress or silent
+    networks = _search(wanted, request.most_parts, stage_of(progress, 0.0, 0.5))
+    networks += _at_lower_resistance(networks, request, stage_of(progress, 0.5, 1.0))
     if request.most_parts > 1 and all(network.parts > 2 for network in networks):
         networks += _plain_network(wanted)
     if not networks:
@@ -98,8 +102,13 @@ def _drafts(wanted: Resistance, most_parts: int) -> Iterator[list[ImpedanceCandi
         yield [_evaluate(circuit, wanted) for circuit in circuits]
 
 
-def _search(wanted: Resistance, most_parts: int, progress: Progress) -> list[ImpedanceCandidate]:
-    """The flattest network of each count of parts that is notably better than a smaller one."""
+def _search(
+    wanted: Resistance, most_parts: int, progress: Progress, enough: float = _AMPLE
+) -> list[ImpedanceCandidate]:
+    """The flattest network of each count of parts that is notably better than a smaller one.
+
+    It ends at a departure of `enough` times the limit.
+    """
 
     def as_good(other: float, departure: float) -> bool:
         crosses_limit = departure <= wanted.within < other
@@ -121,9 +130,38 @@ def _search(wanted: Resistance, most_parts: int, progress: Progress) -> list[Imp
             kind = _has_common_resistor(draft)
             smaller[kind] = min(smaller[kind], draft.departure)
         to_beat = min([to_beat, *(network.departure for network in built)])
-        if to_beat <= _AMPLE * wanted.within:
+        if to_beat <= enough * wanted.within:
             break
     return pareto_front(built, lambda n: (n.parts, n.departure), as_good=as_good)
+
+
+def _at_lower_resistance(
+    networks: list[ImpedanceCandidate], request: Request, progress: Progress
+) -> list[ImpedanceCandidate]:
+    """The smallest network that meets the limit there, if none of these does or it saves a trap.
+
+    A voice coil's eddy currents lift the whole curve above its resistance at 0 Hz, and a trap's
+    wire keeps it from conducting enough. A network aimed a little lower has room for both.
+    """
+    wanted = request.wanted
+    most_parts = min(
+        (network.parts - _TRAP_PARTS for network in networks if network.meets_spec),
+        default=request.most_parts,
+    )
+    if wanted.spec.z0 is not None or not networks or most_parts < 1:
+        return []
+    lower = replace(wanted, least_share=_LOWER_SHARE)
+    found = _search(lower, most_parts, progress, enough=1.0)
+    own_ohm, _ = wanted.range_ohm
+    note = (
+        f"Its resistance is under the load's own {format_quantity(own_ohm, 'ohm', 3)}, where no "
+        "network this small meets the limit. --z0 sets another."
+    )
+    return [
+        replace(network, notes=(note,) if network.impedance_ohm < own_ohm else ())
+        for network in found
+        if network.meets_spec
+    ][:1]
 
 
 def _has_common_resistor(network: ImpedanceCandidate) -> bool:
