@@ -15,6 +15,8 @@ from autosynth.spec.specification import Spec
 _STIFF = 0.25
 # The amplifier was chosen for the load, and can be asked to drive this share of its impedance.
 _LEAST_SHARE = 0.8
+# A stage at line level can drive this many ohms, however light its own load is.
+_LINE_OHM = 600.0
 # A bare coil or capacitor falls without end. Below this share of its least in the band, it is moot.
 _DEEPEST = 0.25
 
@@ -34,9 +36,12 @@ def follow_amplifier(channels: Sequence[Channel], spec: Spec) -> tuple[Spec, lis
     notes = []
     if spec.z0 is None and all(c.s is None and c.reflections is None for c in channels):
         spec = replace(spec, z0=_round_ohms(float(load.min())))
-        notes.append(f"No --z0 was given, so it is the load's least in the band, {spec.z0:g} Ω.")
+        ohms = format_quantity(_round_ohms(float(load.min())), "ohm")
+        notes.append(f"No --z0 was given, so it is the load's least in the band, {ohms}.")
     if spec.least_impedance_ohm is None:
-        spec = replace(spec, least_impedance_ohm=_round_ohms(_LEAST_SHARE * least_ohm))
+        easy_ohm = max(_LINE_OHM, float(source.max()) / _STIFF)
+        drivable_ohm = min(_LEAST_SHARE * least_ohm, easy_ohm)
+        spec = replace(spec, least_impedance_ohm=_round_ohms(drivable_ohm))
     return spec, notes
 
 

@@ -70,6 +70,8 @@ def test_a_check_fails_what_presents_too_little():
         ({}, 6.5, 5.2),
         ({"z0": 8, "least_impedance_ohm": 0}, 8, 0),
         ({"source": 1, "load": 32}, 32, 26),
+        ({"source": 100, "load": 47e3}, 47e3, 600),
+        ({"source": 1e3, "load": 47e3}, 47e3, 4e3),
         ({"source": 50, "load": 75}, 50, None),
         ({"return_loss_db": 10}, 50, None),
     ],

@@ -73,6 +73,7 @@ def advise_on_miss(
     ways_out = {
         f"raise --max-order above {request.max_order}": request.max_order < MAX_ORDER,
         "allow more --extra-loss": ripple_unmet and best.margins["extra loss"] < _SPENT_DB,
+        "lower --least-impedance": best.margins.get("least impedance", _SPENT_DB) < _SPENT_DB,
         "narrow --band": True,
     }
     advice = f"Widen the limit, or {', or '.join(way for way, apt in ways_out.items() if apt)}."

@@ -67,7 +67,7 @@ class _DesignManyCheck(TypedDict, total=False):
     """The equalizer's least loss over a band, such as 20dB@30Hz:100Hz. Unit: dB."""
     least_impedance_ohm: float | str | None
     """The least that the source may have to drive. Unit: ohms. Default: 0; from a low `source`
-    with return_loss_db="none", 0.8 of the load's least."""
+    with return_loss_db="none", 0.8 of the load's least, up to 600."""
     bit_rate: float | str | None
     """Also give the eye at this rate, such as 10Gbps. Unit: bit/s."""
 

@@ -150,7 +150,8 @@ CONSTRAINTS = (
            unit="dB", takes="Limits", repeats=True),
     Option("least_impedance_ohm", "--least-impedance", "OHMS", not_negative("ohm"),
            "the least that the source may have to drive",
-           "0; from a low --source with --return-loss none, 0.8 of the load's least", "ohms"),
+           "0; from a low --source with --return-loss none, 0.8 of the load's least, "
+           "up to 600", "ohms"),
     _one_of("dc", "--dc", "pass|block",
             "pass direct current through coils only, with no path to ground; or block it",
             "either"),
