@@ -1,6 +1,6 @@
 """Switchable sets of sections, as in sections 4.4 to 4.6 of the paper."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import combinations
 from typing import Any, Literal, Unpack
@@ -14,6 +14,7 @@ from autosynth.base.quantities import format_quantity
 from autosynth.channel import Source, in_band
 from autosynth.evaluate import Curve, confidence_interval, requirements_for, terminations_of
 from autosynth.jobs._design import design_for
+from autosynth.jobs._family_notes import judge_family
 from autosynth.jobs._family_yield import (
     ask_of_member,
     choose_by_yield,
@@ -24,7 +25,6 @@ from autosynth.jobs._idle import idle_note, idle_notes
 from autosynth.jobs._public import public_job
 from autosynth.jobs._request import Request, request_for
 from autosynth.jobs._switching import Switching
-from autosynth.jobs.ranking._board import board_notes
 from autosynth.results import Candidate, Family, Setting
 from autosynth.spec.options import (
     SpecSource,
@@ -105,7 +105,6 @@ def family(
     settled = {**options, **phase} if channel is None else options
     source = "flat" if channel is None else [channel]
     request = request_for(source, spec, settled, jobs=jobs, progress=progress)
-    # Each member is designed between resistors, since it may stand anywhere in the tandem.
     alone = _between_resistors(request)
     step, size, at = _one_step(alone, given)
     own_channel = None if given.get("simulate") else request.channels[0]
@@ -119,14 +118,16 @@ def family(
     )
 
     # A member's search may stop once its error is too small to matter beside the others'.
-    together = len(positions[-1])
+    together = switching.together
     enough = (1.0 if limited else _KNEE_ERROR) / (1 if together == 1 else 4 * together)
+    placed = replace(request.spec, least_impedance_ohm=None, bit_rate=None)
+    member_spec = placed if together == 1 else alone.spec
     offers = {}
     distinct = sorted(set(in_steps))
     for done, steps in enumerate(distinct):
         stage = stage_of(request.progress, done / len(distinct), (done + 1) / len(distinct))
-        wanted = replace(switching.ask(steps, enough), negligible=_NEGLIGIBLE_SHARE)
-        wanted, own = ask_of_member(wanted, alone.spec, len(in_steps))
+        wanted = replace(switching.ask_member(steps, enough), negligible=_NEGLIGIBLE_SHARE)
+        wanted, own = ask_of_member(wanted, member_spec, len(in_steps))
         member = replace(alone, requirements=wanted, spec=own, progress=_naming(stage, steps))
         found = design_for(member).candidates
         centred = [c for c in found if c.margins.get("yield", 0.0) >= 0]
@@ -134,6 +135,8 @@ def family(
         offers[steps] = [replace(c, deviation=c.deviation * enough) for c in front]
 
     hopeful = switching.hopeful(offers)
+    breaches = dict(zip(hopeful, switching.breaches(hopeful), strict=True))
+    hopeful = [members for members in hopeful if not breaches[members]] or hopeful
     settings_of = dict(zip(hopeful, switching.evaluate(hopeful), strict=True))
     chosen, settings = _cheapest(list(settings_of.items()), limited)
     within = [each for each in settings_of if limited and _deviation(settings_of[each]) <= 1]
@@ -142,10 +145,9 @@ def family(
         settings = settings_of[chosen]
     idle = list(idle_notes(replace(request, given=request.given - {"bit_rate"}), chosen))
     idle += [idle_note("bit_rate", "a family has no eye")] if "bit_rate" in request.given else []
-    meets_spec = not limited or _deviation(settings) <= 1
-    notes = [*request.notes, *idle, *_notes(chosen, settings, request.spec, meets_spec)]
-    advice = "" if meets_spec else "Try a higher --max-order, or a wider limit."
-    notes += filter(None, [advice])
+    said, advice = judge_family(chosen, settings, breaches[chosen], switching, request.spec)
+    notes = [*request.notes, *idle, *said]
+    meets_spec = not advice
     share = None
     if asked.yield_share or asked.tolerance:
         share = family_yield(chosen, switching, request.spec)
@@ -155,7 +157,7 @@ def family(
     return Family(
         members=tuple(
             replace(member, rank=rank, meets_spec=meets_spec, margins={})
-            for rank, member in enumerate(chosen, 1)
+            for rank, member in enumerate(map(switching.quote_alone, chosen, in_steps), 1)
         ),
         sizes=in_steps,
         settings=settings,
@@ -276,23 +278,3 @@ def _cheapest(
         (each for each in families if _deviation(each[1]) <= enough),
         key=lambda each: (sum(member.parts for member in each[0]), _deviation(each[1])),
     )
-
-
-def _notes(
-    members: Sequence[Candidate], settings: Sequence[Setting], spec: Spec, meets_spec: bool
-) -> Iterator[str]:
-    if not meets_spec:
-        times = _deviation(settings)
-        yield f"No family meets the limit; this comes nearest, at {times:.3g} times it."
-    if (worst_db := min(setting.return_loss_db for setting in settings)) < spec.return_loss_db:
-        found = (
-            f"their reflections add up to {worst_db:.1f} dB in tandem. Raise --return-loss to "
-            "improve on that"
-            if spec.load is None
-            else f"with the load attached a setting has {worst_db:.1f} dB. Members are designed "
-            "between resistors, since any may come last: match the load with a fixed stage"
-        )
-        yield f"Each member has {spec.return_loss_db:g} dB of return loss, but {found}."
-    yield from board_notes(members[0].circuit, spec)
-    for rank, member in enumerate(members, 1):
-        yield from (f"Member {rank}: {note}" for note in member.notes)

@@ -84,7 +84,7 @@ def _simulate(
     whole_hz = switching.requirements.frequency_hz
     passing, values = np.ones(count, dtype=bool), []
     each = [
-        Builds.of(member.circuit, _without_limits(switching.ask(size)), spec, _ROWS)
+        Builds.of(member.circuit, _without_limits(switching.ask_alone(size)), spec, _ROWS)
         for member, size in zip(members, switching.sizes, strict=True)
     ]
     for builds in each:

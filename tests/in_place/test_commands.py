@@ -124,7 +124,7 @@ def tuned(tmp_path_factory):
         ("--floor --part-range L=1nH:1uH", []),
         ("--coil-q-at 1GHz --coil-resistance-at 1uH", ["--coil-q-at", "--coil-resistance-at"]),
         ("--trials 10 --sampler random", ["--trials", "--sampler"]),
-        ("--no-report --bit-rate 1Gbps", ["--no-report", "--bit-rate"]),
+        ("--no-report --bit-rate 1Gbps", ["--no-report"]),
     ],
 )
 def test_an_option_gets_a_note_if_and_only_if_it_has_no_effect(command, flags, noted):
@@ -171,6 +171,27 @@ def test_a_familys_settings_are_judged_with_the_load(ngspice):
     corrected_db = 3 * step_db + bench.loss_db(bench.gain((first**second).a, 50, load_ohm))
     assert family.settings[-1].error == pytest.approx(bench.half_spread(corrected_db), abs=1e-4)
     assert "with the load attached" in " ".join(family.notes)
+    assert min(s.return_loss_db for s in family.settings if len(s.members) == 1) < 20
+    assert not family.meets_spec
+
+
+@pytest.mark.parametrize(
+    ("sizes", "return_loss_db", "ripple_db"), [("binary", 10, 0.06), ("plug-in", 20, 0.02)]
+)
+def test_a_familys_members_correct_the_load(ngspice, sizes, return_loss_db, ripple_db):
+    # Members that level only their own steps leave the load's own slope, of ±0.117 dB.
+    frequency_hz = bench.FREQUENCY_HZ
+    step_db, load_ohm = frequency_hz / 1e9, 1 / (1 / 50 + 2j * np.pi * frequency_hz * 3e-12)
+    limits = {"return_loss_db": return_loss_db, "ripple_db": ripple_db, "max_order": 2}
+    family = autosynth.family(
+        (frequency_hz, step_db), members=2, sizes=sizes, load="50||3pF", **limits
+    )
+    assert family.meets_spec
+    for steps, member in zip(family.sizes, family.members, strict=True):
+        chain = bench.simulate(ngspice, member.circuit, frequency_hz).a
+        corrected_db = steps * step_db + bench.loss_db(bench.gain(chain, 50, load_ohm))
+        assert member.ripple_db == pytest.approx(bench.half_spread(corrected_db), abs=1e-4)
+        assert member.ripple_db <= ripple_db
 
 
 @pytest.mark.parametrize(
