@@ -118,6 +118,12 @@ def test_eddy_currents_do_not_cost_a_second_trap():
     assert "under the load's own 6.6" in best.notes[0]
 
 
+def test_a_lower_resistance_is_not_offered_for_as_many_parts():
+    result = autosynth.impedance("3.3+0.31mH+100uF", series="E6", two_parts=True, within="8%")
+    counts = [candidate.parts for candidate in result.candidates]
+    assert len(set(counts)) == len(counts)
+
+
 def test_a_looser_limit_puts_fewer_parts_first():
     result = autosynth.impedance(DRIVER, within="10%")
     assert [c.parts for c in result.candidates] == [4, 5, 2]

@@ -160,7 +160,7 @@ def _at_lower_resistance(
     return [
         replace(network, notes=(note,) if network.impedance_ohm < own_ohm else ())
         for network in found
-        if network.meets_spec
+        if network.meets_spec and network.parts <= most_parts
     ][:1]
 
 
