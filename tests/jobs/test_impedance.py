@@ -119,7 +119,8 @@ def test_eddy_currents_do_not_cost_a_second_trap():
 
 
 def test_a_lower_resistance_is_not_offered_for_as_many_parts():
-    result = autosynth.impedance("3.3+0.31mH+100uF", series="E6", two_parts=True, within="8%")
+    ohms = 3.3 + S * 0.31e-3 + motor(32.4, 57, 5.1)
+    result = autosynth.impedance((F, ohms), series="E24", two_parts=True, within="1%", max_parts=5)
     counts = [candidate.parts for candidate in result.candidates]
     assert len(set(counts)) == len(counts)
 
