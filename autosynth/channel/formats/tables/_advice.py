@@ -95,12 +95,15 @@ def guess_columns(columns: dict[int, Floats], labels: dict[int, Label]) -> str:
         y: _stated_roles(labels[y]) or level_roles(columns[y], labels[y]),
     }
     phase = next((at for at in rest if labels[at].kind == "phase"), None)
+    # A simulator may write the frequency again before each vector.
+    again = [at for at in columns if at > y and np.array_equal(columns[at], columns[x])]
+    first = [at for at in rest if not again or at < again[0]]
+    more = " The response may be in another column: skip those before it."
     if phase is not None:
         choices[phase] = _stated_roles(labels[phase]) or phase_roles(columns[phase])
-    elif len(rest) == 2 == len(sizes) and any((columns[at] < 0).any() for at in rest):
-        return f"Pass {_two_columns(choices, columns, x, *sizes)}."
-    more = " The response may be in another column: skip those before it." * (len(sizes) > 1)
-    return f"Pass {offer(choices)}.{more}"
+    elif len(first) == 2 and first == sizes[:2] and any((columns[at] < 0).any() for at in first):
+        return f"Pass {_two_columns(choices, columns, x, *first)}.{more * (len(sizes) > 2)}"
+    return f"Pass {offer(choices)}.{more * (len(sizes) > 1)}"
 
 
 def _likely_sweep(
