@@ -89,7 +89,7 @@ def compare(
 
     remarks = []
     for candidate in result.candidates:
-        design = next(design for design in designs if design.circuit is candidate.circuit)
+        design = next(d for d in designs if d.circuit.stages is candidate.circuit.stages)
         best = f"the search's own best up to order {request.max_order}"
         if design not in named:
             remarks.append(f"Candidate {candidate.rank} was not named: it is {best}.")
