@@ -40,9 +40,10 @@ def design_files(
     result = _design(task, given)
     with keeping_flags(flags):
         spelt = spell_notes(result)
-        if report:
+        # Whoever asks for a board wants its files.
+        if report or task.spec.board:
             with _DRAWING:
-                files = result_files(spelt)
+                files = result_files(spelt, report=report)
         else:
             files = {f"candidate-{c.rank:02}.cir": c.spice() for c in result.candidates}
             files[RESULT_FILE] = spelt.to_json()

@@ -8,7 +8,7 @@ import numpy as np
 from autosynth.base.quantities import PART_UNITS, format_quantity, format_span
 from autosynth.catalog import Element
 from autosynth.circuit._circuit import Circuit
-from autosynth.parts import GOOD_FIT, NOUNS, Parasitics, sold_range
+from autosynth.parts import GOOD_FIT, LEADED, NOUNS, Parasitics, sold_range
 
 _NOUNS = NOUNS | {"C": "unpolarised capacitors"}
 SOLD = {"R": (0.1, 10e6), "L": (0.5e-9, 10.0), "C": (0.2e-12, 470e-6)}
@@ -27,7 +27,12 @@ def can_be_built(circuit: Circuit, offered: Mapping[str, tuple[float, float]]) -
         low, high = offered.get(element.kind, (math.inf, 0.0))
         return low <= element.value <= high
 
-    return all(is_offered(e) or _is_sold(e, circuit.parasitics) for e in circuit.elements)
+    modelled = circuit.parasitics
+    # A tapped coil is wound to order: no chip and no maker's part is one.
+    coils_are_bought = modelled.models_strays("L") and dict(modelled.package).get("L") != LEADED
+    if circuit.couplings and coils_are_bought:
+        return False
+    return all(is_offered(e) or _is_sold(e, modelled) for e in circuit.elements)
 
 
 def _is_sold(element: Element, modelled: Parasitics) -> bool:

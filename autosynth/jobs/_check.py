@@ -98,11 +98,11 @@ def _evaluate_saved(saved: Candidate, designed: Spec, request: Request) -> Candi
     designed = replace(designed, stock_models=())
     if any(getattr(spec, o.keyword) != getattr(designed, o.keyword) for o in table.PARASITICS):
         circuit = attach_parasitics(circuit, spec)
-        check_parts_fit(circuit, spec)
         if not spec.stock_models and (before := saved.circuit.parasitics).makers.parts:
             band_hz = circuit.parasitics.band_hz if spec.package else before.band_hz
             kept = replace(circuit.parasitics, makers=before.makers, band_hz=band_hz)
             circuit = replace(circuit, parasitics=kept)
+        check_parts_fit(circuit, spec)
     candidate = candidate_of(saved.sections, circuit, saved.seed, request)
     notes = (*_violations(candidate, spec), *candidate.notes)
     return replace(candidate, rank=saved.rank, shape=saved.shape, notes=notes)

@@ -89,6 +89,7 @@ def compare(
 
     remarks = []
     for candidate in result.candidates:
+        # A candidate's circuit is a copy, without the makers' models that it does not use.
         design = next(d for d in designs if d.circuit.stages is candidate.circuit.stages)
         best = f"the search's own best up to order {request.max_order}"
         if design not in named:

@@ -136,6 +136,7 @@ def test_a_batch_takes_the_board_from_its_specification_file(tmp_path):
     saved = json.loads((tmp_path / "out/cable/result.json").read_text())
     assert saved["spec"]["board"] == "ro4350b:0.508mm"
     assert "\nCP1 " in saved["candidates"][0]["spice"]
+    assert (tmp_path / "out/cable/candidate-01.kicad_pcb").exists()
 
 
 def test_at_audio_frequencies_the_notes_say_what_the_board_cannot_do():
@@ -166,6 +167,16 @@ def test_makers_coils_take_a_board_below_the_typical_chips(tmp_path):
     asked = {"band": "20kHz:500kHz", "networks": "1b", "max_order": 1, "package": "0805"}
     result = autosynth.design("lmr-240:2km", board="fr4:1.6mm", stock=tmp_path, **asked)
     assert says(result, "uH) has a value above the usual for 0805")
+    thinner = autosynth.check(result, "lmr-240:2km", board="fr4:0.8mm")
+    assert thinner.best.circuit.components == result.best.circuit.components
+
+
+def test_coupled_coils_are_not_sold_as_chips():
+    asked = {"networks": "13", "max_order": 1, "flatten": "delay", "return_loss_db": 10}
+    for package, sold in (("leaded", True), ("0603", False)):
+        best = autosynth.design("linear-delay:40ns@10MHz:30MHz", package=package, **asked).best
+        assert best.circuit.couplings
+        assert best.buildable == sold
 
 
 def test_a_board_says_when_its_values_cannot_be_ordered(fitted):

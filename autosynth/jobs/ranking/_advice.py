@@ -127,6 +127,7 @@ def nothing_obeys(request: Request) -> str:
         "ask for less --least-impedance": spec.least_impedance_ohm,
         "leave out --dc": spec.dc,
         "widen --part-range": spec.part_range,
+        "choose another --board": spec.board,
         "offer more or better parts": real,
         "allow more --networks, or --form lattice": spec.networks or spec.exclude,
         "raise --max-order": spec.networks or spec.exclude or spec.least_loss_db,
