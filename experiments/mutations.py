@@ -43,6 +43,7 @@ TOPICS = {
     ),
     "tolerance": (
         "evaluate/_tolerance.py evaluate/_builds.py evaluate/_confidence.py",
+        "decisions/test_yield.py::test_the_interval_is_wilsons "
         "in_place/test_yield.py evaluate/test_tolerance.py decisions/test_tolerance.py",
     ),
 }

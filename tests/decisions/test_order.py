@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 import autosynth
@@ -16,10 +17,10 @@ SMALL = result_of([section("1b")]).best
 LARGE = result_of([section("1b"), section("8")]).best
 
 
-def first_of(*pairs):
+def first_of(*pairs, request=REQUEST):
     """Which of (candidate, ripple) comes first."""
     fit_errors = {replace(c, meets_spec=True, deviation=db, ripple_db=db): db for c, db in pairs}
-    candidates, _ = put_in_order(fit_errors, REQUEST.requirements, REQUEST.spec)
+    candidates, _ = put_in_order(fit_errors, request.requirements, request.spec)
     return [db for _, db in pairs].index(candidates[0].ripple_db)
 
 
@@ -48,3 +49,19 @@ def test_misses_of_a_limit_on_what_is_not_flattened_go_by_that_limit():
     flatter, nearer = (replace(SMALL, meets_spec=False, deviation=share) for share in (3.0, 2.0))
     candidates, _ = put_in_order({flatter: 0.1, nearer: 0.5}, request.requirements, request.spec)
     assert [candidate.deviation for candidate in candidates] == [2.0, 3.0]
+
+
+@pytest.mark.parametrize(("share_of_the_job", "buildable_wins"), [(0.8, True), (0.7, False)])
+def test_with_no_limit_one_that_can_be_built_goes_first_if_it_does_three_quarters_of_the_job(
+    share_of_the_job, buildable_wins
+):
+    bare_db = np.ptp(REQUEST.channels[0].loss_db) / 2
+    unsold = replace(SMALL, buildable=False)
+    assert first_of((unsold, 0.0), (LARGE, (1 - share_of_the_job) * bare_db)) == buildable_wins
+
+
+@pytest.mark.parametrize(("band", "cheaper_wins"), [("100Hz:20kHz", True), ("100Hz:80kHz", False)])
+def test_for_a_loudspeaker_the_knee_is_within_a_quarter_of_a_decibel(band, cheaper_wins):
+    asked = {"band": band, "source": 0, "load": 8, "return_loss_db": "none"}
+    request = request_for("shelf:6dB@500Hz", None, asked)
+    assert first_of((LARGE, 0.1), (SMALL, 0.33), request=request) == cheaper_wins
