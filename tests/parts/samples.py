@@ -22,15 +22,22 @@ def capacitor(farads, f=SWEEP_HZ):
     return 1 / (s * farads) + 0.15 + 0.05 * np.sqrt(1j * f / 1e9) + s * 0.3e-9
 
 
+def miscalibrated(z, size, f=SWEEP_HZ):
+    """With a reflection that is off by `size`, in a way that turns too fast for a small model."""
+    seen = reflection(z) + size * np.exp(-2j * np.pi * f * 1e-9)
+    return 50 * (1 + seen) / (1 - seen)
+
+
 def resistor(ohms, f=SWEEP_HZ):
     s = 2j * np.pi * f
     return 1 / (1 / (ohms + s * 0.1e-9) + s * 0.05e-12)
 
 
-def rows(z, f=SWEEP_HZ, *, shunt=False, z0=50):
+def rows(z, f=SWEEP_HZ, *, shunt=False, z0=50, delay_s=0.0):
     s21 = 2 * z / (2 * z + z0) if shunt else 2 * z0 / (2 * z0 + z)
     s11 = s21 - 1 if shunt else 1 - s21
-    terms = np.column_stack((s11, s21, s21, s11)).view(float)
+    line = np.exp(-2j * np.pi * f * delay_s)[:, None]
+    terms = (np.column_stack((s11, s21, s21, s11)) * line).view(float)
     lines = (" ".join(f"{x:.9g}" for x in row) for row in np.column_stack((f, terms)))
     return f"# Hz S RI R {z0}\n" + "\n".join(lines) + "\n"
 

@@ -1,4 +1,5 @@
 import json
+import re
 import zipfile
 
 import numpy as np
@@ -16,6 +17,7 @@ from tests.parts.samples import (
     capacitor,
     coil,
     impedance,
+    miscalibrated,
     reflection,
     resistor,
     rows,
@@ -103,6 +105,28 @@ def test_negative_resistance_gives_a_passive_model_and_an_honest_error(tmp_path)
     part = only(read(tmp_path, {"3N3.s2p": rows(coil(3.3e-9) - 3 * (SWEEP_HZ / 4e9) ** 2)}))
     assert impedance(part.model, IN_BAND_HZ).real.min() >= 0
     assert part.error > 0.01
+
+
+@pytest.mark.parametrize(("law", "value"), [(coil, 1e-9), (coil, 10e-9), (capacitor, 2.2e-12)])
+def test_the_line_of_a_shunt_fixture_is_no_part_of_the_model(tmp_path, law, value):
+    part = only(read(tmp_path, {"part.s2p": rows(law(value), shunt=True, delay_s=22e-12)}))
+    assert departure(part, law(value, IN_BAND_HZ)) < 0.005
+
+
+def test_noisy_parts_give_way_to_clean_ones_near_in_value_however_many_they_are(tmp_path):
+    noisy = {
+        f"RAW{nh}N.s2p": rows(miscalibrated(coil(nh * 1e-9), 0.04))
+        for nh in (10, 12, 15, 22, 27, 33)
+    }
+    alone = read(tmp_path, noisy)
+    assert len(alone.parts.parts) == len(noisy)
+    (note,) = alone.notes
+    assert re.search("coils typically miss their data by [45]%", note)
+    mixed = read(tmp_path, {f"NEAT{nh}N.s2p": rows(coil(nh * 1e-9)) for nh in (11, 15)})
+    offered = [part.model.part_number for part in mixed.parts.parts]
+    assert offered == ["NEAT11N", "NEAT15N", "RAW22N", "RAW27N", "RAW33N"]
+    assert "RAW10N was skipped" in mixed.notes[0]
+    assert "NEAT11N, near it in value, fits better" in mixed.notes[0]
 
 
 def test_noise_at_the_low_end_does_not_make_a_coil_a_capacitor(tmp_path):
@@ -278,6 +302,14 @@ def test_the_size_asked_for_goes_first_or_alone(tmp_path):
     assert numbers() == ["0603_1pF", "0603_10N", "0603_22N"]
     assert numbers(*small) == ["0603_1pF", "0402_10N", "0603_22N"]
     assert numbers(*small, only_those=True) == ["0603_1pF", "0402_10N"]
+
+
+def test_a_better_fit_does_not_override_the_size_asked_for(tmp_path):
+    files = {"0402_10N.s2p": miscalibrated(coil(10e-9), 0.015), "0603_11N.s2p": coil(11e-9)}
+    any_size = read(tmp_path, {name: rows(z) for name, z in files.items()})
+    small = take_inventory((Folder.read(tmp_path),), BAND_HZ, 50.0, (("L", "0402"),))
+    assert any_size.parts.values == {"L": (11e-9,)}
+    assert small.parts.values == {"L": (10e-9, 11e-9)}
 
 
 def test_an_empty_missing_or_useless_folder_is_an_error(tmp_path):

@@ -1,7 +1,8 @@
 """From S-parameters to the impedance of the part in the fixture.
 
 A part in series gives S11 + S21 = 1, and one in shunt S21 − S11 = 1. Names do not reliably say
-which, so the data decide. What is left over in the identity also measures their noise.
+which, so the data decide. What is left over in the identity also measures their noise, and the
+delay of the line that a shunt part hangs from.
 """
 
 import numpy as np
@@ -40,7 +41,18 @@ def impedance_in_fixture(
     miss, other = sorted((series, shunt), key=np.sum)
     if miss.mean() > _LARGEST_MISS or 2 * miss.sum() >= other.sum():
         raise InputError("it is not one part in series or in shunt.")
+    if miss is shunt:
+        s21 = s21 * np.exp(1j * _line_phase(frequency_hz, s21 - s11))
     impedance = 2 * z0 * (1 - s21) / s21 if miss is series else z0 / 2 * s21 / (1 - s21)
     effect = np.minimum(np.abs(s21), np.abs(1 - s21))
     start = int(np.argmax(effect > _ABOVE_NOISE * miss[:_FEWEST_SAMPLES].mean()))
     return frequency_hz[start:], impedance[start:]
+
+
+def _line_phase(frequency_hz: Floats, through: Complexes) -> Floats:
+    """The lag, in radians, of the steady delay in S21 − S11, which no shunt part can cause.
+
+    Left in, it reads as a lossy capacitance, and a model fits that well and is wrong. In series
+    the part's own length delays too, so nothing is taken out there.
+    """
+    return frequency_hz * float(np.median(-np.unwrap(np.angle(through)) / frequency_hz))

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from statistics import median
@@ -10,16 +11,20 @@ from typing import Any
 import numpy as np
 
 from autosynth.parts._makers import MakerPart, MakerParts
+from autosynth.parts._model import NOUNS
 from autosynth.parts.makers._cache import remember
 from autosynth.parts.makers._curves import Skipped
 from autosynth.parts.makers._fit import Curve, fit_curve
 from autosynth.parts.makers._folder import Folder, no_parts
 from autosynth.parts.makers._names import stated_size
 
-# An error of 2 % in one part's reflection can move a ripple by about 0.05 dB.
-GOOD_FIT = 0.02
-# Measured files are all noisy. Among those a part goes if it is much worse than the rest, or this.
-_TIMES_MEDIAN, _WORST_FIT = 2.0, 0.15
+# An error of 1 % in one part's reflection can move a ripple by 0.1 dB.
+GOOD_FIT = 0.01
+# A part that fits worse gives way to one that fits this many times better, within a step of E12.
+_TIMES_BETTER, _NEAR_VALUE = 3.0, 1.26
+# With none such it stays up to the first error; or, among noisy files, while it is not much worse
+# than the rest, up to the second.
+_FAIR_FIT, _WORST_FIT, _TIMES_MEDIAN = 0.02, 0.15, 2.0
 # Of the parts of one value, this many are fitted in search of a good one.
 _MOST_TRIED = 4
 # With no band given, each part is fitted up to where it departs this far from its nominal.
@@ -38,11 +43,23 @@ class Inventory:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        if not self.skipped:
-            return ()
-        (name, reason), others = self.skipped[0], len(self.skipped) - 1
-        rest = f" So were {others:,} more; autosynth stock lists them." if others else ""
-        return (f"Of the makers' models, {name} was skipped: {reason}{rest}",)
+        return (*self._skips(), *self._noise())
+
+    def _skips(self) -> Iterator[str]:
+        if self.skipped:
+            (name, reason), others = self.skipped[0], len(self.skipped) - 1
+            rest = f" So were {others:,} more; autosynth stock lists them." if others else ""
+            yield f"Of the makers' models, {name} was skipped: {reason}{rest}"
+
+    def _noise(self) -> Iterator[str]:
+        for kind in self.parts.values:
+            errors = [part.error for part in self.parts.parts if part.model.kind == kind]
+            if (usual := median(errors)) > _FAIR_FIT:
+                yield (
+                    f"The models of the makers' {NOUNS[kind]} typically miss their data by "
+                    f"{usual:.0%}, as with raw measurements. Add cleaner files of that size to "
+                    "--stock, and their parts go first."
+                )
 
 
 @lru_cache(maxsize=8)
@@ -66,7 +83,7 @@ def take_inventory(
 
     def fit() -> dict[str, Any]:
         curves = [curve for folder in opened for curve in folder.curves]
-        fitted = _fit_all(_of_size(curves, dict(sizes), only_those), band_hz, z0)
+        fitted = _fit_all(_of_size(curves, dict(sizes), only_those), band_hz, z0, dict(sizes))
         return fitted | {"merged": len(curves) - len(fitted["parts"]) - len(fitted["poor"])}
 
     fitted = remember([digests, band_hz, z0, sizes, only_those], fit)
@@ -81,12 +98,13 @@ def take_inventory(
     )
 
 
+def _may_be(size: str | None, part_number: str | None) -> bool:
+    return size is None or stated_size(part_number or "") in (None, size)
+
+
 def _of_size(curves: list[Curve], sizes: dict[str, str], only_those: bool) -> list[Curve]:
     def is_wanted(curve: Curve) -> bool:
-        return curve.kind not in sizes or stated_size(curve.part_number) in (
-            None,
-            sizes[curve.kind],
-        )
+        return _may_be(sizes.get(curve.kind), curve.part_number)
 
     def rivalry(curve: Curve) -> object:
         return curve.kind if only_those else (curve.kind, curve.value)
@@ -95,11 +113,13 @@ def _of_size(curves: list[Curve], sizes: dict[str, str], only_those: bool) -> li
     return [curve for curve in curves if is_wanted(curve) or rivalry(curve) not in served]
 
 
-def _fit_all(curves: list[Curve], band_hz: Band | None, z0: float) -> dict[str, Any]:
+def _fit_all(
+    curves: list[Curve], band_hz: Band | None, z0: float, sizes: dict[str, str]
+) -> dict[str, Any]:
     equals: dict[tuple[str, float], list[Curve]] = defaultdict(list)
     for curve in curves:
         equals[curve.kind, curve.value].append(curve)
-    parts, poor = _weed([_choose(alike, band_hz, z0) for alike in equals.values()])
+    parts, poor = _weed([_choose(alike, band_hz, z0) for alike in equals.values()], sizes)
     return {"parts": [part.to_data() for part in parts], "poor": poor}
 
 
@@ -112,7 +132,7 @@ def _choose(curves: list[Curve], band_hz: Band | None, z0: float) -> MakerPart:
         model = replace(model, part_number=curve.part_number, file=curve.file)
         low, high = (float(f"{end:.6g}") for end in curve.frequency_hz[[0, -1]])
         parts.append(MakerPart(model, (low, high), error))
-        if error < GOOD_FIT / 4:
+        if error < GOOD_FIT / 2:
             break
     return min(parts, key=lambda part: part.error)
 
@@ -136,21 +156,33 @@ def _useful_band(curve: Curve) -> Band:
     return high / _USEFUL_SPAN, high
 
 
-def _weed(parts: list[MakerPart]) -> tuple[list[MakerPart], list[Skipped]]:
-    """The parts that their models describe, and the rest."""
-    errors = defaultdict(list)
-    for part in parts:
-        errors[part.model.kind].append(part.error)
-    limits = {
-        kind: min(max(GOOD_FIT, _TIMES_MEDIAN * median(found)), _WORST_FIT)
-        for kind, found in errors.items()
-    }
-    poor = [
-        (
-            str(p.model.part_number),
-            f"no small passive model fits it in the band ({p.error:.1%} off).",
-        )
-        for p in parts
-        if p.error > limits[p.model.kind]
-    ]
-    return [part for part in parts if part.error <= limits[part.model.kind]], poor
+def _weed(parts: list[MakerPart], sizes: dict[str, str]) -> tuple[list[MakerPart], list[Skipped]]:
+    """The parts to offer, and the rest. A search trusts all that it is offered alike."""
+    kept, poor = [], []
+    for kind in NOUNS:
+        alike = [part for part in parts if part.model.kind == kind]
+        if not alike:
+            continue
+        usual = median(part.error for part in alike)
+        limit = min(max(_FAIR_FIT, _TIMES_MEDIAN * usual), _WORST_FIT)
+        for part in alike:
+            name, off = str(part.model.part_number), f"{part.error:.1%} off"
+            if part.error > limit:
+                poor.append((name, f"no small passive model fits it in the band ({off})."))
+            elif rival := _better_fitted(part, alike, sizes.get(kind)):
+                other = f"{rival.model.part_number}, near it in value"
+                poor.append((name, f"its model is {off} in the band, and {other}, fits better."))
+            else:
+                kept.append(part)
+    return kept, poor
+
+
+def _better_fitted(part: MakerPart, alike: list[MakerPart], size: str | None) -> MakerPart | None:
+    """A well-fitted part that will do in place of one that is not."""
+    if part.error <= GOOD_FIT:
+        return None
+    if _may_be(size, part.model.part_number):
+        alike = [other for other in alike if _may_be(size, other.model.part_number)]
+    low, high = part.model.value / _NEAR_VALUE, part.model.value * _NEAR_VALUE
+    most = min(GOOD_FIT, part.error / _TIMES_BETTER)
+    return next((p for p in alike if p.error <= most and low < p.model.value < high), None)
