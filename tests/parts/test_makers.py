@@ -139,6 +139,18 @@ def test_noise_at_the_low_end_does_not_make_a_coil_a_capacitor(tmp_path):
     assert (model.kind, model.value) == ("L", 2.2e-9)
 
 
+def test_noise_in_the_band_is_not_fitted_but_counts_in_the_error(tmp_path):
+    f = np.arange(1, 201) * 50e6
+    s21 = 100 / (100 + coil(1.2e-9, f))
+    read_as = s21 * np.exp(0.025j * (f < 1e9))
+    terms = np.column_stack((1 - s21, read_as, read_as, 1 - s21)).view(float)
+    text = "\n".join(" ".join(map(str, row)) for row in np.column_stack((f, terms)))
+    part = only(read(tmp_path, {"1N2.s2p": f"# Hz S RI R 50\n{text}"}))
+    assert departure(part, coil(1.2e-9, IN_BAND_HZ)) < 0.005
+    in_file = (100 / read_as - 100)[3:80]
+    assert part.error == pytest.approx(departure(part, in_file, f[3:80]), rel=0.05)
+
+
 def test_the_model_carries_on_below_the_data(tmp_path):
     part = only(read(tmp_path, {"47N.s2p": rows(coil(47e-9))}, (1e6, 100e6)))
     f = np.geomspace(1e6, 100e6, 20)

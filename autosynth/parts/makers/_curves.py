@@ -12,17 +12,18 @@ from autosynth.channel import decode, network_of, parse_mdif, read_touchstone
 from autosynth.parts.makers import _spice
 from autosynth.parts.makers._files import MDIF, SPICE, TOUCHSTONE, File
 from autosynth.parts.makers._fit import Curve
-from autosynth.parts.makers._fixture import impedance_in_fixture
+from autosynth.parts.makers._fixture import Sweep, impedance_in_fixture
 from autosynth.parts.makers._identify import identify
 from autosynth.parts.makers._names import part_number
 
 Skipped = tuple[str, str]
 """What was left out, and why."""
 # A part's number, all that names it, and how to get its frequencies and impedance.
-_Entry = tuple[str, str, Callable[[], tuple[Floats, Complexes]]]
+_Entry = tuple[str, str, Callable[[], Sweep]]
 
 # Closer samples than this tell nothing more of a part.
 _SAMPLES_A_DECADE = 100
+_FEWEST_SAMPLES = 3
 _BLOCK = re.compile(r"(?ims)^[ \t]*begin\b.*?(?:^[ \t]*end\b|\Z)")
 
 
@@ -35,12 +36,17 @@ def read_curves(file: File) -> Iterator[Curve | Skipped]:
     for number, names, measure in entries:
         try:
             with np.errstate(all="ignore"):
-                frequency_hz, impedance = _thin(*measure())
+                hertz, ohms, clear_hz = measure()
+                clear = hertz >= clear_hz
+                frequency_hz, impedance = _thin(hertz[clear], ohms[clear])
+                if len(frequency_hz) < _FEWEST_SAMPLES:
+                    raise InputError("it is an open or a short, or its data are not numbers.")
+                noise = _thin(hertz[~clear], ohms[~clear])
                 kind, value = identify(names, frequency_hz, impedance)
         except InputError as error:
             yield file.name if len(entries) == 1 else f"{number} in {file.name}", str(error)
         else:
-            yield Curve(kind, value, number, file.name, frequency_hz, impedance)
+            yield Curve(kind, value, number, file.name, frequency_hz, impedance, noise)
 
 
 def _entries(file: File) -> Iterator[_Entry]:
@@ -73,20 +79,20 @@ def _blocks(file: str, text: str) -> Iterator[_Entry]:
         raise InputError("it has no block of data.")
 
 
-def _measure(name: str, text: str) -> tuple[Floats, Complexes]:
+def _measure(name: str, text: str) -> Sweep:
     # Some of Johanson's files end in the footer of the e-mail that carried them.
     network = read_touchstone(name, text.partition("\n_____")[0])
     return impedance_in_fixture(network.frequency_hz, network.s, network.reference)
 
 
-def _measure_block(text: str) -> tuple[Floats, Complexes]:
+def _measure_block(text: str) -> Sweep:
     if (network := network_of(parse_mdif(text)[0])) is None:
         raise InputError("it holds no S-parameters of a two-port.")
     return impedance_in_fixture(network.frequency_hz, network.s, network.reference)
 
 
-def _simulate(library: _spice.Library, part: _spice.Subcircuit) -> tuple[Floats, Complexes]:
-    return _spice.FREQUENCY_HZ, library.impedance(part)
+def _simulate(library: _spice.Library, part: _spice.Subcircuit) -> Sweep:
+    return Sweep(_spice.FREQUENCY_HZ, library.impedance(part))
 
 
 def _thin(frequency_hz: Floats, impedance: Complexes) -> tuple[Floats, Complexes]:
@@ -95,6 +101,4 @@ def _thin(frequency_hz: Floats, impedance: Complexes) -> tuple[Floats, Complexes
     # A narrow sweep keeps all its samples, and any sweep its last.
     if len(finite) > _SAMPLES_A_DECADE and np.ptp(steps) > _SAMPLES_A_DECADE / 4:
         finite = finite[np.append(np.diff(steps[:-1], prepend=-np.inf) > 0, True)]
-    if len(finite) < 3:
-        raise InputError("it is an open or a short, or its data are not numbers.")
     return frequency_hz[finite], impedance[finite]

@@ -47,6 +47,8 @@ class Curve:
     file: str
     frequency_hz: Floats
     impedance: Complexes
+    noise: tuple[Floats, Complexes]
+    """The same below those frequencies, where the part is lost in the noise."""
 
 
 @np.errstate(all="ignore")
@@ -58,12 +60,17 @@ def fit_curve(curve: Curve, band_hz: tuple[float, float], z0: float) -> tuple[Pa
     wanted, scale = (z, 1 / z0) if curve.kind == "C" else (1 / z, z0)
     weight = 2 / np.abs(1 + wanted) ** 2 * np.where(inside, 1, _OUTSIDE_WEIGHT)
     some = np.unique(np.linspace(0, len(s) - 1, _SAMPLES).astype(int))
+    # Noise is not fitted, but it counts in the error, or the noisiest file would seem the best.
+    noisy = (band_hz[0] <= curve.noise[0]) & (curve.noise[0] <= band_hz[1])
+    noisy_s, noisy_z = np.multiply(2j * np.pi, curve.noise[0][noisy]), curve.noise[1][noisy] / z0
+    judged_s = np.append(s[inside], noisy_s)
+    judged = np.append(wanted[inside], noisy_z if curve.kind == "C" else 1 / noisy_z)
     fits = []
     for network in _networks(curve, *s[inside][[0, -1]].imag):
         start = network.start(s[0], z[0] * z0)
         x = _solve(network, start, s[some], wanted[some] / scale, weight[some] * scale)
-        got = network.immittance(x, s)[0] * scale
-        error = float(np.abs(2 / (1 + got) - 2 / (1 + wanted))[inside].max())
+        got = network.immittance(x, judged_s)[0] * scale
+        error = float(np.abs(2 / (1 + got) - 2 / (1 + judged)).max())
         fits.append((error if math.isfinite(error) else math.inf, network.model(x.tolist())))
         if error < _GOOD_ENOUGH:
             break

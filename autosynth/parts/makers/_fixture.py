@@ -5,6 +5,8 @@ which, so the data decide. What is left over in the identity also measures their
 delay of the line that a shunt part hangs from.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from autosynth.base.arrays import Complexes, Floats
@@ -20,10 +22,15 @@ _LARGEST_MISS = 0.15
 _ABOVE_NOISE = 5
 
 
-def impedance_in_fixture(
-    frequency_hz: Floats, s: Complexes, reference: Floats
-) -> tuple[Floats, Complexes]:
-    """The frequencies at which the data show the part, and its impedance there in ohms."""
+class Sweep(NamedTuple):
+    frequency_hz: Floats
+    impedance: Complexes
+    clear_hz: float = 0.0
+    """Below this the part is lost in the noise."""
+
+
+def impedance_in_fixture(frequency_hz: Floats, s: Complexes, reference: Floats) -> Sweep:
+    """The part's impedance at each frequency of the data."""
     if s.shape[1] > 2 or np.ptp(reference):
         raise InputError("it is no part with two ends, between equal ports.")
     usable = np.flatnonzero((frequency_hz > 0) & np.isfinite(s).all(axis=(1, 2)))
@@ -33,7 +40,7 @@ def impedance_in_fixture(
         raise InputError(f"it has under {_FEWEST_SAMPLES} frequencies.")
     s11 = s[:, 0, 0]
     if s.shape[1] == 1:
-        return frequency_hz, z0 * (1 + s11) / (1 - s11)
+        return Sweep(frequency_hz, z0 * (1 + s11) / (1 - s11))
     s21 = s[:, 1, 0]
     clear = np.flatnonzero(np.abs(s11) > _CLEAR_REFLECTION)
     low = slice(max(clear[0] + 1, _FEWEST_SAMPLES) if clear.size else None)
@@ -46,7 +53,7 @@ def impedance_in_fixture(
     impedance = 2 * z0 * (1 - s21) / s21 if miss is series else z0 / 2 * s21 / (1 - s21)
     effect = np.minimum(np.abs(s21), np.abs(1 - s21))
     start = int(np.argmax(effect > _ABOVE_NOISE * miss[:_FEWEST_SAMPLES].mean()))
-    return frequency_hz[start:], impedance[start:]
+    return Sweep(frequency_hz, impedance, frequency_hz[start])
 
 
 def _line_phase(frequency_hz: Floats, through: Complexes) -> Floats:

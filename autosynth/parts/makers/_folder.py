@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from autosynth.base.arrays import Complexes, Floats
 from autosynth.base.errors import InputError
 from autosynth.parts.makers._cache import remember
 from autosynth.parts.makers._curves import Skipped, read_curves
@@ -80,15 +81,24 @@ def _read_files(files: Sequence[File]) -> dict[str, Any]:
 
 
 def _pack(curve: Curve) -> list[Any]:
-    numbers = np.array([curve.frequency_hz, curve.impedance.real, curve.impedance.imag], "<f4")
     names = _printable((curve.part_number, curve.file))
-    return [curve.kind, curve.value, *names, base64.b64encode(numbers.tobytes()).decode()]
+    sweeps = _encode(curve.frequency_hz, curve.impedance), _encode(*curve.noise)
+    return [curve.kind, curve.value, *names, *sweeps]
 
 
 def _unpack(packed: list[Any]) -> Curve:
-    kind, value, part_number, file, numbers = packed
+    kind, value, part_number, file, clear, noise = packed
+    return Curve(kind, value, part_number, file, *_decode(clear), _decode(noise))
+
+
+def _encode(frequency_hz: Floats, impedance: Complexes) -> str:
+    numbers = np.array([frequency_hz, impedance.real, impedance.imag], "<f4")
+    return base64.b64encode(numbers.tobytes()).decode()
+
+
+def _decode(numbers: str) -> tuple[Floats, Complexes]:
     hertz, real, imag = np.frombuffer(base64.b64decode(numbers), "<f4").reshape(3, -1).astype(float)
-    return Curve(kind, value, part_number, file, hertz, real + 1j * imag)
+    return hertz, real + 1j * imag
 
 
 def _printable(texts: Iterable[str]) -> list[str]:
