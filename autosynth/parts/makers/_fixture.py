@@ -20,6 +20,8 @@ _FEWEST_SAMPLES = 5
 _LARGEST_MISS = 0.15
 # A sample tells the impedance once the part's effect is this many times the noise.
 _ABOVE_NOISE = 5
+# A fixture's delay is taken up to this lag. Higher up its line disperses.
+_STEADY_RAD = 1.0
 
 
 class Sweep(NamedTuple):
@@ -62,4 +64,6 @@ def _line_phase(frequency_hz: Floats, through: Complexes) -> Floats:
     Left in, it reads as a lossy capacitance, and a model fits that well and is wrong. In series
     the part's own length delays too, so nothing is taken out there.
     """
-    return frequency_hz * float(np.median(-np.unwrap(np.angle(through)) / frequency_hz))
+    lag = -np.unwrap(np.angle(through))
+    low = slice(max(int(np.argmax(np.append(lag, np.inf) > _STEADY_RAD)), _FEWEST_SAMPLES))
+    return frequency_hz * float(lag[low] @ frequency_hz[low] / np.sum(frequency_hz[low] ** 2))
