@@ -8,7 +8,8 @@ import numpy as np
 from autosynth.base.quantities import PART_UNITS, format_quantity, format_span
 from autosynth.catalog import Element
 from autosynth.circuit._circuit import Circuit
-from autosynth.parts import GOOD_FIT, LEADED, NOUNS, Parasitics, sold_range
+from autosynth.circuit._doubt import doubt_of
+from autosynth.parts import LEADED, NOUNS, Parasitics, sold_range
 
 _NOUNS = NOUNS | {"C": "unpolarised capacitors"}
 SOLD = {"R": (0.1, 10e6), "L": (0.5e-9, 10.0), "C": (0.2e-12, 470e-6)}
@@ -18,6 +19,8 @@ _STRAY_FARADS, _STRAY_HENRIES = 0.05e-12, 0.3e-9
 _LEADS_COUNT = 0.02
 # A band may pass the end of some data by this factor without a word.
 _SLACK = 1.01
+# Where the effect of the models' errors is taken; a band from 0 Hz starts this far below its top.
+_DOUBT_SAMPLES, _DOUBT_SPAN = 100, 1e3
 
 
 def can_be_built(circuit: Circuit, offered: Mapping[str, tuple[float, float]]) -> bool:
@@ -61,11 +64,18 @@ def model_warnings(circuit: Circuit, low_hz: float, high_hz: float) -> Iterator[
         )
     if parts:
         name, worst = max(parts.items(), key=lambda item: item[1].error)
-        doubt = " That can move the figures by tenths of a dB." if worst.error > GOOD_FIT else ""
         yield (
             f"The models fit the makers' data to within {max(worst.error, 1e-4):.2%} in "
-            f"reflection; the worst is {name}, {worst.model.part_number}.{doubt}"
+            f"reflection; the worst is {name}, {worst.model.part_number}. "
+            f"{_describe_doubt(circuit, low_hz, high_hz)}"
         )
+
+
+def _describe_doubt(circuit: Circuit, low_hz: float, high_hz: float) -> str:
+    frequency_hz = np.geomspace(low_hz or high_hz / _DOUBT_SPAN, high_hz, _DOUBT_SAMPLES)
+    share = doubt_of(circuit, frequency_hz)[1] / np.abs(circuit.transfer(frequency_hz))
+    loss_db = max(20 / math.log(10) * float(share.max()), 0.001)
+    return f"At worst, that moves the loss and the ripple by about {loss_db:.2g} dB."
 
 
 def value_warnings(circuit: Circuit, top_hz: float) -> tuple[str, ...]:

@@ -14,12 +14,11 @@ from autosynth.parts._parasitics import Parasitics
 from autosynth.parts._series import SERIES
 from autosynth.parts._stock import Stock
 from autosynth.parts.makers._folder import Folder
-from autosynth.parts.makers._inventory import GOOD_FIT, Inventory, take_inventory
+from autosynth.parts.makers._inventory import Inventory, take_inventory
 from autosynth.parts.makers._names import stated_size
 
 __all__ = [
     "EXTRAPOLATED",
-    "GOOD_FIT",
     "KINDS",
     "LEADED",
     "NOUNS",

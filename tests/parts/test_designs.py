@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import re
 import shutil
 
 import numpy as np
@@ -17,7 +18,9 @@ from tests.parts.samples import (
     admittance,
     capacitor,
     coil,
+    miscalibrated,
     nodal_impedances,
+    rows,
     simulate,
     write_folder,
 )
@@ -60,6 +63,32 @@ def test_the_figures_are_those_of_the_makers_own_data(from_maker):
         s21 = nodal_impedances(branches, ["in", "out"], "com")[:, 1, 0] / 25
         ripple_db = np.ptp(SLOPE[1] - 20 * np.log10(np.abs(s21))) / 2
         assert candidate.ripple_db == pytest.approx(ripple_db, abs=0.02)
+
+
+@pytest.mark.parametrize("size", [0.005, 0.04])
+def test_the_note_says_how_far_noisy_files_can_move_the_loss(from_maker, tmp_path, size):
+    components, laws = from_maker.best.circuit.components, {"L": coil, "C": capacitor}
+    bought = [c for c in components if c.kind in laws]
+    for c in bought:
+        name = f"{c.value * 1e9:g}nH" if c.kind == "L" else f"{c.value * 1e12:g}pF"
+        (tmp_path / f"{name}.s2p").write_text(rows(miscalibrated(laws[c.kind](c.value), size)))
+
+    def loss_db(errors):
+        branches = [(admittance("R", 50, F_HZ), port, "com") for port in ("in", "out")]
+        for c in components:
+            z = laws[c.kind](c.value, F_HZ) if c in bought else c.value
+            branches.append((1 / miscalibrated(z, errors.get(c, 0), F_HZ), *c.nodes))
+        return -20 * np.log10(
+            np.abs(nodal_impedances(branches, ["in", "out"], "com")[:, 1, 0] / 25)
+        )
+
+    checked = autosynth.check(from_maker, SLOPE, stock=tmp_path)
+    (said,) = re.findall(r"the ripple by about ([\d.]+) dB", " ".join(checked.notes))
+    quoted = -20 * np.log10(np.abs(checked.best.circuit.transfer(F_HZ)))
+    assert np.abs(loss_db(dict.fromkeys(bought, size)) - quoted).max() < float(said)
+    turns = size * np.exp(1j * np.pi * np.arange(8) / 4)
+    worst = sum(np.max([loss_db({c: turn}) for turn in turns], 0) - loss_db({}) for c in bought)
+    assert float(said) == pytest.approx(worst.max(), rel=0.3)
 
 
 @pytest.mark.parametrize("name", ["from_maker", "typical"])
