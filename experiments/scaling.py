@@ -1,5 +1,6 @@
 """How the time grows with the job. `benchmark.py --scaling` runs these."""
 
+import os
 import subprocess
 import sys
 import time
@@ -7,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from statistics import geometric_mean
 from typing import Any
+from unittest.mock import patch
 
 import numpy as np
 from cases import Case
@@ -30,6 +32,7 @@ def scaling(cases: Sequence[Case], scratch: Path) -> Iterator[str]:
     yield f"Search time with a limit that order 3 meets, over full time: {spread(early)} (aim 0.33)"
     yield f"Search time at order 12, over order 6: {spread(high)} (aim 20)"
     yield long_file(scratch)
+    yield from first_run_and_build(scratch)
     yield from folder_cost(scratch)
     yield from yield_cost(cases)
     same = sum(
@@ -65,6 +68,16 @@ def long_file(scratch: Path) -> str:
         f"{long.peak_mb / short.peak_mb:.1f} times the memory, at {long.seconds:.1f} s and "
         f"{long.peak_mb:.0f} MB (aim 1000)"
     )
+
+
+def first_run_and_build(scratch: Path) -> Iterator[str]:
+    cable = "lmr-400:100m", "--band 10MHz:1GHz"
+    with patch.dict(os.environ, NUMBA_CACHE_DIR=str(scratch / "kernels")):
+        first, plain = (timed_design(*cable).seconds for _ in range(2))
+    yield f"A first run compiles for {first - plain:.1f} s; the next takes {plain:.1f} s"
+    flags = f"{cable[1]} --ripple 0.4dB --return-loss 16dB --build 0402"
+    built = [timed_design(cable[0], flags).seconds for _ in range(2)][-1]
+    yield f"--build takes {built:.1f} s, {built / plain:.1f} times a plain search (aim 20)"
 
 
 def heavy_imports() -> list[str]:

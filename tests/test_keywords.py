@@ -183,7 +183,7 @@ def test_a_batch_speaks_as_its_caller_does_even_of_what_the_other_made(capsys):
     done, failed = autosynth.design_many(files, "out", **options)
     assert "No `band` was given" in done.notes
     assert "length_m is for" in failed.error
-    assert FLAG.findall(Path("out/per/result.json").read_text()) == []
+    assert FLAG.findall(str(autosynth.load("out/per"))) == []
     main(
         ["batch", *files, "--out=out", "--length=3m", "--networks=1b", "--max-order=1", "--jobs=1"]
     )

@@ -27,27 +27,23 @@ _NO_PLAIN_WORD = re.compile(r'[\d"_,]')
 
 
 @contextmanager
-def keeping_flags(wanted: bool = True) -> Iterator[None]:
+def keeping_flags() -> Iterator[None]:
     """Within this, messages keep their flags."""
-    token = _FLAGS_WANTED.set(wanted)
+    token = _FLAGS_WANTED.set(True)
     try:
         yield
     finally:
         _FLAGS_WANTED.reset(token)
 
 
-def flags_wanted() -> bool:
-    return _FLAGS_WANTED.get()
-
-
 def spell(text: str) -> str:
     """The message as this caller should read it."""
-    return text if flags_wanted() else with_keywords(text)
+    return text if _FLAGS_WANTED.get() else with_keywords(text)
 
 
 def spell_notes(record: Record) -> Record:
     """A copy of a channel or a result, with `spell` applied to all that it says."""
-    if flags_wanted():
+    if _FLAGS_WANTED.get():
         return record
     spelt = copy.copy(record)
     for name, value in vars(record).items():

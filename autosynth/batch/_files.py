@@ -9,7 +9,7 @@ from typing import Any, Unpack
 
 from autosynth.base.errors import InputError
 from autosynth.base.signs import spell_signs
-from autosynth.base.spelling import flags_wanted, keeping_flags, spell
+from autosynth.base.spelling import keeping_flags, spell
 from autosynth.base.version import __version__
 from autosynth.batch._executor import open_pool, run_tasks
 from autosynth.batch._outcome import Outcome, failure
@@ -134,7 +134,7 @@ def design_many(
             else:
                 yield (
                     (index, folder, origin),
-                    partial(design_files, task, given, report, flags_wanted()),
+                    partial(design_files, task, given, report),
                 )
 
     with hold_folder(directory), open_pool(jobs, scheduler) as pool:

@@ -33,20 +33,18 @@ class Task:
     version: str
 
 
-def design_files(
-    task: Task, given: frozenset[str], report: bool, flags: bool
-) -> tuple[Outcome, dict[str, str]]:
-    """The first candidate's row, and the result's files by name. `flags` is for their notes."""
+# The command may finish a batch that Python began, so the folder has one spelling for both.
+@keeping_flags()
+def design_files(task: Task, given: frozenset[str], report: bool) -> tuple[Outcome, dict[str, str]]:
+    """The first candidate's row, and the result's files by name."""
     result = _design(task, given)
-    with keeping_flags(flags):
-        spelt = spell_notes(result)
-        # Whoever asks for a board wants its files.
-        if report or task.spec.board:
-            with _DRAWING:
-                files = result_files(spelt, report=report)
-        else:
-            files = {f"candidate-{c.rank:02}.cir": c.spice() for c in result.candidates}
-            files[RESULT_FILE] = spelt.to_json()
+    # Whoever asks for a board wants its files.
+    if report or task.spec.board:
+        with _DRAWING:
+            files = result_files(result, report=report)
+    else:
+        files = {f"candidate-{c.rank:02}.cir": c.spice() for c in result.candidates}
+        files[RESULT_FILE] = result.to_json()
     return outcome_of(result.best, result), files
 
 
@@ -56,8 +54,6 @@ def design_rows(task: Task, given: frozenset[str]) -> list[Outcome]:
     return [outcome_of(candidate, result) for candidate in result.candidates]
 
 
-# The row is kept for reruns, which the command may make.
-@keeping_flags()
 def _design(task: Task, given: frozenset[str]) -> Result:
     """`given` are the keywords that the caller gave, rather than a specification file."""
     if task.version != __version__:
