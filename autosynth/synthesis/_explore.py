@@ -58,12 +58,22 @@ class Explorer:
         return next(islice(structures(self.orders, order), _MOST_ENUMERATED, None), None) is None
 
     def explore(
-        self, order: int, below: dict[int, list[Tandem]], extra: list[Tandem]
+        self,
+        order: int,
+        below: dict[int, list[Tandem]],
+        extra: Sequence[Tandem] = (),
+        fitted: Sequence[Tandem] = (),
     ) -> list[Tandem]:
-        """Tandems of this order, best first, given the best of the lower ones and `extra` seeds."""
+        """Tandems of this order, best first, given the best of the lower ones.
+
+        `extra` are further seeds. So are `fitted`, which are near an optimum and need only settle.
+        """
         dice, count = self._dice, 8 + _SCREENED * min(order, _FULL_EFFORT_ORDER)
         plans = [*self._fresh(order), *self._grown(order, below)]
         found = self.screen([*self.seeds(plans), *extra], count)
+        if fitted:
+            settled = self.seeder.fitter.refine(fitted, self.seeder.rows, _SETTLE)
+            found = distinct([*found, *settled])
         for _ in range(self.trade_rounds if order > 2 and found else 0):
             elite = leaders(found, _ELITE, each=2)
             # Half the trades draw on the networks that are already doing well.

@@ -50,6 +50,8 @@ _EXACT_SHARE = {"mixed": 0.5, "equations": 1.0, "random": 0.0}
 _ROWS, _ROWS_AN_ORDER = 48, 6
 # The leaders that are tried on other branches, and those of a study that are finished.
 _BRANCHED, _FINISHED = 6, 4
+# The leaders of each order that seed a search within sold values.
+_HEIRS = 24
 _THOROUGH_TRIALS = 200
 _TRIALS_AN_ORDER_PAST_ENUMERATION = 4
 
@@ -80,6 +82,7 @@ class Search:
         self._finisher = Finisher(self._polisher, self._networks, lambda t: sum(map(parts, t)))
         self._stages: dict[int, tuple[Explorer, Ints]] = {}
         self._ranked: dict[int, list[Tandem]] = {}
+        self._inherited: dict[int, list[Tandem]] = {}
         self._flattest = EMPTY
 
     def within_sold_values(self) -> "Search | None":
@@ -87,14 +90,21 @@ class Search:
         if SOLD.keys() <= self._ranges.keys():
             return None
         spec = replace(self.spec, part_range=SOLD | self._ranges)
-        return Search(self.requirements, spec, differential=self._differential, jobs=self._jobs)
+        narrow = Search(self.requirements, spec, differential=self._differential, jobs=self._jobs)
+        # With the templates numbered alike, our leaders can be its seeds: a blunter resonance
+        # often does nearly as well.
+        for template in self._fitter.templates:
+            narrow._fitter.number(template)
+        narrow._inherited = {n: leaders(own, _HEIRS, each=3) for n, own in self._ranked.items()}
+        return narrow
 
     def at_order(self, order: int, *, most_parts: float = math.inf) -> list[Design]:
         """The designs worth keeping."""
         explorer, index = self._stage(order, most_parts)
         extra = self._special_seeds(explorer, order) if explorer.exact_share else []
         extra = [seed for seed in extra if explorer.admits(seed.templates)]
-        ranked = explorer.explore(order, self._ranked, extra)
+        fitted = [t for t in self._inherited.get(order, ()) if explorer.admits(t.templates)]
+        ranked = explorer.explore(order, self._ranked, extra, fitted)
         if self._matched.fits_loss and self._matched.fits_phase and self._lattices:
             branches = other_branches(
                 explorer.seeder, leaders(ranked, _BRANCHED, each=1), self._networks

@@ -125,7 +125,7 @@ class DeepSearch:
         if trial.suggest_categorical("move", moves) == "trade":
             found = _trade_sections(trial, explorer, known)
         else:
-            found = explorer.explore(order, self.ranked, [])
+            found = explorer.explore(order, self.ranked)
         # Finding a known optimum again earns nothing, or the sampler would settle on doing so.
         new = [t for t in found if not any(_same(t, old) for old in known[:_COMPARED])]
         trial.set_user_attr(

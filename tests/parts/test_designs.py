@@ -220,6 +220,14 @@ def test_the_search_looks_for_one_that_can_be_built_and_it_goes_first():
     assert all(part.value >= least[part.kind] for part in result.best.circuit.elements)
 
 
+def test_a_backplane_whose_cheapest_answer_needs_picohenries_gets_one_that_can_be_built(data):
+    backplane = data / "channels/backplane_8023ap_b12.s4p"
+    best = autosynth.design(backplane, band="50MHz:5GHz", ripple_db=1).best
+    assert best.meets_spec
+    least = {"R": 0.1, "L": 0.5e-9, "C": 0.2e-12}
+    assert all(part.value >= least[part.kind] for part in best.components)
+
+
 def test_the_table_says_so_where_none_can_be_built_unless_the_values_are_offered():
     millimetre = (F_HZ * 200, SLOPE[1])
     result = autosynth.design(millimetre, ripple_db=0.4, max_order=1)

@@ -50,7 +50,10 @@ def log_bounds(
     usual = parts(0, 0.0)
     traces = []
     for element in range(size):
-        probed = [(log, p) for log in _PROBES if (p := parts(element, log)).keys() == usual.keys()]
+        # In a ladder arm, parts go as a power of a coil or capacitor, so the two ends tell all.
+        straight = template.ladder and template.arm.elements[element].kind != "R"
+        probes = _PROBES[[0, -1]] if straight else _PROBES
+        probed = [(log, p) for log in probes if (p := parts(element, log)).keys() == usual.keys()]
         at = np.array([log for log, _ in probed])
         values = {name: np.log([p[name].value for _, p in probed]) for name in usual}
         traces.append({name: (at, v) for name, v in values.items() if v.size and np.ptp(v) > 1e-6})
