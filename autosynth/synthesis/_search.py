@@ -7,7 +7,7 @@ carry the extremes left by the flattest so far; only its finalists see all the d
 
 import hashlib
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
@@ -82,7 +82,7 @@ class Search:
         self._finisher = Finisher(self._polisher, self._networks, lambda t: sum(map(parts, t)))
         self._stages: dict[int, tuple[Explorer, Ints]] = {}
         self._ranked: dict[int, list[Tandem]] = {}
-        self._inherited: dict[int, list[Tandem]] = {}
+        self._wider: Search | None = None
         self._flattest = EMPTY
 
     def within_sold_values(self) -> "Search | None":
@@ -91,11 +91,7 @@ class Search:
             return None
         spec = replace(self.spec, part_range=SOLD | self._ranges)
         narrow = Search(self.requirements, spec, differential=self._differential, jobs=self._jobs)
-        # With the templates numbered alike, our leaders can be its seeds: a blunter resonance
-        # often does nearly as well.
-        for template in self._fitter.templates:
-            narrow._fitter.number(template)
-        narrow._inherited = {n: leaders(own, _HEIRS, each=3) for n, own in self._ranked.items()}
+        narrow._wider = self
         return narrow
 
     def at_order(self, order: int, *, most_parts: float = math.inf) -> list[Design]:
@@ -103,7 +99,7 @@ class Search:
         explorer, index = self._stage(order, most_parts)
         extra = self._special_seeds(explorer, order) if explorer.exact_share else []
         extra = [seed for seed in extra if explorer.admits(seed.templates)]
-        fitted = [t for t in self._inherited.get(order, ()) if explorer.admits(t.templates)]
+        fitted = [t for t in self._inherit(order) if explorer.admits(t.templates)]
         ranked = explorer.explore(order, self._ranked, extra, fitted)
         if self._matched.fits_loss and self._matched.fits_phase and self._lattices:
             branches = other_branches(
@@ -197,6 +193,21 @@ class Search:
             trade_rounds=2 if most_parts == math.inf else 1,
         )
         return explorer, index
+
+    def _inherit(self, order: int) -> Iterator[Tandem]:
+        """The leaders of a wider search, since a blunter resonance often does nearly as well."""
+        if (wider := self._wider) is None:
+            return
+
+        def renumber(numbers: Sequence[int]) -> tuple[int, ...]:
+            return tuple(self._fitter.number(wider._fitter.templates[n]) for n in numbers)
+
+        for tandem in leaders(wider._ranked.get(order, ()), _HEIRS, each=3):
+            origin = tandem.origin._replace(
+                inherited=renumber(tandem.origin.inherited),
+                templates=renumber(tandem.origin.templates),
+            )
+            yield tandem._replace(templates=renumber(tandem.templates), origin=origin)
 
     def _special_seeds(self, explorer: Explorer, order: int) -> list[Tandem]:
         seeder, seeds = explorer.seeder, list[Tandem]()

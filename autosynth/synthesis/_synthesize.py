@@ -21,15 +21,13 @@ def synthesize(
 
     `suffices` gives a design as it will be built, if that is all that was asked for. The search
     then ends as soon as nothing with fewer parts is left to find. If the cheapest that meet the
-    limits need values that nobody sells, it is run once more within those that are sold.
+    limits need values that nobody sells, a second search within those that are sold joins it.
     """
     requirements, spec = search.requirements, search.spec
     if spec.study is not None:
         check_study_file(spec.study)
     enumerated = _ENUMERATED_SHARE if spec.deep else 1.0
     designs = _enumerate(search, suffices, stage_of(progress, 0.0, enumerated))
-    if _best_cannot_be_built(designs, requirements) and (narrow := search.within_sold_values()):
-        designs += _enumerate(narrow, suffices, stage_of(progress, enumerated, enumerated))
     listed = shortlist(designs, requirements)
     if not spec.deep:
         return listed, []
@@ -44,10 +42,15 @@ def _enumerate(
     requirements, max_order = search.requirements, search.spec.max_order
     assert max_order is not None
     designs: list[Design] = []
-    most_parts = math.inf
+    most_parts, narrow, narrow_order = math.inf, None, 0
     for order in range(1, max_order + 1):
         progress(((order - 1) / max_order) ** 2, f"order {order}")
         designs += search.at_order(order, most_parts=most_parts)
+        if narrow is None and _best_cannot_be_built(designs, requirements):
+            narrow = search.within_sold_values()
+        while narrow and narrow_order < order:
+            narrow_order += 1
+            designs += narrow.at_order(narrow_order, most_parts=most_parts)
         if most_parts < math.inf:
             break
         if requirements.limits_fit:
@@ -57,7 +60,7 @@ def _enumerate(
                 hopeful = sorted(hopeful, key=lambda d: (not d.buildable, d.deviation))[:1]
             enough = (d for d in map(suffices, hopeful) if d and d.buildable)
             most_parts = min((d.parts - 1 for d in enough), default=math.inf)
-    return designs + search.past_enumeration()
+    return designs + search.past_enumeration() + (narrow.past_enumeration() if narrow else [])
 
 
 def _best_cannot_be_built(designs: list[Design], requirements: Requirements) -> bool:
